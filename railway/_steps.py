@@ -1,0 +1,68 @@
+"""A quantity that is constant in sections along the track, such as a speed limit."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Each value holds from its start to the next. The first and last hold beyond the ends."""
+
+    starts_mm: tuple[int, ...]
+    values: tuple[float, ...]
+
+    @classmethod
+    def of(cls, rows: Iterable[tuple[int, float]]) -> "Steps":
+        """From rows in ascending order. Of two that start at one place, the later holds."""
+        starts: list[int] = []
+        values: list[float] = []
+        for start_mm, value in dict(rows).items():
+            if not values or value != values[-1]:
+                starts.append(start_mm)
+                values.append(value)
+        return cls(tuple(starts), tuple(values))
+
+    def __iter__(self) -> Iterator[tuple[int, float]]:
+        return zip(self.starts_mm, self.values, strict=True)
+
+    def at(self, place_mm: int) -> float:
+        """The value at one place."""
+        return self.values[self._index(place_mm)]
+
+    def between(self, from_mm: int, to_mm: int) -> tuple[float, ...]:
+        """Every value that holds somewhere in a stretch, both ends included."""
+        return self.values[self._index(from_mm) : self._index(to_mm) + 1]
+
+    def changes_under(self, length_mm: int) -> list[int]:
+        """The places of a train's front at which its front or its rear meets a change."""
+        at_rear = (start_mm + length_mm for start_mm in self.starts_mm[1:])
+        return sorted({*self.starts_mm, *at_rear})
+
+    def lowest_under(self, length_mm: int) -> "Steps":
+        """The lowest value under any part of a train, against the place of its front."""
+        return Steps.of(
+            (front_mm, min(self.between(front_mm - length_mm, front_mm)))
+            for front_mm in self.changes_under(length_mm)
+        )
+
+    def mean(self, from_mm: int, to_mm: int) -> float:
+        """The mean over a stretch of some length."""
+        first, last = self._index(from_mm), self._index(to_mm)
+        edges = (from_mm, *self.starts_mm[first + 1 : last + 1], to_mm)
+        values = self.values[first : last + 1]
+        total = sum(value * (edges[n + 1] - edges[n]) for n, value in enumerate(values))
+        return total / (to_mm - from_mm)
+
+    def mirrored(self, length_mm: int) -> "Steps":
+        """The same sections of a stretch from 0 to `length_mm`, seen from its other end."""
+        ends_mm = (*self.starts_mm[1:], length_mm)
+        rows = zip(reversed(ends_mm), reversed(self.values), strict=True)
+        return Steps.of((length_mm - end_mm, value) for end_mm, value in rows)
+
+    def mapped(self, change: Callable[[float], float]) -> "Steps":
+        """The same sections with each value changed."""
+        return Steps.of((start_mm, change(value)) for start_mm, value in self)
+
+    def _index(self, place_mm: int) -> int:
+        return max(bisect_right(self.starts_mm, place_mm) - 1, 0)
