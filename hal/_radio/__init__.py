@@ -1,0 +1,1 @@
+"""The radio link between trains and the wayside."""

@@ -1,0 +1,32 @@
+"""The program's end of the link to the I/O board."""
+
+from typing import Any
+
+from hal._native import ffi, lib
+
+#: The demand for full traction or the full service brake.
+FULL_DEMAND: int = lib.BOARD_FULL_DEMAND
+
+#: The board applies the emergency brake once the last status that was answered is this old.
+BOARD_TIMEOUT_MS: int = lib.BOARD_TIMEOUT_MS
+
+
+class BoardLink:
+    """Decodes the board's status from bytes and encodes commands into bytes. It does no I/O."""
+
+    def __init__(self) -> None:
+        self._link = ffi.new("board_link *")
+        self._wire = ffi.buffer(self._link.writer.wire)
+        #: The latest status, as a `board_status *` for the C that reads it.
+        self.status: Any = ffi.addressof(self._link, "status")
+
+    def receive(self, data: bytes) -> bool:
+        """Take bytes from the board. True if they brought a new status."""
+        fresh: bool = lib.board_link_receive(self._link, data, len(data))
+        return fresh
+
+    def command(self, traction: int, service_brake: int, emergency: bool) -> bytes:
+        """The frame that answers the latest status."""
+        length = lib.board_link_command(self._link, traction, service_brake, not emergency)
+        frame: bytes = self._wire[:length]
+        return frame
