@@ -1,0 +1,1 @@
+"""The physical world: motion, wheels and balises."""

@@ -1,0 +1,89 @@
+"""One physical train on its path, wired to its board."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+from firmware_sim._native import ffi, lib
+from firmware_sim.firmware._host_port import HostBoard
+from firmware_sim.plant._forces import Curve, Forces
+from railway._path import Path
+from railway._stock import Stock, edge_pitch_mm
+from railway._track import BALISE_ACCURACY_MM
+
+#: The end gradients run on this far, under a train that has overrun the track.
+_BEYOND_M = 1e7
+
+
+@dataclass(frozen=True)
+class Condition:
+    """How a train's equipment differs from its data sheet."""
+
+    #: For each sensor, how fast its wheel turns against one that grips.
+    wheel_gains: tuple[float, float] = (1.0, 1.0)
+    dead_sensors: tuple[bool, bool] = (False, False)
+    wheel_mm: float | None = None
+    antenna_blind: bool = False
+    brake_factor: float = 1.0
+
+
+class PlantTrain:
+    """The truth about a train. It starts at rest, with its front at `front_m` along the path."""
+
+    def __init__(
+        self, stock: Stock, path: Path, front_m: float, board: HostBoard, chance: Random
+    ) -> None:
+        self._stock = stock
+        self._board = board
+        self._forces = Forces(stock)
+        self._heights = Curve(_heights(path))
+        phases = [chance.random(), chance.random()]
+        detected_m = [
+            (balise.at_mm + chance.uniform(-BALISE_ACCURACY_MM, BALISE_ACCURACY_MM)) / 1000
+            for balise in path.balises
+        ]
+        self._sensors = {
+            "wheel": [{"phase": phase} for phase in phases],
+            "balise_m": ffi.new("double[]", detected_m),
+            "balise_id": ffi.new("uint32_t[]", [balise.id for balise in path.balises]),
+            "balises": len(detected_m),
+            "next_balise": bisect_right(detected_m, front_m),
+        }
+        motion = {"stock": self._forces.native[0], "height_m": self._heights.native}
+        self.native: Any = ffi.new(
+            "fleet_train *", {"motion": motion, "sensors": self._sensors, "board": board.pins}
+        )
+        self._motion = ffi.addressof(self.native, "motion")
+        lib.motion_place(self._motion, front_m)
+        self.set_condition(Condition())
+
+    @property
+    def front_m(self) -> float:
+        """The true distance of the front along the path."""
+        return float(self._motion.front_m)
+
+    @property
+    def speed_mps(self) -> float:
+        """The true speed, negative when it rolls back."""
+        return float(self._motion.speed_mps)
+
+    def set_condition(self, condition: Condition) -> None:
+        """Put faults into effect, or take them away."""
+        pitch_mm = edge_pitch_mm(condition.wheel_mm or self._stock.wheel_mm, self._stock.teeth)
+        sensors = self.native.sensors
+        for sensor, wheel in enumerate(sensors.wheel):
+            wheel.edges_per_m = condition.wheel_gains[sensor] * 1000 / pitch_mm
+            wheel.dead = condition.dead_sensors[sensor]
+        sensors.antenna_blind = condition.antenna_blind
+        self._motion.brake_factor = condition.brake_factor
+
+
+def _heights(path: Path) -> list[tuple[float, float]]:
+    gradients = path.gradients_permille
+    ends_m = [start_mm / 1000 for start_mm in gradients.starts_mm[1:]] + [_BEYOND_M]
+    points = [(-_BEYOND_M, -_BEYOND_M * gradients.values[0] / 1000)]
+    for end_m, permille in zip(ends_m, gradients.values, strict=True):
+        start_m, height_m = points[-1]
+        points.append((end_m, height_m + (end_m - start_m) * permille / 1000))
+    return points

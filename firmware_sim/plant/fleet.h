@@ -1,0 +1,28 @@
+/* All the trains on the track, stepped in one call. */
+#ifndef PLANT_FLEET_H
+#define PLANT_FLEET_H
+
+#include "firmware_sim/plant/motion.h"
+#include "firmware_sim/plant/sensors.h"
+
+enum { FLEET_BRAKE_NONE, FLEET_BRAKE_SERVICE, FLEET_BRAKE_EMERGENCY };
+
+typedef struct {
+    motion motion;
+    sensors sensors;
+    host_board *board;
+} fleet_train;
+
+/* One train at one moment, for the monitor and the recording. */
+typedef struct {
+    double front_m;
+    float speed_mps;
+    uint8_t brake;    /* as the board outputs it */
+    uint8_t traction; /* likewise */
+    uint16_t spare;
+} fleet_truth;
+
+/* Writes down how each train stands now, then moves them all on by one cycle. */
+void fleet_step(fleet_train *const *trains, int32_t count, uint32_t cycle_us, fleet_truth *truth);
+
+#endif

@@ -1,0 +1,69 @@
+#include "firmware_sim/plant/sensors.h"
+
+/* A part of a step: how far the train moves in it, and when it starts and ends. */
+typedef struct {
+    double moved_m;
+    double from_us;
+    double to_us;
+} part;
+
+static void turn(sensors_wheel *wheel, uint8_t sensor, host_board *board, part over)
+{
+    static const uint8_t levels[4] = {0U, 1U, 3U, 2U};
+    const double edges = over.moved_m * wheel->edges_per_m;
+    if (wheel->dead || edges == 0.0) {
+        return;
+    }
+    const bool forward = edges > 0.0;
+    const double end = wheel->phase + edges;
+    int32_t passed = (int32_t)end;
+    if (end < passed) {
+        passed--;
+    }
+    const double period_us = (over.to_us - over.from_us) / (forward ? edges : -edges);
+    double at_us = over.from_us + period_us * (forward ? 1.0 - wheel->phase : wheel->phase);
+    uint8_t flank = wheel->flank;
+    for (int32_t left = forward ? passed : -passed; left > 0; left--) {
+        flank = (uint8_t)(forward ? flank + 1U : flank - 1U);
+        io_core_edge(&board->core, sensor, levels[flank & 3U], board->now_us + (uint32_t)at_us);
+        at_us += period_us;
+    }
+    wheel->flank = flank;
+    wheel->phase = end - passed;
+}
+
+static void turn_both(sensors *set, host_board *board, part over)
+{
+    for (uint8_t sensor = 0U; sensor < BOARD_SENSORS; sensor++) {
+        turn(&set->wheel[sensor], sensor, board, over);
+    }
+}
+
+/* The balise that the antenna passes next on its way to `to_m`, or -1. */
+static int32_t pass_balise(sensors *set, double to_m)
+{
+    if (set->next_balise < set->balises && set->balise_m[set->next_balise] <= to_m) {
+        return set->next_balise++;
+    }
+    if (set->next_balise > 0 && set->balise_m[set->next_balise - 1] > to_m) {
+        return --set->next_balise;
+    }
+    return -1;
+}
+
+void sensors_play(sensors *set, host_board *board, double from_m, double moved_m, uint32_t step_us)
+{
+    const double to_m = from_m + moved_m;
+    double at_m = from_m;
+    double at_us = 0.0;
+    for (int32_t i = pass_balise(set, to_m); i >= 0; i = pass_balise(set, to_m)) {
+        const double balise_us = step_us * (set->balise_m[i] - from_m) / moved_m;
+        turn_both(set, board, (part){set->balise_m[i] - at_m, at_us, balise_us});
+        if (!set->antenna_blind) {
+            io_core_telegram(&board->core, set->balise_id[i]);
+        }
+        at_m = set->balise_m[i];
+        at_us = balise_us;
+    }
+    turn_both(set, board, (part){to_m - at_m, at_us, step_us});
+}
