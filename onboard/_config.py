@@ -1,0 +1,24 @@
+"""All that the onboard program is told before it starts."""
+
+from dataclasses import dataclass
+
+from onboard._driving.ato import Call
+from onboard._driving.drivers import DriverKind
+from railway._path import Path
+from railway._stock import Stock
+
+
+@dataclass(frozen=True)
+class OnboardConfig:
+    """One train's data and mission. It starts at rest, with its front in the given interval."""
+
+    train: int
+    stock: Stock
+    path: Path
+    front_min_mm: int
+    front_max_mm: int
+    driver: DriverKind
+    calls: tuple[Call, ...]
+    cycle_ms: int
+    report_period_ms: int
+    radio_timeout_ms: int

@@ -1,0 +1,1 @@
+"""Driving: it asks for traction or brake. Nothing in protection relies on it."""

@@ -1,0 +1,24 @@
+/* The arithmetic of automatic driving. It is not vital, so it works in floating point. */
+#ifndef DRIVING_ATO_H
+#define DRIVING_ATO_H
+
+#include "onboard/_protection/curve.h"
+#include "onboard/estimate.h"
+
+typedef struct {
+    const curve *comfort; /* a braking curve that lies inside the pattern */
+    double service_brake_mps2;
+    double lag_s;      /* from a demand to its effect */
+    double settling_s; /* the time constant with which a speed error is made good */
+
+    bool calling; /* there is a station to stop at */
+    int32_t station_mm;
+    double station_brake_mps2;
+
+    bool waiting; /* for the stop limit to move on */
+} ato;
+
+/* Traction if positive and brake if negative, up to BOARD_FULL_DEMAND. */
+int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm);
+
+#endif

@@ -1,0 +1,140 @@
+"""Automatic driving: run inside the pattern, stop at each station, dwell, go on."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from hal._serial.board_link import FULL_DEMAND
+from onboard._native import ffi, lib
+from onboard._protection.curve import BrakingModel, Curve, worst_fall_mps2
+from onboard._protection.models import service_model
+from railway._path import Path
+from railway._stock import Stock
+from railway._units import KMH_PER_MPS, milli
+
+#: The part of the brake that driving plans with. The rest is for corrections.
+_BRAKE_SHARE = 0.75
+_SETTLING_S = 1.5
+_SPARE_LEAD_MS = 500
+_SPARE_SPEED_MM_S = 200
+
+#: A train that stands no further short of its station than this has arrived.
+_ARRIVED_MM = 300
+
+#: So has one this near, where the end of the track lets it go no further.
+_ARRIVED_AT_BUFFERS_MM = 30_000
+
+#: The stop limit that a train asks for lies this long a run beyond where it would start braking.
+_REACH_SPARE_S = 10.0
+
+
+class Call(NamedTuple):
+    """A stop at a station."""
+
+    at_mm: int
+    dwell_ms: int
+
+
+class AutomaticDriver:
+    """Makes its calls in order. With none, it runs up to the end of the track and stays."""
+
+    def __init__(
+        self, stock: Stock, path: Path, cycle_ms: int, estimate: Any, calls: Sequence[Call]
+    ) -> None:
+        self._stock = stock
+        self._path = path
+        self._estimate = estimate
+        self._calls = calls
+        self._departs_ms: int | None = None
+        model = _comfort_model(stock, cycle_ms)
+        self._comfort = Curve(model, stock, path.limits_kmh, path.gradients_permille)
+        self._native = ffi.new(
+            "ato *",
+            {
+                "comfort": self._comfort.native,
+                "service_brake_mps2": stock.service_brake_mps2,
+                "lag_s": _lag_s(stock, cycle_ms),
+                "settling_s": _settling_s(stock, cycle_ms),
+            },
+        )
+        self.calls = 0
+        self.finished = False
+        self._aim_at_next_call()
+
+    def demand(self, now_ms: int, stop_limit_mm: int) -> int:
+        """Traction if positive and service brake if negative."""
+        if self._departs_ms is not None:
+            if now_ms >= self._departs_ms:
+                self._depart()
+            return -FULL_DEMAND
+        if self._estimate.standing and self._has_arrived(stop_limit_mm):
+            self._departs_ms = now_ms + self._calls[self.calls].dwell_ms
+            self.calls += 1
+            return -FULL_DEMAND
+        demand: int = lib.ato_demand(self._native, self._estimate, stop_limit_mm)
+        return demand
+
+    def _has_arrived(self, stop_limit_mm: int) -> bool:
+        if self.calls == len(self._calls):
+            return False
+        at_mm = self._calls[self.calls].at_mm
+        if self._native.waiting and stop_limit_mm >= self._path.length_mm:
+            return bool(at_mm - self._estimate.front_max_mm <= _ARRIVED_AT_BUFFERS_MM)
+        return bool(at_mm - self._estimate.front_mm <= _ARRIVED_MM)
+
+    def _depart(self) -> None:
+        self.finished = self.calls == len(self._calls)
+        if not self.finished:
+            self._departs_ms = None
+            self._aim_at_next_call()
+
+    def _aim_at_next_call(self) -> None:
+        self._native.calling = self.calls < len(self._calls)
+        if self._native.calling:
+            at_mm = self._calls[self.calls].at_mm
+            from_mm = at_mm - _braking_mm(self._stock, self._path) - milli(self._stock.length_m)
+            permille = min(self._path.gradients_permille.between(from_mm, at_mm))
+            fall_mps2 = max(worst_fall_mps2(self._stock, permille), 0)
+            self._native.station_mm = at_mm
+            self._native.station_brake_mps2 = _BRAKE_SHARE * (
+                self._stock.service_brake_mps2 - fall_mps2
+            )
+
+
+def reach_mm(stock: Stock, path: Path, cycle_ms: int, report_period_ms: int) -> int:
+    """How far ahead a stop limit must lie for a train at full speed to take no notice of it."""
+    model = _comfort_model(stock, cycle_ms)
+    run_s = (model.unbraked_ms + model.lead_ms + 2 * report_period_ms) / 1000 + _REACH_SPARE_S
+    return _braking_mm(stock, path) + milli(_top_mps(stock, path) * run_s)
+
+
+def _comfort_model(stock: Stock, cycle_ms: int) -> BrakingModel:
+    service = service_model(stock, cycle_ms)
+    follows_after_ms = milli(_settling_s(stock, cycle_ms) + _lag_s(stock, cycle_ms))
+    return replace(
+        service,
+        share=_BRAKE_SHARE,
+        lead_ms=service.lead_ms + follows_after_ms + _SPARE_LEAD_MS,
+        tolerance_mm_s=0,
+        allowance_mm_s=service.allowance_mm_s - _SPARE_SPEED_MM_S,
+    )
+
+
+def _lag_s(stock: Stock, cycle_ms: int) -> float:
+    return stock.brake_delay_s + cycle_ms / 2000
+
+
+def _settling_s(stock: Stock, cycle_ms: int) -> float:
+    """A loop that settles much faster than its brake answers would swing."""
+    return max(_SETTLING_S, 2 * _lag_s(stock, cycle_ms) + stock.brake_buildup_s)
+
+
+def _top_mps(stock: Stock, path: Path) -> float:
+    return min(stock.max_kmh, max(path.limits_kmh.values)) / KMH_PER_MPS
+
+
+def _braking_mm(stock: Stock, path: Path) -> int:
+    """The longest that a planned stop can be anywhere on the path."""
+    fall_mps2 = max(worst_fall_mps2(stock, min(path.gradients_permille.values)), 0)
+    decel_mps2 = _BRAKE_SHARE * (stock.weaker_brake_mps2 - fall_mps2)
+    return milli(_top_mps(stock, path) ** 2 / (2 * decel_mps2))

@@ -1,0 +1,40 @@
+"""What a driver is to the rest of the program, and the two that need no arithmetic."""
+
+from enum import Enum
+from typing import Protocol
+
+from hal._serial.board_link import FULL_DEMAND
+
+
+class DriverKind(Enum):
+    """Who drives, by the name that a scenario uses."""
+
+    ATO = "ato"
+    RECKLESS = "reckless"
+    PARKED = "parked"
+
+
+class Driver(Protocol):
+    """Asks for traction or brake once a cycle."""
+
+    #: The stations at which it has stopped.
+    calls: int
+    #: It has dwelt at its last station, and the train can be taken off the track.
+    finished: bool
+
+    def demand(self, now_ms: int, stop_limit_mm: int) -> int:
+        """Traction if positive and service brake if negative, up to `FULL_DEMAND`."""
+
+
+class SteadyDriver:
+    """Always asks for the same: full power if reckless, the full brake if parked."""
+
+    calls = 0
+    finished = False
+
+    def __init__(self, kind: DriverKind) -> None:
+        self._demand = FULL_DEMAND if kind is DriverKind.RECKLESS else -FULL_DEMAND
+
+    def demand(self, now_ms: int, stop_limit_mm: int) -> int:
+        """The one demand."""
+        return self._demand

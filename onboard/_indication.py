@@ -1,0 +1,22 @@
+"""What the onboard program shows of itself each cycle, for a display or a recorder."""
+
+from struct import Struct
+
+#: In place of a distance or speed that the program does not know.
+UNKNOWN = -(2**31)
+
+#: Each field's name and its `struct` code. Distances are along the train's path.
+FIELDS = (
+    ("front_min_mm", "i"),
+    ("front_max_mm", "i"),
+    ("measured_mm_s", "i"),
+    ("stop_limit_mm", "i"),
+    ("pattern_mm_s", "i"),
+    ("calls", "H"),
+    ("mode", "B"),
+    ("cause", "B"),
+    ("slipping", "B"),
+    ("dead", "B"),
+)
+
+INDICATION = Struct("<" + "".join(code for _, code in FIELDS))

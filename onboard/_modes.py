@@ -1,0 +1,30 @@
+"""The states that the onboard program shows."""
+
+from enum import IntEnum
+
+
+class Mode(IntEnum):
+    """What the program is doing. Only in SUPERVISED may the train move off."""
+
+    #: It has had no stop limit yet, and holds the train.
+    STANDBY = 0
+    #: It holds a fresh stop limit, and supervises the driver.
+    SUPERVISED = 1
+    #: The wayside has not answered in time. It brakes, and goes on when an answer comes.
+    RADIO_SILENCE = 2
+    #: The emergency brake is on until the train stands.
+    TRIPPED = 3
+    #: The board sends no status, so it is sent no command, and brakes by itself.
+    NO_BOARD = 4
+
+
+class Cause(IntEnum):
+    """Why protection overrules the driver."""
+
+    NONE = 0
+    SPEED_LIMIT = 1
+    STOP_LIMIT = 2
+    ROLLBACK = 3
+    NO_AUTHORITY = 4
+    RADIO_SILENCE = 5
+    ODOMETRY = 6

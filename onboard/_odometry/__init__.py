@@ -1,0 +1,1 @@
+"""Where the train is and how fast it runs, as intervals that hold the truth."""

@@ -1,0 +1,78 @@
+"""Sets the C odometry up for one train on one path, and looks up the balises that it reads."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from onboard._native import ffi, lib
+from railway._path import Path
+from railway._stock import TRACTION_CUTOFF_S, TRACTION_RISE_S, Stock, edge_pitch_mm
+from railway._track import BALISE_ACCURACY_MM
+from railway._units import KMH_PER_MPS, micro, milli
+
+_STALE: int = lib.ODOMETRY_STALE
+_TELEGRAM: int = lib.ODOMETRY_TELEGRAM
+
+_DRAG_POINTS = 16
+_DRAG_BEYOND_TOP_SPEED = 1.5
+
+
+class Odometry:
+    """For a train that starts at rest, with its front between two distances along its path."""
+
+    def __init__(self, stock: Stock, path: Path, front_min_mm: int, front_max_mm: int) -> None:
+        self._balises_mm = dict(path.balises)
+        wheel = {"tacho": {"pitch_um": milli(edge_pitch_mm(stock.wheel_mm, stock.teeth))}}
+        self._setup = {  # it owns the arrays that the C points to
+            "effort": {"data": _effort_data(stock, path)},
+            "travel": {"wheel": [wheel, wheel]},
+            "position": {"balise_accuracy_um": BALISE_ACCURACY_MM * 1000},
+        }
+        self._native = ffi.new("odometry *", self._setup)
+        lib.odometry_place(self._native, front_min_mm, front_max_mm)
+        #: An `estimate *` (estimate.h), which each update refreshes in place.
+        self.estimate: Any = ffi.addressof(self._native, "estimate")
+        #: Balises that were not on the path, or not where the estimate allowed.
+        self.unexpected_balises = 0
+
+    def update(self, status: Any) -> bool:
+        """Take a `board_status *`. False if it is no later than the last one."""
+        news: int = lib.odometry_update(self._native, status)
+        if news == _TELEGRAM:
+            at_mm = self._balises_mm.get(status.telegram.balise)
+            if at_mm is None or not lib.odometry_fix(self._native, at_mm):
+                self.unexpected_balises += 1
+        return news != _STALE
+
+
+def _effort_data(stock: Stock, path: Path) -> dict[str, object]:
+    top_mps = _DRAG_BEYOND_TOP_SPEED * stock.max_kmh / KMH_PER_MPS
+    drag_speeds = [top_mps * point / _DRAG_POINTS for point in range(_DRAG_POINTS + 1)]
+    length_mm = milli(stock.length_m)
+    gradients = path.gradients_permille
+    return {
+        "pull_um_s2": _polyline(
+            (milli(speed), force / stock.inertia_kg) for speed, force in stock.traction
+        ),
+        "drag_um_s2": _polyline(
+            (milli(speed), stock.resistance.at(speed) / stock.inertia_kg) for speed in drag_speeds
+        ),
+        "gravity_um_s2": _polyline(
+            (front_mm, stock.gravity_mps2(gradients.mean(front_mm - length_mm, front_mm)))
+            for front_mm in gradients.changes_under(length_mm)
+        ),
+        "traction_rise_us": micro(TRACTION_RISE_S),
+        "traction_cutoff_us": micro(TRACTION_CUTOFF_S),
+        "service_brake_um_s2": micro(stock.service_brake_mps2),
+        "emergency_brake_um_s2": micro(stock.emergency_brake_mps2),
+        "brake_slew_um_s3": micro(stock.brake_slew_mps3),
+        "brake_delay_us": micro(stock.brake_delay_s),
+    }
+
+
+def _polyline(points_mps2: Iterable[tuple[int, float]]) -> dict[str, object]:
+    points = dict(points_mps2)
+    return {
+        "x": ffi.new("int32_t[]", list(points)),
+        "y": ffi.new("int32_t[]", [micro(mps2) for mps2 in points.values()]),
+        "points": len(points),
+    }

@@ -1,0 +1,62 @@
+#include "onboard/_odometry/tacho.h"
+
+#include "hal/_serial/wrap.h"
+#include "onboard/span_math.h"
+
+#define LONGEST_QUIET_US (10 * MILLION)
+#define EDGE_JITTER_US 8
+#define UNEVEN_TEETH_PER_PITCH 32 /* a flank is within this fraction of a pitch of its place */
+#define MOST_ACCEL_M_S2 5
+
+/* How wrong it can be to carry the last edges' speed on to now. */
+static int64_t guess_error_um(const tacho *self)
+{
+    const int64_t stale_us = (self->edge_gap_us + self->quiet_us) / 2;
+    const int64_t curve_um = div_up(MOST_ACCEL_M_S2 * stale_us * self->quiet_us, MILLION);
+    return min_of(curve_um, self->pitch_um) + div_up(self->pitch_um, UNEVEN_TEETH_PER_PITCH) +
+           div_up(self->edge_speed_um_s * EDGE_JITTER_US, MILLION);
+}
+
+static void note_edges(tacho *self, int64_t age_us, int64_t interval_us)
+{
+    const bool backward = self->edges < 0;
+    /* The first edge after a reversal is the last edge over again. */
+    const int64_t pitches = size_of(self->edges) - ((backward == self->backward) ? 0 : 1);
+    self->edge_gap_us = max_of(self->quiet_us + interval_us - age_us, 1);
+    self->edge_speed_um_s = (pitches * self->pitch_um * MILLION) / self->edge_gap_us;
+    self->backward = backward;
+    self->quiet_us = age_us;
+}
+
+void tacho_start(tacho *self, const board_sensor *sensor)
+{
+    *self = (tacho){
+        .pitch_um = self->pitch_um,
+        .sensor = *sensor,
+        .quiet_us = LONGEST_QUIET_US,
+        .edge_gap_us = LONGEST_QUIET_US,
+        .past_edge_blur_um = self->pitch_um,
+    };
+}
+
+void tacho_update(tacho *self, const board_sensor *sensor, uint32_t now_us, int64_t interval_us)
+{
+    self->edges = wrap_since(sensor->count, self->sensor.count);
+    if (sensor->edge_us != self->sensor.edge_us || self->edges != 0) {
+        const int64_t age_us = wrap_since(now_us, sensor->edge_us);
+        note_edges(self, span_clamp(span_of(0, interval_us), age_us), interval_us);
+    } else {
+        self->quiet_us = min_of(self->quiet_us + interval_us, LONGEST_QUIET_US);
+    }
+    self->sensor = *sensor;
+
+    const int64_t run_um = min_of((self->edge_speed_um_s * self->quiet_us) / MILLION, self->pitch_um);
+    const int64_t past_edge_um = self->backward ? (self->pitch_um - run_um) : run_um;
+    const int64_t blur_um = guess_error_um(self);
+    self->moved_um = (self->edges * self->pitch_um) + past_edge_um - self->past_edge_um;
+    self->blur_um = blur_um + self->past_edge_blur_um;
+    self->speed_um_s =
+        span_over(span_widen(span_at(self->moved_um), self->blur_um), span_at(interval_us));
+    self->past_edge_um = past_edge_um;
+    self->past_edge_blur_um = blur_um;
+}

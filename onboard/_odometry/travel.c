@@ -1,0 +1,192 @@
+#include "onboard/_odometry/travel.h"
+
+#include "hal/_serial/wrap.h"
+#include "onboard/span_math.h"
+
+/* One wheel turns at most three times as fast as the other. */
+#define DEAD_AFTER_EDGES 8
+
+#define STANDING_AFTER_US 500000
+
+/* What the wheels that are believed say of one interval. */
+typedef struct {
+    int32_t wheels;
+    span speed_um_s;
+    span moved_um;
+    int64_t blur_um;
+} witness;
+
+bool travel_is_dead(const travel_wheel *wheel)
+{
+    return wheel->missed_edges >= DEAD_AFTER_EDGES;
+}
+
+static void count(travel *self, const board_status *status, int64_t interval_us)
+{
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        tacho_update(&self->wheel[i].tacho, &status->sensor[i], status->time_us, interval_us);
+    }
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        travel_wheel *wheel = &self->wheel[i];
+        const int64_t missed = wheel->missed_edges + size_of(self->wheel[1 - i].tacho.edges);
+        wheel->missed_edges = (wheel->tacho.edges == 0) ? min_of(missed, DEAD_AFTER_EDGES) : 0;
+    }
+}
+
+static void watch(travel *self, span half_change_um_s, int64_t least_um_s, int64_t interval_us)
+{
+    const span *halves = self->half_changes_um_s;
+    const span since_last = span_add(half_change_um_s, halves[0]);
+    const span changes[2] = {since_last, span_add(since_last, span_add(halves[0], halves[1]))};
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        travel_wheel *wheel = &self->wheel[i];
+        grip_watch(&wheel->grip, wheel->tacho.speed_um_s, changes, least_um_s, interval_us);
+    }
+    self->half_changes_um_s[1] = halves[0];
+    self->half_changes_um_s[0] = half_change_um_s;
+}
+
+/* A live wheel ranks higher if it agrees with the forces, and then if it has made no step. */
+static int32_t rank(const travel_wheel *wheel, span possible_um_s)
+{
+    if (travel_is_dead(wheel)) {
+        return 0;
+    }
+    const span train_um_s = span_over(wheel->tacho.speed_um_s, grip_gain_ppm(&wheel->grip));
+    return 1 + (span_touches(train_um_s, possible_um_s) ? 2 : 0) + (wheel->grip.stepped ? 0 : 1);
+}
+
+/* Where two wheels rank alike, either may be the right one. */
+static witness hear(travel *self, span possible_um_s)
+{
+    const int32_t ranks[BOARD_SENSORS] = {rank(&self->wheel[0], possible_um_s),
+                                          rank(&self->wheel[1], possible_um_s)};
+    witness said = {0};
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        travel_wheel *wheel = &self->wheel[i];
+        wheel->believed = ranks[i] >= ranks[1 - i];
+        if (wheel->believed) {
+            const span gain_ppm = grip_gain_ppm(&wheel->grip);
+            const span speed_um_s = span_over(wheel->tacho.speed_um_s, gain_ppm);
+            const span moved_um = span_over(span_at(wheel->tacho.moved_um), gain_ppm);
+            said.speed_um_s = (said.wheels == 0) ? speed_um_s : span_hull(said.speed_um_s, speed_um_s);
+            said.moved_um = (said.wheels == 0) ? moved_um : span_hull(said.moved_um, moved_um);
+            said.blur_um = max_of(said.blur_um, wheel->tacho.blur_um);
+            said.wheels++;
+        }
+    }
+    return said;
+}
+
+/* The first wheel that grips, or else the middle of the bounds. */
+static int64_t best_step_um(const travel *self, span bounds_um)
+{
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        const travel_wheel *wheel = &self->wheel[i];
+        if (wheel->believed && grip_holds(&wheel->grip) && (wheel->missed_edges == 0)) {
+            return span_clamp(bounds_um, wheel->tacho.moved_um);
+        }
+    }
+    return span_middle(bounds_um);
+}
+
+static void note_standstill(travel *self, const effort *forces, int64_t interval_us)
+{
+    const span drive = forces->drive_um_s2;
+    const bool held = forces->friction_um_s2.lo > max_of(size_of(drive.lo), size_of(drive.hi));
+    const int64_t quiet_us = min_of(self->wheel[0].tacho.quiet_us, self->wheel[1].tacho.quiet_us);
+    self->held_us = held ? min_of(self->held_us + interval_us, STANDING_AFTER_US) : 0;
+    self->standing = (self->held_us == STANDING_AFTER_US) && (quiet_us >= STANDING_AFTER_US) &&
+                     (!self->blind || (self->speed_um_s.bounds.hi <= 0));
+    if (self->standing) {
+        self->speed_um_s = (position_guess){span_at(0), 0};
+        self->blind = self->blind && !self->turned_since_blind;
+    }
+}
+
+static span carry(const travel *self, const effort *forces, span speed_um_s, int64_t time_us)
+{
+    span carried = effort_carry(forces, speed_um_s, time_us);
+    if (self->blind && (carried.hi > 0)) {
+        const int64_t braked_um_s = div_down(forces->friction_um_s2.lo * time_us, MILLION);
+        carried.hi = max_of(carried.hi - braked_um_s, max_of(carried.lo, 0));
+    }
+    return carried;
+}
+
+/* Sets the interval's distance, and returns its mean speed. */
+static span weigh(travel *self, const witness *said, span possible_um_s, int64_t interval_us)
+{
+    const bool turned = (self->wheel[0].tacho.edges != 0) || (self->wheel[1].tacho.edges != 0);
+    self->turned_since_blind = self->blind && (self->turned_since_blind || turned);
+    self->blind = self->blind || !span_touches(said->speed_um_s, possible_um_s);
+    if (self->blind) {
+        const span mean_um_s = span_of(min_of(possible_um_s.lo, said->speed_um_s.hi),
+                                       max_of(possible_um_s.hi, said->speed_um_s.lo));
+        self->step_um.bounds = span_times(mean_um_s, span_at(interval_us));
+        return mean_um_s;
+    }
+    const span possible_um = span_times(possible_um_s, span_at(interval_us));
+    self->step_um.bounds = span_meet(said->moved_um, span_widen(possible_um, 2 * said->blur_um));
+    return span_meet(said->speed_um_s, possible_um_s);
+}
+
+void travel_start(travel *self, const board_status *status)
+{
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        travel_wheel *wheel = &self->wheel[i];
+        tacho_start(&wheel->tacho, &status->sensor[i]);
+        grip_start(&wheel->grip, span_at(0));
+        wheel->missed_edges = 0;
+    }
+    self->speed_um_s = (position_guess){span_at(0), 0};
+    self->held_us = STANDING_AFTER_US;
+    self->standing = true;
+}
+
+void travel_update(travel *self, const board_status *status, const effort *forces,
+                   int64_t interval_us)
+{
+    const int64_t half_us = div_up(interval_us, 2);
+    const span possible_um_s = carry(self, forces, self->speed_um_s.bounds, half_us);
+    const int64_t least_um_s =
+        min_of(self->speed_um_s.bounds.lo, effort_carry(forces, possible_um_s, half_us).lo);
+    const span half_change_um_s =
+        span_times(effort_expected_um_s2(forces, least_um_s > 0), span_at(half_us));
+    count(self, status, interval_us);
+    watch(self, half_change_um_s, least_um_s, interval_us);
+
+    const witness said = hear(self, possible_um_s);
+    const span mean_um_s = weigh(self, &said, possible_um_s, interval_us);
+    self->step_um.best = best_step_um(self, self->step_um.bounds);
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        travel_wheel *wheel = &self->wheel[i];
+        if (wheel->grip.stepped) {
+            grip_rebase(&wheel->grip, wheel->tacho.speed_um_s, mean_um_s);
+        }
+    }
+
+    const int64_t best_um_s = ((self->step_um.best * MILLION) / interval_us) +
+                              ((least_um_s > 0) ? span_middle(half_change_um_s) : 0);
+    self->speed_um_s.bounds = carry(self, forces, mean_um_s, half_us);
+    self->speed_um_s.best = span_clamp(self->speed_um_s.bounds, best_um_s);
+    note_standstill(self, forces, interval_us);
+}
+
+position_guess travel_since(const travel *self, const uint32_t latched[BOARD_SENSORS])
+{
+    span bounds_um = span_at(0);
+    bool first = true;
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        const travel_wheel *wheel = &self->wheel[i];
+        if (wheel->believed) {
+            const int64_t edges = wrap_since(wheel->tacho.sensor.count, latched[i]);
+            const span rolled_um =
+                span_widen(span_at(edges * wheel->tacho.pitch_um), wheel->tacho.pitch_um);
+            const span run_um = span_over(rolled_um, grip_gain_ppm(&wheel->grip));
+            bounds_um = first ? run_um : span_hull(bounds_um, run_um);
+            first = false;
+        }
+    }
+    return (position_guess){bounds_um, span_middle(bounds_um)};
+}

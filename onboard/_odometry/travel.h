@@ -1,0 +1,47 @@
+/* The train's speed and the distance of each interval: both wheels, held against the forces.
+ *
+ * Everything here is as a wheel of the nominal size would measure it.
+ */
+#ifndef ODOMETRY_TRAVEL_H
+#define ODOMETRY_TRAVEL_H
+
+#include "onboard/_odometry/effort.h"
+#include "onboard/_odometry/grip.h"
+#include "onboard/_odometry/position.h"
+#include "onboard/_odometry/tacho.h"
+
+typedef struct {
+    tacho tacho;
+    grip grip;
+    int64_t missed_edges; /* counted by the other sensor since this one's last */
+    bool believed;        /* in the last interval */
+} travel_wheel;
+
+typedef struct {
+    travel_wheel wheel[BOARD_SENSORS];
+    span half_changes_um_s[2]; /* of speed, over half of the last interval and of the one before */
+    int64_t held_us;           /* for which the brake has outweighed what could move the train */
+
+    position_guess speed_um_s; /* at the last status */
+    position_guess step_um;    /* over the interval that ended there */
+    bool standing;
+
+    /* No wheel agreed with the forces, which takes a fault beyond slip and one dead sensor. The
+     * forces alone then count, brake included, until the train stands and a wheel has turned. */
+    bool blind;
+    bool turned_since_blind;
+} travel;
+
+/* Starts at rest. */
+void travel_start(travel *self, const board_status *status);
+
+/* `forces` must already cover the interval. */
+void travel_update(travel *self, const board_status *status, const effort *forces,
+                   int64_t interval_us);
+
+/* The distance since the counts were latched, at some moment of the last interval. */
+position_guess travel_since(const travel *self, const uint32_t latched[BOARD_SENSORS]);
+
+bool travel_is_dead(const travel_wheel *wheel);
+
+#endif

@@ -1,0 +1,1 @@
+"""Protection: it vets every demand, and overrules what is unsafe."""

@@ -1,0 +1,64 @@
+"""Tables a braking curve for one train on one path."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from onboard._native import ffi, lib
+from railway._steps import Steps
+from railway._stock import Stock
+from railway._units import GRAVITY_MPS2, milli, mm_s
+
+
+@dataclass(frozen=True)
+class BrakingModel:
+    """How a stop goes. The times and speeds are those of `curve` in curve.h."""
+
+    brake_mps2: float
+    #: The part of the deceleration, gravity included, that is counted on.
+    share: float
+    runaway_ms: int
+    cutoff_ms: int
+    unbraked_ms: int
+    lead_ms: int
+    tolerance_mm_s: int
+    allowance_mm_s: int
+
+
+class Curve:
+    """It owns the cells to which `native`, a `curve *`, points."""
+
+    def __init__(
+        self, model: BrakingModel, stock: Stock, limits_kmh: Steps, gradients_permille: Steps
+    ) -> None:
+        length_mm = milli(stock.length_m)
+        limits = limits_kmh.lowest_under(length_mm)
+        gradients = gradients_permille.lowest_under(length_mm)
+        cells = []
+        for from_mm in sorted({*limits.starts_mm, *gradients.starts_mm}):
+            fall_mm_s2 = math.ceil(1000 * worst_fall_mps2(stock, gradients.at(from_mm)))
+            decel_mm_s2 = int(model.share * (1000 * model.brake_mps2 - fall_mm_s2))
+            if decel_mm_s2 <= 0:
+                raise ValueError(f"the brake cannot slow the train {from_mm} mm along its path")
+            limit_mm_s = mm_s(min(limits.at(from_mm), stock.max_kmh))
+            cells.append((from_mm, limit_mm_s, fall_mm_s2, decel_mm_s2))
+        self._cells = ffi.new("curve_cell[]", cells)
+        self.native: Any = ffi.new(
+            "curve *",
+            {
+                "cells": self._cells,
+                "count": len(cells),
+                "runaway_ms": model.runaway_ms,
+                "cutoff_ms": model.cutoff_ms,
+                "unbraked_ms": model.unbraked_ms,
+                "lead_ms": model.lead_ms,
+                "tolerance_mm_s": model.tolerance_mm_s,
+                "allowance_mm_s": model.allowance_mm_s,
+            },
+        )
+        lib.curve_build(self.native)
+
+
+def worst_fall_mps2(stock: Stock, permille: float) -> float:
+    """Gravity's forward pull. Rotating mass is counted only where it makes matters worse."""
+    return max(stock.gravity_mps2(permille), -GRAVITY_MPS2 * permille / 1000)

@@ -1,0 +1,104 @@
+"""The brake command: it takes the driver's demand, and decides what the board is told."""
+
+from typing import Any
+
+from hal._serial.board_link import FULL_DEMAND
+from onboard._modes import Cause
+from onboard._native import ffi, lib
+from onboard._protection.curve import Curve
+from onboard._protection.models import emergency_model, service_model
+from railway._path import Path
+from railway._stock import Stock
+
+#: Traction, service brake, and whether the emergency brake is applied.
+Command = tuple[int, int, bool]
+
+_HOLD: Command = (0, FULL_DEMAND, False)
+_EMERGENCY: Command = (0, FULL_DEMAND, True)
+
+_CLEAR: int = lib.PATTERN_CLEAR
+_EMERGENCY_NEEDED: int = lib.PATTERN_EMERGENCY
+_CAUSES = {lib.CURVE_SPEED_LIMIT: Cause.SPEED_LIMIT, lib.CURVE_STOP_LIMIT: Cause.STOP_LIMIT}
+
+#: A service application stays on until the speed is this far under the pattern.
+_RELEASE_BELOW_MM_S = 500
+
+#: A train slower than this, which may not take traction, is stopped and held.
+_CRAWL_MM_S = 1000
+
+_ROLLBACK_TRIP_MM = 100
+
+
+class Supervisor:
+    """Holds one train to its pattern: service brake first, emergency brake as the last line."""
+
+    def __init__(self, stock: Stock, path: Path, cycle_ms: int, estimate: Any) -> None:
+        self._estimate = estimate
+        self._curves = [
+            Curve(model, stock, path.limits_kmh, path.gradients_permille)
+            for model in (service_model(stock, cycle_ms), emergency_model(stock))
+        ]
+        self._pattern = ffi.new("pattern *", [curve.native for curve in self._curves])
+        self._intervening = False
+        self._rolled_back_mm = 0
+        #: The emergency brake is on, and stays on until the train stands.
+        self.tripped = False
+        #: Why the last command differed from the demand.
+        self.cause = Cause.NONE
+
+    @property
+    def pattern_mm_s(self) -> int:
+        """The speed above which the service brake goes on."""
+        speed: int = self._pattern.speed_mm_s
+        return speed
+
+    def command(self, demand: int, stop_limit_mm: int, hold: Cause | None) -> Command:
+        """Vet a demand, which is traction if positive and brake if negative.
+
+        With a `hold`, the train is brought to a stand and kept there, whatever the demand.
+        """
+        estimate = self._estimate
+        traction = demand if demand > 0 else 0
+        verdict = lib.pattern_check(self._pattern, estimate, stop_limit_mm, traction)
+        if self._must_trip(verdict):
+            return _EMERGENCY
+        if hold is not None:
+            self.cause = hold
+            return _HOLD
+        if verdict != _CLEAR or self._intervening:
+            if self._must_brake(verdict):
+                return _HOLD
+            if verdict != _CLEAR:
+                traction = 0
+        else:
+            self.cause = Cause.NONE
+        if lib.pattern_would_roll_back(self._pattern, estimate, self._rolled_back_mm > 0):
+            return traction, FULL_DEMAND, False
+        return traction, -demand if demand < 0 else 0, False
+
+    def _must_trip(self, verdict: int) -> bool:
+        estimate = self._estimate
+        rolled_back_mm = estimate.rolled_back_mm
+        if self.tripped:
+            self.tripped = estimate.blind or not estimate.standing
+            self._rolled_back_mm = rolled_back_mm
+            return True
+        if estimate.blind:
+            self.tripped, self.cause = True, Cause.ODOMETRY
+        elif verdict == _EMERGENCY_NEEDED:
+            self.tripped, self.cause = True, _CAUSES[self._pattern.miss]
+        elif rolled_back_mm > self._rolled_back_mm + _ROLLBACK_TRIP_MM:
+            self.tripped, self.cause = True, Cause.ROLLBACK
+        elif rolled_back_mm < self._rolled_back_mm:
+            self._rolled_back_mm = rolled_back_mm
+        return self.tripped
+
+    def _must_brake(self, verdict: int) -> bool:
+        speed_mm_s = self._estimate.speed_max_mm_s
+        if verdict != _CLEAR:
+            self.cause = _CAUSES[self._pattern.miss]
+        if verdict == lib.PATTERN_SERVICE:
+            self._intervening = True
+        elif self._estimate.standing or speed_mm_s < self.pattern_mm_s - _RELEASE_BELOW_MM_S:
+            self._intervening = False
+        return self._intervening or (verdict != _CLEAR and speed_mm_s < _CRAWL_MM_S)

@@ -1,0 +1,36 @@
+/* What odometry tells protection and driving, for the moment of the board's last status. */
+#ifndef ONBOARD_ESTIMATE_H
+#define ONBOARD_ESTIMATE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Distances are along the train's path. Speeds and accelerations are positive forward. */
+typedef struct {
+    /* Bounds, for protection. */
+    int32_t front_min_mm;
+    int32_t front_max_mm;
+    int32_t speed_min_mm_s;
+    int32_t speed_max_mm_s;
+    int32_t full_pull_max_mm_s2; /* of full traction, at this speed or a little more */
+    int32_t pull_max_mm_s2;      /* of the traction that is acting now */
+    int32_t drive_min_mm_s2;     /* of traction and gravity together */
+    int32_t rolled_back_mm;      /* from the furthest place reached, as the wheels measure it */
+    bool standing;               /* at rest, and held by the brake */
+    bool blind;                  /* no wheel can be believed: the bounds rest on the brake */
+
+    /* Best guesses, for driving. */
+    int32_t front_mm;
+    int32_t speed_mm_s;
+    int32_t full_pull_mm_s2;
+    int32_t drive_mm_s2;
+    int32_t gravity_mm_s2;
+    int32_t drag_mm_s2;
+    int32_t brake_mm_s2;
+
+    /* Diagnosis: a bit for each wheel sensor. */
+    uint8_t slipping; /* its wheel slips or slides */
+    uint8_t dead;
+} estimate;
+
+#endif
