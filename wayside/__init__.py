@@ -1,0 +1,4 @@
+"""The ground's program: occupancy and stop limits.
+
+Internal to railrig. The public Python API is the `hil` package.
+"""
