@@ -1,0 +1,39 @@
+"""railrig's bench, and its whole public Python API: the names in `__all__`.
+
+Modules whose names start with an underscore are private, here and in the other packages.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from hil._bench import Bench, run
+    from hil._outputs.export import export
+    from hil._summary import Arrival, Summary, TrainSummary, Violation
+    from railway._errors import InputError
+
+__all__ = [
+    "Arrival",
+    "Bench",
+    "InputError",
+    "Summary",
+    "TrainSummary",
+    "Violation",
+    "export",
+    "run",
+]
+
+# Each name is imported at its first use, so that `railrig --help` need not load numpy.
+_HOMES = ("railway._errors", "hil._summary", "hil._outputs.export", "hil._bench")
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            if found := getattr(import_module(home), name, None):
+                return found
+    raise AttributeError(f"module 'hil' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

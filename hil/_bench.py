@@ -1,0 +1,144 @@
+"""One run of a scenario: the rig, the judges and the output files, tied together."""
+
+import hashlib
+import json
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Self
+
+from hil._judge import monitor, progress
+from hil._judge.tally import Tally
+from hil._outputs import folder
+from hil._outputs.junit import write_junit
+from hil._record.header import describe
+from hil._record.recording import Recorder, Recording
+from hil._record.trace import Block
+from hil._rigs.loopback import LoopbackRig
+from hil._scenario.load import load_scenario
+from hil._scenario.schema import MAX_SEED
+from hil._summary import Summary
+from railway._errors import InputError
+from railway._units import milli
+
+
+class Bench:
+    """A run that can be taken in steps. Use it in a `with` block, and end it with `finish`.
+
+    With `out`, it writes its files to that folder. `seed` overrides the scenario's.
+    """
+
+    def __init__(
+        self,
+        scenario: str | PathLike[str],
+        out: str | PathLike[str] | None = None,
+        *,
+        seed: int | None = None,
+    ) -> None:
+        self._scenario = load_scenario(Path(scenario))
+        if seed is not None:
+            if not 0 <= seed <= MAX_SEED:
+                raise InputError("", "seed", f"must be from 0 to {MAX_SEED}, not {seed}")
+            self._scenario = replace(self._scenario, seed=seed)
+        self._monitor = monitor.Monitor(self._scenario)
+        self._tally = Tally(self._scenario)
+        self._digest = hashlib.sha256()
+        self._rig = LoopbackRig(self._scenario, self._take)
+        self._out = None if out is None else Path(out)
+        self._recorder = None
+        self._closed = False
+        if self._out is not None:
+            folder.prepare(self._out)
+            self._recorder = Recorder(self._out / folder.RECORDING, describe(self._scenario))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def time_s(self) -> float:
+        """The simulated time so far."""
+        return self._rig.now_ms / 1000
+
+    @property
+    def duration_s(self) -> float:
+        """The scenario's duration."""
+        return self._scenario.duration_ms / 1000
+
+    @property
+    def done(self) -> bool:
+        """Whether the duration is over, or the last train has left."""
+        return self._rig.now_ms >= self._scenario.duration_ms or self._rig.is_empty
+
+    def advance(self, seconds: float) -> None:
+        """Run on for a time, or until the run is done."""
+        self._check_open()
+        until_ms = self._rig.now_ms + milli(min(seconds, self.duration_s))
+        self._rig.run_until(min(until_ms, self._scenario.duration_ms))
+
+    def finish(self, *, report: bool = True) -> Summary:
+        """Run to the end, judge the run, and write its files."""
+        self.advance(self.duration_s)
+        self._rig.flush()
+        summary = self._summary()
+        if self._recorder:
+            self._recorder.finish(summary.as_dict())
+        self.close()
+        if self._out is not None:
+            _write_files(summary, self._out, report)
+        return summary
+
+    def close(self) -> None:
+        """Stop where the run is. Its recording stays readable."""
+        self._closed = True
+        if self._recorder:
+            self._recorder.close()
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise RuntimeError("this run is over; make a new Bench for another")
+
+    def _take(self, block: Block) -> None:
+        self._monitor.watch(block)
+        self._tally.watch(block)
+        self._digest.update(block.tobytes())
+        if self._recorder:
+            self._recorder.add(block)
+
+    def _summary(self) -> Summary:
+        scenario, tally = self._scenario, self._tally
+        for number, left_ms in self._rig.left_ms.items():
+            tally.trains[number].left_s = left_ms / 1000
+        stuck = progress.stuck_trains(scenario, tally, self._rig.now_ms)
+        return Summary(
+            name=scenario.name,
+            seed=scenario.seed,
+            simulated_s=self.time_s,
+            digest=self._digest.hexdigest(),
+            violations=sorted([*self._monitor.violations, *stuck], key=lambda found: found.time_s),
+            trains={train.id: tally.trains[train.number] for train in scenario.trains},
+        )
+
+
+def run(
+    scenario: str | PathLike[str],
+    out: str | PathLike[str] | None = None,
+    *,
+    seed: int | None = None,
+    report: bool = True,
+) -> Summary:
+    """Run a scenario file and judge it. With `out`, write the run's files to that folder."""
+    with Bench(scenario, out, seed=seed) as bench:
+        return bench.finish(report=report)
+
+
+def _write_files(summary: Summary, out: Path, report: bool) -> None:
+    text = json.dumps(summary.as_dict(), indent=2, ensure_ascii=False)
+    (out / folder.SUMMARY).write_text(text + "\n", encoding="utf-8")
+    write_junit(summary, (*monitor.RULES, progress.RULE), out / folder.JUNIT)
+    if report:
+        from hil._outputs.report import write_report  # plotly is slow to import
+
+        write_report(Recording(out / folder.RECORDING), summary, out / folder.REPORT)

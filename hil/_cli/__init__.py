@@ -1,0 +1,20 @@
+"""The `railrig` command. Each subcommand imports what it needs, so that `--help` starts fast."""
+
+import click
+
+from hil._cli.exits import Commands
+from hil._cli.runs import check, export, run
+from hil._cli.studies import study
+
+
+@click.group(
+    cls=Commands,
+    commands=[run, check, export, study],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="railrig", prog_name="railrig")
+def main() -> None:
+    """An open bench for radio-based train control.
+
+    Exit status: 0 all held, 1 a violation, 2 bad input, 3 the rig failed.
+    """

@@ -1,0 +1,27 @@
+"""`railrig study`."""
+
+import json
+from pathlib import Path
+
+import click
+
+from hil._cli.runs import PATH
+
+_JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+
+
+@click.group()
+def study() -> None:
+    """Calculators and comparisons."""
+
+
+@study.command()
+@click.option("--line", type=PATH, required=True, metavar="FILE", help="TTOBench or railtoolkit.")
+@click.option("--train", type=PATH, required=True, metavar="FILE", help="railtoolkit.")
+@_JSON
+def runtime(line: Path, train: Path, as_json: bool) -> None:
+    """The least running time, end to end."""
+    from hil._studies.runtime import study_runtime
+
+    time_s = round(study_runtime(line, train), 3)
+    click.echo(json.dumps({"time_s": time_s}) if as_json else f"Least running time: {time_s:.1f} s")

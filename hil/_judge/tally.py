@@ -1,0 +1,61 @@
+"""Counts what each train did: its arrivals, emergency brakes and handovers."""
+
+import numpy as np
+
+from firmware_sim.plant._fleet import Brake
+from hil._record.trace import NO_STATION, ROW, Block
+from hil._scenario.model import Scenario
+from hil._summary import Arrival, TrainSummary
+
+
+class Tally:
+    """A train says when it has arrived. Where it stood, and since when, is the truth."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self.trains = [TrainSummary() for _ in scenario.trains]
+        #: Each train's latest row. A board starts with its emergency brake applied.
+        self.last = np.zeros(len(scenario.trains), ROW)
+        self.last["brake"] = Brake.EMERGENCY
+        self._stations = np.full(len(scenario.trains), NO_STATION)
+        #: When each train last came to rest, or was put on the track.
+        self.resting_since_ms = np.zeros(len(scenario.trains), np.int64)
+
+    def watch(self, block: Block) -> None:
+        """Take the next block of the trace."""
+        for column, number in enumerate(block["train"][0].tolist()):
+            rows = block[:, column]
+            train = self.trains[number]
+            if train.entered_s is None:
+                self.resting_since_ms[number] = rows["time_ms"][0]
+                train.entered_s = int(rows["time_ms"][0]) / 1000
+            emergency = np.append(self.last["brake"][number], rows["brake"]) == Brake.EMERGENCY
+            train.emergency_brakes += int(np.count_nonzero(emergency[1:] & ~emergency[:-1]))
+            self._count_handovers(number, rows)
+            self._note_arrivals(number, rows)
+            self.last[number] = rows[-1]
+
+    def _count_handovers(self, number: int, rows: Block) -> None:
+        stations = np.append(self._stations[number], rows["base_station"])
+        stations = stations[stations != NO_STATION]
+        if stations.size:
+            self.trains[number].handovers += int(np.count_nonzero(np.diff(stations)))
+            self._stations[number] = stations[-1]
+
+    def _note_arrivals(self, number: int, rows: Block) -> None:
+        moving_until_ms = (rows["time_ms"] + self._scenario.cycle_ms) * (rows["speed_mps"] != 0)
+        resting_since_ms = np.maximum(
+            np.maximum.accumulate(moving_until_ms), self.resting_since_ms[number]
+        )
+        self.resting_since_ms[number] = resting_since_ms[-1]
+        arrivals = self.trains[number].arrivals
+        for call in range(len(arrivals), int(rows["calls"].max())):
+            cycle = int(np.argmax(rows["calls"] > call))
+            station = self._scenario.trains[number].calls[call]
+            arrivals.append(
+                Arrival(
+                    station=station.name,
+                    time_s=int(resting_since_ms[cycle]) / 1000,
+                    error_m=round(float(rows["front_m"][cycle]) - station.at_mm / 1000, 3),
+                )
+            )

@@ -1,0 +1,38 @@
+"""The trace in the units and positions that users work in."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hil._record.header import chainage_of
+from hil._record.trace import Block
+from onboard._indication import UNKNOWN
+from railway._units import KMH_PER_MPS
+
+Floats = NDArray[np.float64]
+
+
+def measures(rows: Block, header: dict[str, Any]) -> dict[str, Floats]:
+    """The numeric columns of some rows, by their names in an export. Unknown values are NaN."""
+    chainage = chainage_of(header)
+
+    def known(name: str) -> Floats:
+        return np.where(rows[name] == UNKNOWN, np.nan, rows[name] / 1000)
+
+    def position(distance_m: Floats) -> Floats:
+        return chainage.origin_m + chainage.direction.value * distance_m
+
+    lengths_m = np.array([train["length_m"] for train in header["trains"]])[rows["train"]]
+    claimed_m = position(known("front_min_mm")), position(known("front_max_mm"))
+    return {
+        "time_s": rows["time_ms"] / 1000,
+        "front_m": position(rows["front_m"]),
+        "rear_m": position(rows["front_m"] - lengths_m),
+        "speed_kmh": KMH_PER_MPS * rows["speed_mps"].astype(float),
+        "front_min_m": np.minimum(*claimed_m),
+        "front_max_m": np.maximum(*claimed_m),
+        "stop_limit_m": position(known("stop_limit_mm")),
+        "pattern_kmh": KMH_PER_MPS * known("pattern_mm_s"),
+        "measured_kmh": KMH_PER_MPS * known("measured_mm_s"),
+    }

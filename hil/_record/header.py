@@ -1,0 +1,45 @@
+"""What a recording says of its run, so that it can be read without the scenario."""
+
+from enum import IntEnum
+from importlib.metadata import version
+from typing import Any
+
+from firmware_sim.plant._fleet import Brake
+from hil._scenario.model import Scenario
+from onboard._modes import Cause, Mode
+from railway._line import Chainage
+from railway._track import Direction
+
+
+def describe(scenario: Scenario) -> dict[str, Any]:
+    """The header for a run of a scenario."""
+    line = scenario.line
+    return {
+        "railrig": version("railrig"),
+        "name": scenario.name,
+        "seed": scenario.seed,
+        "cycle_ms": scenario.cycle_ms,
+        "line": {
+            "length_mm": line.length_mm,
+            "origin_m": line.chainage.origin_m,
+            "direction": line.chainage.direction.value,
+            "limits_kmh": list(line.limits_kmh),
+            "gradients_permille": list(line.gradients_permille),
+            "stations": line.stations,
+        },
+        "trains": [
+            {"id": train.id, "length_m": train.stock.length_m, "max_kmh": train.stock.max_kmh}
+            for train in scenario.trains
+        ],
+        "faults": [entry.fault.model_dump(exclude_none=True) for entry in scenario.faults],
+        "names": {"brake": _names(Brake), "mode": _names(Mode), "cause": _names(Cause)},
+    }
+
+
+def chainage_of(header: dict[str, Any]) -> Chainage:
+    """What turns the recording's distances into positions."""
+    return Chainage(header["line"]["origin_m"], Direction(header["line"]["direction"]))
+
+
+def _names(codes: type[IntEnum]) -> list[str]:
+    return [code.name.lower() for code in sorted(codes)]

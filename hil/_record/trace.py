@@ -1,0 +1,59 @@
+"""The trace: a row for each cycle of each train on the track, handled in blocks."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from firmware_sim.plant._fleet import TRUTH
+from onboard._indication import FIELDS
+
+#: Rows by cycle and train: each column is one train, from the block's first cycle to its last.
+Block: TypeAlias = NDArray[np.void]
+
+#: What the onboard program shows.
+SHOWN = np.dtype([(name, f"<{code}") for name, code in FIELDS])
+
+#: What the bench sees of the ground: the stop limit last granted, and the serving base station.
+GROUND = np.dtype([("granted_mm", "<i4"), ("base_station", "<i2")])
+
+#: In place of a base station, for a train that has none.
+NO_STATION = -1
+
+#: Distances are along the line from its start. The first four after `train` are the truth.
+ROW = np.dtype(
+    [
+        ("time_ms", "<u4"),
+        ("train", "<u2"),
+        ("front_m", "<f8"),
+        ("speed_mps", "<f4"),
+        ("brake", "u1"),
+        ("traction", "u1"),
+        *SHOWN.descr,
+        *GROUND.descr,
+    ]
+)
+
+
+class BlockBuilder:
+    """Gathers the cycles of one fixed set of trains as bytes, and makes blocks of them."""
+
+    def __init__(self, trains: list[int]) -> None:
+        self._trains = trains
+        self.times_ms: list[int] = []
+        self.truth: list[bytes] = []
+        self.shown: list[bytes] = []
+        self.ground: list[bytes] = []
+
+    def take(self) -> Block:
+        """The cycles gathered since the last call."""
+        block = np.empty((len(self.times_ms), len(self._trains)), ROW)
+        block["time_ms"] = np.array(self.times_ms, ndmin=2).T
+        block["train"] = self._trains
+        for parts, layout in ((self.truth, TRUTH), (self.shown, SHOWN), (self.ground, GROUND)):
+            rows = np.frombuffer(b"".join(parts), layout).reshape(block.shape)
+            for name in set(layout.names or ()) & set(ROW.names or ()):
+                block[name] = rows[name]
+            parts.clear()
+        self.times_ms.clear()
+        return block

@@ -1,0 +1,1 @@
+"""Rigs: they join the controllers to a railway, and run them."""

@@ -1,0 +1,85 @@
+"""From `[line]` to a line."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from hil._scenario.schema import LineTable, StationRow
+from railway._errors import InputError
+from railway._files.lines import import_line
+from railway._files.sections import Row, Sections
+from railway._line import Chainage, Line, Station
+from railway._units import milli
+
+_WRITTEN_KEYS = ("length_m", "speed_limits", "gradients", "stations")
+
+
+def load_line(table: LineTable, file: Path) -> Line:
+    """The line that a scenario writes out or imports."""
+    if table.source is None:
+        return _written_line(table, file)
+    for key in _WRITTEN_KEYS:
+        if key in table.model_fields_set:
+            raise InputError(file, f"line.{key}", "cannot stand beside line.import")
+    with imported(file, "line", table.source) as source:
+        return import_line(source, table.import_id).with_run_outs()
+
+
+@contextmanager
+def imported(file: Path, key: str, source: str) -> Iterator[Path]:
+    """The file that a table imports. A fault in it is reported with the key that led there."""
+    try:
+        yield file.parent / source
+    except InputError as error:
+        raise InputError(file, f"{key}.import", str(error)) from None
+
+
+def place_mm(line: Line, position_m: float, file: Path, key: str) -> int:
+    """The distance along the line of a position, which must be on it."""
+    distance_mm = line.chainage.distance_mm(position_m)
+    if not 0 <= distance_mm <= line.length_mm:
+        ends = (line.chainage.position_m(0), line.chainage.position_m(line.length_mm))
+        cause = "{:.10g} m is off the line, which runs from {:.10g} m to {:.10g} m"
+        raise InputError(file, key, cause.format(position_m, *ends))
+    return distance_mm
+
+
+def _written_line(table: LineTable, file: Path) -> Line:
+    if table.import_id is not None:
+        raise InputError(file, "line.import_id", "needs line.import")
+    if table.length_m is None:
+        raise InputError(file, "line.length_m", "is required, unless the line is imported")
+    if table.speed_limits is None:
+        raise InputError(file, "line.speed_limits", "is required, with at least one limit")
+    limits = [
+        Row(f"line.speed_limits[{number}]", row.from_m, row.kmh, ".from_m", ".kmh")
+        for number, row in enumerate(table.speed_limits, start=1)
+    ]
+    gradients = [
+        Row(f"line.gradients[{number}]", row.from_m, row.permille, ".from_m", ".permille")
+        for number, row in enumerate(table.gradients, start=1)
+    ]
+    length_mm = milli(table.length_m)
+    sections = Sections(file, Chainage())
+    bare = Line(
+        length_mm, sections.limits(limits, length_mm), sections.gradients(gradients, length_mm)
+    )
+    for row in (*limits, *gradients):
+        place_mm(bare, row.position_m, file, row.key + row.position_key)
+    stations = _stations(table.stations, bare, file)
+    return Line(length_mm, bare.limits_kmh, bare.gradients_permille, stations)
+
+
+def _stations(rows: list[StationRow], line: Line, file: Path) -> tuple[Station, ...]:
+    names_by_place: dict[int, str] = {}
+    names: set[str] = set()
+    for number, row in enumerate(rows, start=1):
+        key = f"line.stations[{number}]"
+        at_mm = place_mm(line, row.at_m, file, f"{key}.at_m")
+        if at_mm in names_by_place:
+            raise InputError(file, f"{key}.at_m", f"{names_by_place[at_mm]!r} is there already")
+        if row.name in names:
+            raise InputError(file, f"{key}.name", f"{row.name!r} is used twice")
+        names_by_place[at_mm] = row.name
+        names.add(row.name)
+    return tuple(Station(name, at_mm) for at_mm, name in sorted(names_by_place.items()))

@@ -1,0 +1,1 @@
+"""Calculators and comparisons, for `railrig study`."""

@@ -1,0 +1,75 @@
+"""Builds the three C extensions through cffi. setup.py names them; nothing imports this later."""
+
+import re
+from pathlib import Path
+
+from cffi import FFI
+
+_ROOT = Path(__file__).resolve().parent
+
+# Fused multiply-adds would make a run differ from one processor to another.
+_FLAGS = ["-std=c11", "-O2", "-ffp-contract=off", "-fvisibility=hidden"]
+
+# What cffi cannot parse: every directive but a constant's definition.
+_DIRECTIVE = re.compile(r"^#(?!define \w+ \d).*$", re.MULTILINE)
+
+_WIRE = ["hal/_serial/frame", "hal/_serial/board_wire"]
+
+
+def _extension(package: str, modules: list[str], hal: FFI | None = None) -> FFI:
+    """Each module is a header, which Python sees whole, and the C file of its name, if any."""
+    builder = FFI()
+    if hal:
+        builder.include(hal)
+    for module in modules:
+        builder.cdef(_DIRECTIVE.sub("", (_ROOT / f"{module}.h").read_text(encoding="utf-8")))
+    linked = [*_WIRE, *modules] if hal else modules
+    headers = ["hal/_serial/board_link", *modules]
+    builder.set_source(
+        f"{package}._native",
+        "".join(f'#include "{module}.h"\n' for module in headers),
+        sources=[f"{module}.c" for module in linked if (_ROOT / f"{module}.c").exists()],
+        depends=[
+            str(header.relative_to(_ROOT))
+            for folder in {"hal", package}
+            for header in (_ROOT / folder).rglob("*.h")
+        ],
+        include_dirs=["."],
+        libraries=["m"],
+        extra_compile_args=_FLAGS,
+    )
+    return builder
+
+
+hal = _extension("hal", [*_WIRE, "hal/_serial/board_link"])
+
+onboard = _extension(
+    "onboard",
+    [
+        "onboard/span",
+        "onboard/estimate",
+        "onboard/_odometry/polyline",
+        "onboard/_odometry/effort",
+        "onboard/_odometry/tacho",
+        "onboard/_odometry/grip",
+        "onboard/_odometry/position",
+        "onboard/_odometry/travel",
+        "onboard/_odometry/odometry",
+        "onboard/_protection/curve",
+        "onboard/_protection/pattern",
+        "onboard/_driving/ato",
+    ],
+    hal,
+)
+
+firmware_sim = _extension(
+    "firmware_sim",
+    [
+        "firmware_sim/firmware/io_core",
+        "firmware_sim/firmware/host_port",
+        "firmware_sim/plant/motion",
+        "firmware_sim/plant/sensors",
+        "firmware_sim/plant/fleet",
+    ],
+    hal,
+)
