@@ -86,6 +86,12 @@ static inline span span_meet(span a, span b)
     return span_touches(a, b) ? span_of(max_of(a.lo, b.lo), min_of(a.hi, b.hi)) : span_hull(a, b);
 }
 
+/* The furthest from zero that it reaches. */
+static inline int64_t span_size(span a)
+{
+    return max_of(size_of(a.lo), size_of(a.hi));
+}
+
 static inline int64_t span_middle(span a)
 {
     return (a.lo + a.hi) / 2;

@@ -5,7 +5,8 @@ from os import PathLike
 from pathlib import Path
 
 from hil._outputs.csv_export import write_csv
-from hil._record.recording import FILE_NAME, Recording
+from hil._outputs.folder import RECORDING
+from hil._record.recording import Recording
 from railway._errors import InputError
 
 
@@ -14,7 +15,7 @@ def export(folder: str | PathLike[str], file: str | PathLike[str]) -> None:
     target = Path(file)
     if target.suffix.lower() != ".csv":
         raise InputError(target, "", "the ending names the format, and must be .csv")
-    recording = Recording(Path(folder) / FILE_NAME)
+    recording = Recording(Path(folder) / RECORDING)
     draft = target.with_name(f".railrig-{os.getpid()}.part")
     try:
         stream = draft.open("x", encoding="utf-8", newline="")

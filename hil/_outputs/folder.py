@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from hil._record.recording import FILE_NAME as RECORDING
 from hil._record.recording import is_recording
 from railway._errors import InputError
 
+RECORDING = "recording.rrec"
 SUMMARY = "summary.json"
 JUNIT = "junit.xml"
 REPORT = "report.html"

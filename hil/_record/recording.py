@@ -12,7 +12,6 @@ import numpy as np
 from hil._record.trace import ROW, Block
 from railway._errors import InputError
 
-FILE_NAME = "recording.rrec"
 FORMAT = 1
 
 _MAGIC = b"railrig recording\n"

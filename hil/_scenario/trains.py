@@ -7,11 +7,13 @@ from hil._scenario.line import imported, place_mm
 from hil._scenario.model import Train
 from hil._scenario.schema import MAX_TRAINS, TrainTable
 from onboard._driving.drivers import DriverKind
+from onboard._protection.models import worst_rollback_m
 from railway._errors import InputError
 from railway._files.rolling_stock import import_stock
 from railway._line import Line
 from railway._stock import Stock, generic_stock
 from railway._units import GRAVITY_MPS2, milli
+from wayside._authority import ROLLBACK_MM
 
 _SIZE_KEYS = {"length_m", "max_kmh"}
 _STOCK_KEYS = _SIZE_KEYS | {
@@ -114,3 +116,11 @@ def _check_brakes(stock: Stock, line: Line, file: Path, key: str) -> None:
                 f"{line.chainage.position_m(at_mm):.10g} m, which takes {needed_mps2 + 0.005:.2f}"
             )
             raise InputError(file, f"{key}.{name}", cause)
+    steepest = max(line.gradients_permille.values)
+    if (rolled_m := worst_rollback_m(stock, steepest)) > ROLLBACK_MM / 1000:
+        cause = (
+            f"if traction fails on the {steepest:g} ‰, the train rolls back {rolled_m:.1f} m "
+            f"before its brake holds it, and {ROLLBACK_MM // 1000} m is allowed; "
+            "it needs a quicker or a stronger brake"
+        )
+        raise InputError(file, key, cause)

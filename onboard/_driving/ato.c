@@ -11,6 +11,11 @@
 
 #define STATION_SETTLING_S 1.0
 
+/* A train that should move and does not is on a steeper gradient than it thinks. */
+#define NUDGE_UP_MPS3 0.05
+#define NUDGE_DOWN_MPS3 0.2
+#define MOST_NUDGE_MPS2 3.0
+
 static double allowed_mps(const ato *self, const estimate *train, int32_t stop_limit_mm)
 {
     const curve_approach approach = {train->front_min_mm, train->front_max_mm, stop_limit_mm, 0,
@@ -19,14 +24,15 @@ static double allowed_mps(const ato *self, const estimate *train, int32_t stop_l
 }
 
 /* Follows the parabola that ends at the station, as seen one lag from now. */
-static double station_accel_mps2(const ato *self, const estimate *train)
+static double station_accel_mps2(ato *self, const estimate *train)
 {
     const double now_mps = train->speed_mm_s / 1000.0;
     const double accel_mps2 = (train->drive_mm_s2 - train->drag_mm_s2 - train->brake_mm_s2) / 1000.0;
     const double speed_mps = fmax(now_mps + accel_mps2 * self->lag_s, 0.0);
     const double left_m =
         (self->station_mm - train->front_mm) / 1000.0 - (now_mps + speed_mps) / 2.0 * self->lag_s;
-    if (left_m <= 0.0) {
+    self->stopping = self->stopping || left_m <= 0.0;
+    if (self->stopping) {
         return -HUGE_VAL;
     }
     const double planned_mps = sqrt(2.0 * self->station_brake_mps2 * left_m);
@@ -57,5 +63,8 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     if (self->calling) {
         accel_mps2 = fmin(accel_mps2, station_accel_mps2(self, train));
     }
-    return demand_for(self, train, accel_mps2);
+    const bool balked = accel_mps2 > 0.0 && train->speed_mm_s <= 0;
+    self->nudge_mps2 += (balked ? NUDGE_UP_MPS3 : -NUDGE_DOWN_MPS3) * self->cycle_s;
+    self->nudge_mps2 = fmin(fmax(self->nudge_mps2, 0.0), MOST_NUDGE_MPS2);
+    return demand_for(self, train, accel_mps2 + self->nudge_mps2);
 }

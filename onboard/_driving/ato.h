@@ -8,14 +8,17 @@
 typedef struct {
     const curve *comfort; /* a braking curve that lies inside the pattern */
     double service_brake_mps2;
+    double cycle_s;
     double lag_s;      /* from a demand to its effect */
     double settling_s; /* the time constant with which a speed error is made good */
 
     bool calling; /* there is a station to stop at */
     int32_t station_mm;
     double station_brake_mps2;
+    bool stopping; /* the last metre is done: the full brake is on, until this is cleared */
 
     bool waiting; /* for the stop limit to move on */
+    double nudge_mps2;
 } ato;
 
 /* Traction if positive and brake if negative, up to BOARD_FULL_DEMAND. */

@@ -18,11 +18,13 @@ _SETTLING_S = 1.5
 _SPARE_LEAD_MS = 500
 _SPARE_SPEED_MM_S = 200
 
-#: A train that stands no further short of its station than this has arrived.
+#: A train that stands no further short of its station than this has arrived. One that
+#: stops shorter draws up, once.
 _ARRIVED_MM = 300
 
-#: So has one this near, where the end of the track lets it go no further.
+#: So has one this near, once the end of the track has kept it from moving for a while.
 _ARRIVED_AT_BUFFERS_MM = 30_000
+_HELD_AT_BUFFERS_MS = 10_000
 
 #: The stop limit that a train asks for lies this long a run beyond where it would start braking.
 _REACH_SPARE_S = 10.0
@@ -46,6 +48,8 @@ class AutomaticDriver:
         self._estimate = estimate
         self._calls = calls
         self._departs_ms: int | None = None
+        self._moved_ms = 0
+        self._drawing_up = False
         model = _comfort_model(stock, cycle_ms)
         self._comfort = Curve(model, stock, path.limits_kmh, path.gradients_permille)
         self._native = ffi.new(
@@ -53,6 +57,7 @@ class AutomaticDriver:
             {
                 "comfort": self._comfort.native,
                 "service_brake_mps2": stock.service_brake_mps2,
+                "cycle_s": cycle_ms / 1000,
                 "lag_s": _lag_s(stock, cycle_ms),
                 "settling_s": _settling_s(stock, cycle_ms),
             },
@@ -66,21 +71,34 @@ class AutomaticDriver:
         if self._departs_ms is not None:
             if now_ms >= self._departs_ms:
                 self._depart()
+                self._moved_ms = now_ms
             return -FULL_DEMAND
-        if self._estimate.standing and self._has_arrived(stop_limit_mm):
+        if not self._estimate.standing:
+            self._moved_ms = now_ms
+        elif self._has_arrived(now_ms, stop_limit_mm):
             self._departs_ms = now_ms + self._calls[self.calls].dwell_ms
             self.calls += 1
             return -FULL_DEMAND
+        elif self._native.stopping:
+            self._native.stopping = False
+            self._drawing_up = True
         demand: int = lib.ato_demand(self._native, self._estimate, stop_limit_mm)
         return demand
 
-    def _has_arrived(self, stop_limit_mm: int) -> bool:
+    def _has_arrived(self, now_ms: int, stop_limit_mm: int) -> bool:
         if self.calls == len(self._calls):
             return False
         at_mm = self._calls[self.calls].at_mm
-        if self._native.waiting and stop_limit_mm >= self._path.length_mm:
+        if self._drawing_up and self._native.stopping:
+            return True
+        if self._is_at_buffers(now_ms, stop_limit_mm):
             return bool(at_mm - self._estimate.front_max_mm <= _ARRIVED_AT_BUFFERS_MM)
         return bool(at_mm - self._estimate.front_mm <= _ARRIVED_MM)
+
+    def _is_at_buffers(self, now_ms: int, stop_limit_mm: int) -> bool:
+        if stop_limit_mm < self._path.length_mm:
+            self._moved_ms = now_ms
+        return now_ms - self._moved_ms >= _HELD_AT_BUFFERS_MS
 
     def _depart(self) -> None:
         self.finished = self.calls == len(self._calls)
@@ -89,6 +107,7 @@ class AutomaticDriver:
             self._aim_at_next_call()
 
     def _aim_at_next_call(self) -> None:
+        self._native.stopping = self._drawing_up = False
         self._native.calling = self.calls < len(self._calls)
         if self._native.calling:
             at_mm = self._calls[self.calls].at_mm

@@ -111,8 +111,7 @@ void effort_update(effort *self, const board_outputs *outputs, int64_t interval_
     const span brake_before = self->brake_um_s2;
     actuate(self, outputs, interval_us);
 
-    const span pace_mm_s =
-        span_of(max_of(speed_mm_s.lo, 0), max_of(size_of(speed_mm_s.lo), speed_mm_s.hi));
+    const span pace_mm_s = span_of(max_of(speed_mm_s.lo, 0), span_size(speed_mm_s));
     self->full_pull_um_s2 =
         give_or_take(polyline_range(&data->pull_um_s2, pace_mm_s), FORCE_TOLERANCE_PPM);
     self->gravity_um_s2 =

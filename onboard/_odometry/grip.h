@@ -19,7 +19,7 @@
 
 typedef struct {
     span seen_gain_ppm;
-    int64_t since_step_us;
+    int64_t since_onset_us; /* of the last step that can have begun a slip */
     bool stepped; /* in the last interval */
     span earlier_um_s[2]; /* the wheel's speed, one and two intervals ago */
 

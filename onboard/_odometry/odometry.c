@@ -37,7 +37,6 @@ static void publish_motion(odometry *self)
     out->speed_min_mm_s = narrow(speed_mm_s.lo);
     out->speed_max_mm_s = narrow(speed_mm_s.hi);
     out->speed_mm_s = narrow((speed_um_s->best * scale->best) / (MILLION * THOUSAND));
-    out->rolled_back_mm = narrow(self->rolled_back_um / THOUSAND);
     out->standing = self->travel.standing;
     out->blind = self->travel.blind;
 }
@@ -53,8 +52,10 @@ static void publish_forces(odometry *self)
     out->pull_max_mm_s2 = narrow(span_in_milli(span_times(full_pull_um_s2, forces->traction_ppm)).hi);
     out->drive_min_mm_s2 = narrow(span_in_milli(forces->drive_um_s2).lo);
     out->full_pull_mm_s2 = middle_in_milli(forces->full_pull_um_s2);
-    out->drive_mm_s2 = middle_in_milli(forces->drive_um_s2);
-    out->gravity_mm_s2 = middle_in_milli(forces->gravity_um_s2);
+    out->gravity_mm_s2 =
+        middle_in_milli(polyline_range(&forces->data.gravity_um_s2, span_at(out->front_mm)));
+    out->drive_mm_s2 = narrow((int64_t)middle_in_milli(forces->drive_um_s2) + out->gravity_mm_s2 -
+                              middle_in_milli(forces->gravity_um_s2));
     out->drag_mm_s2 = middle_in_milli(forces->drag_um_s2);
     out->brake_mm_s2 = middle_in_milli(forces->brake_um_s2);
 }
@@ -64,6 +65,7 @@ static void diagnose(odometry *self)
     uint8_t slipping = 0U;
     uint8_t dead = 0U;
     bool resized = true;
+    int64_t rolled_back_um = 0;
     for (uint8_t i = 0U; i < (uint8_t)BOARD_SENSORS; i++) {
         const travel_wheel *wheel = &self->travel.wheel[i];
         if (travel_is_dead(wheel)) {
@@ -71,11 +73,13 @@ static void diagnose(odometry *self)
         } else {
             slipping |= grip_holds(&wheel->grip) ? (uint8_t)0U : (uint8_t)(1U << i);
             resized = resized && grip_is_lastingly_off(&wheel->grip);
+            rolled_back_um = max_of(rolled_back_um, wheel->tacho.rolled_back_um);
         }
     }
     if (resized) {
         position_forget_scale(&self->position);
     }
+    self->estimate.rolled_back_mm = narrow(rolled_back_um / THOUSAND);
     self->estimate.slipping = slipping;
     self->estimate.dead = dead;
 }
@@ -90,14 +94,12 @@ static void advance(odometry *self, const board_status *status, int64_t interval
                   span_add(span_of(last->front_min_mm, last->front_max_mm), run_mm));
     travel_update(&self->travel, status, &self->effort, interval_us);
     position_advance(&self->position, self->travel.step_um);
-    self->rolled_back_um = max_of(self->rolled_back_um - self->travel.step_um.best, 0);
     diagnose(self);
 }
 
 void odometry_place(odometry *self, int32_t front_min_mm, int32_t front_max_mm)
 {
     self->started = false;
-    self->rolled_back_um = 0;
     self->position.count_error_um = COUNT_ERROR_PITCHES * self->travel.wheel[0].tacho.pitch_um;
     position_start(&self->position, span_of(front_min_mm * THOUSAND, front_max_mm * THOUSAND));
     effort_start(&self->effort);

@@ -18,7 +18,6 @@ typedef struct {
     bool started;
     uint32_t time_us;
     board_telegram telegram;
-    int64_t rolled_back_um;
     estimate estimate;
 } odometry;
 

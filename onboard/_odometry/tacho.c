@@ -6,13 +6,13 @@
 #define LONGEST_QUIET_US (10 * MILLION)
 #define EDGE_JITTER_US 8
 #define UNEVEN_TEETH_PER_PITCH 32 /* a flank is within this fraction of a pitch of its place */
-#define MOST_ACCEL_M_S2 5
 
 /* How wrong it can be to carry the last edges' speed on to now. */
-static int64_t guess_error_um(const tacho *self)
+static int64_t guess_error_um(const tacho *self, int64_t most_accel_um_s2)
 {
     const int64_t stale_us = (self->edge_gap_us + self->quiet_us) / 2;
-    const int64_t curve_um = div_up(MOST_ACCEL_M_S2 * stale_us * self->quiet_us, MILLION);
+    const int64_t drift_um_s = div_up(most_accel_um_s2 * stale_us, MILLION);
+    const int64_t curve_um = div_up(drift_um_s * self->quiet_us, MILLION);
     return min_of(curve_um, self->pitch_um) + div_up(self->pitch_um, UNEVEN_TEETH_PER_PITCH) +
            div_up(self->edge_speed_um_s * EDGE_JITTER_US, MILLION);
 }
@@ -39,7 +39,8 @@ void tacho_start(tacho *self, const board_sensor *sensor)
     };
 }
 
-void tacho_update(tacho *self, const board_sensor *sensor, uint32_t now_us, int64_t interval_us)
+void tacho_update(tacho *self, const board_sensor *sensor, uint32_t now_us, int64_t interval_us,
+                  int64_t most_accel_um_s2)
 {
     self->edges = wrap_since(sensor->count, self->sensor.count);
     if (sensor->edge_us != self->sensor.edge_us || self->edges != 0) {
@@ -49,10 +50,11 @@ void tacho_update(tacho *self, const board_sensor *sensor, uint32_t now_us, int6
         self->quiet_us = min_of(self->quiet_us + interval_us, LONGEST_QUIET_US);
     }
     self->sensor = *sensor;
+    self->rolled_back_um = max_of(self->rolled_back_um - (self->edges * self->pitch_um), 0);
 
     const int64_t run_um = min_of((self->edge_speed_um_s * self->quiet_us) / MILLION, self->pitch_um);
     const int64_t past_edge_um = self->backward ? (self->pitch_um - run_um) : run_um;
-    const int64_t blur_um = guess_error_um(self);
+    const int64_t blur_um = guess_error_um(self, most_accel_um_s2);
     self->moved_um = (self->edges * self->pitch_um) + past_edge_um - self->past_edge_um;
     self->blur_um = blur_um + self->past_edge_blur_um;
     self->speed_um_s =

@@ -20,6 +20,7 @@ typedef struct {
     int64_t edge_speed_um_s; /* unsigned */
     int64_t past_edge_um;    /* how far the wheel stands beyond its count */
     int64_t past_edge_blur_um;
+    int64_t rolled_back_um; /* from the furthest count reached */
 
     /* Over the interval that ended there. */
     int64_t edges;
@@ -29,6 +30,9 @@ typedef struct {
 } tacho;
 
 void tacho_start(tacho *self, const board_sensor *sensor);
-void tacho_update(tacho *self, const board_sensor *sensor, uint32_t now_us, int64_t interval_us);
+
+/* `most_accel_um_s2` bounds the rim's acceleration, either way. */
+void tacho_update(tacho *self, const board_sensor *sensor, uint32_t now_us, int64_t interval_us,
+                  int64_t most_accel_um_s2);
 
 #endif

@@ -7,6 +7,7 @@
 #define DEAD_AFTER_EDGES 8
 
 #define STANDING_AFTER_US 500000
+#define CRAWL_UM_S 500000
 
 /* What the wheels that are believed say of one interval. */
 typedef struct {
@@ -21,10 +22,12 @@ bool travel_is_dead(const travel_wheel *wheel)
     return wheel->missed_edges >= DEAD_AFTER_EDGES;
 }
 
-static void count(travel *self, const board_status *status, int64_t interval_us)
+static void count(travel *self, const board_status *status, span accel_um_s2, int64_t interval_us)
 {
+    const int64_t rim_um_s2 = div_up(span_size(accel_um_s2) * GRIP_MOST_GAIN_PPM, MILLION);
     for (int32_t i = 0; i < BOARD_SENSORS; i++) {
-        tacho_update(&self->wheel[i].tacho, &status->sensor[i], status->time_us, interval_us);
+        tacho_update(&self->wheel[i].tacho, &status->sensor[i], status->time_us, interval_us,
+                     rim_um_s2);
     }
     for (int32_t i = 0; i < BOARD_SENSORS; i++) {
         travel_wheel *wheel = &self->wheel[i];
@@ -92,8 +95,7 @@ static int64_t best_step_um(const travel *self, span bounds_um)
 
 static void note_standstill(travel *self, const effort *forces, int64_t interval_us)
 {
-    const span drive = forces->drive_um_s2;
-    const bool held = forces->friction_um_s2.lo > max_of(size_of(drive.lo), size_of(drive.hi));
+    const bool held = forces->friction_um_s2.lo > span_size(forces->drive_um_s2);
     const int64_t quiet_us = min_of(self->wheel[0].tacho.quiet_us, self->wheel[1].tacho.quiet_us);
     self->held_us = held ? min_of(self->held_us + interval_us, STANDING_AFTER_US) : 0;
     self->standing = (self->held_us == STANDING_AFTER_US) && (quiet_us >= STANDING_AFTER_US) &&
@@ -104,10 +106,12 @@ static void note_standstill(travel *self, const effort *forces, int64_t interval
     }
 }
 
+/* The brake is counted on only when there is nothing else to go by, and at a crawl, where a weak
+ * one hides mere centimetres. At speed, a sliding wheel is the very sign that it may not bite. */
 static span carry(const travel *self, const effort *forces, span speed_um_s, int64_t time_us)
 {
     span carried = effort_carry(forces, speed_um_s, time_us);
-    if (self->blind && (carried.hi > 0)) {
+    if ((self->blind || (speed_um_s.hi < CRAWL_UM_S)) && (carried.hi > 0)) {
         const int64_t braked_um_s = div_down(forces->friction_um_s2.lo * time_us, MILLION);
         carried.hi = max_of(carried.hi - braked_um_s, max_of(carried.lo, 0));
     }
@@ -151,9 +155,9 @@ void travel_update(travel *self, const board_status *status, const effort *force
     const span possible_um_s = carry(self, forces, self->speed_um_s.bounds, half_us);
     const int64_t least_um_s =
         min_of(self->speed_um_s.bounds.lo, effort_carry(forces, possible_um_s, half_us).lo);
-    const span half_change_um_s =
-        span_times(effort_expected_um_s2(forces, least_um_s > 0), span_at(half_us));
-    count(self, status, interval_us);
+    const span accel_um_s2 = effort_expected_um_s2(forces, least_um_s > 0);
+    const span half_change_um_s = span_times(accel_um_s2, span_at(half_us));
+    count(self, status, accel_um_s2, interval_us);
     watch(self, half_change_um_s, least_um_s, interval_us);
 
     const witness said = hear(self, possible_um_s);

@@ -48,6 +48,14 @@ def service_model(stock: Stock, cycle_ms: int) -> BrakingModel:
     )
 
 
+def worst_rollback_m(stock: Stock, permille: float) -> float:
+    """How far a train rolls back if traction is cut just as it moves off up a gradient."""
+    pull_mps2 = max(-stock.gravity_mps2(permille), 0)
+    unbraked_s = _brake_response_ms(stock) / 1000
+    speed_mps = pull_mps2 * unbraked_s
+    return speed_mps * unbraked_s / 2 + speed_mps**2 / (2 * (stock.weaker_brake_mps2 - pull_mps2))
+
+
 def _brake_response_ms(stock: Stock) -> int:
     """From an order to full effect. An even build-up is worth half its time of coasting."""
     response_s = max(stock.brake_delay_s + stock.brake_buildup_s / 2, TRACTION_CUTOFF_S)

@@ -3,6 +3,8 @@
 #include "hal/_serial/board_wire.h"
 #include "onboard/span_math.h"
 
+#define REAL_START_MM_S 500
+
 static curve_miss check_both(const pattern *self, const curve_approach *approach, int32_t speed_mm_s)
 {
     const curve_miss miss = curve_check(self->service, approach, speed_mm_s);
@@ -38,6 +40,18 @@ pattern_verdict pattern_check(pattern *self, const estimate *train, int32_t stop
         self->miss = check_both(self, &approach, speed_mm_s);
     }
     return (self->miss == CURVE_MET) ? PATTERN_CLEAR : PATTERN_COAST;
+}
+
+bool pattern_has_room(const pattern *self, const estimate *train, int32_t stop_limit_mm)
+{
+    const curve_approach approach = {
+        .front_min_mm = train->front_min_mm,
+        .front_max_mm = train->front_max_mm,
+        .stop_limit_mm = stop_limit_mm,
+        .pull_mm_s2 = train->full_pull_max_mm_s2,
+        .traction_ordered = true,
+    };
+    return curve_check(self->service, &approach, REAL_START_MM_S) != CURVE_STOP_LIMIT;
 }
 
 bool pattern_would_roll_back(const pattern *self, const estimate *train, bool distrust)

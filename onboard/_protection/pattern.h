@@ -24,6 +24,9 @@ typedef struct {
 pattern_verdict pattern_check(pattern *self, const estimate *train, int32_t stop_limit_mm,
                               uint8_t traction);
 
+/* True if there is room before the stop limit for a real start, and not just a lurch. */
+bool pattern_has_room(const pattern *self, const estimate *train, int32_t stop_limit_mm);
+
 /* True if the train would roll back before a brake ordered any later could hold it. With
  * `distrust`, the least that traction and gravity may give is taken, not the best guess. */
 bool pattern_would_roll_back(const pattern *self, const estimate *train, bool distrust);

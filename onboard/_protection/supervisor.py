@@ -1,5 +1,6 @@
 """The brake command: it takes the driver's demand, and decides what the board is told."""
 
+from enum import Enum, auto
 from typing import Any
 
 from hal._serial.board_link import FULL_DEMAND
@@ -17,16 +18,26 @@ _HOLD: Command = (0, FULL_DEMAND, False)
 _EMERGENCY: Command = (0, FULL_DEMAND, True)
 
 _CLEAR: int = lib.PATTERN_CLEAR
+_SERVICE_NEEDED: int = lib.PATTERN_SERVICE
 _EMERGENCY_NEEDED: int = lib.PATTERN_EMERGENCY
 _CAUSES = {lib.CURVE_SPEED_LIMIT: Cause.SPEED_LIMIT, lib.CURVE_STOP_LIMIT: Cause.STOP_LIMIT}
 
 #: A service application stays on until the speed is this far under the pattern.
 _RELEASE_BELOW_MM_S = 500
 
-#: A train slower than this, which may not take traction, is stopped and held.
+#: A train that meets its stop limit's pattern below this speed is stopped, and held until it
+#: has room. Inching forward would only widen its position interval.
 _CRAWL_MM_S = 1000
 
 _ROLLBACK_TRIP_MM = 100
+
+
+class _Braking(Enum):
+    """Until when a service application by protection lasts."""
+
+    OFF = auto()
+    UNDER_THE_PATTERN = auto()
+    TO_A_STAND = auto()
 
 
 class Supervisor:
@@ -39,7 +50,7 @@ class Supervisor:
             for model in (service_model(stock, cycle_ms), emergency_model(stock))
         ]
         self._pattern = ffi.new("pattern *", [curve.native for curve in self._curves])
-        self._intervening = False
+        self._braking = _Braking.OFF
         self._rolled_back_mm = 0
         #: The emergency brake is on, and stays on until the train stands.
         self.tripped = False
@@ -65,8 +76,9 @@ class Supervisor:
         if hold is not None:
             self.cause = hold
             return _HOLD
-        if verdict != _CLEAR or self._intervening:
-            if self._must_brake(verdict):
+        if verdict != _CLEAR or self._braking is not _Braking.OFF:
+            self._intervene(verdict, stop_limit_mm)
+            if self._braking is not _Braking.OFF:
                 return _HOLD
             if verdict != _CLEAR:
                 traction = 0
@@ -93,12 +105,17 @@ class Supervisor:
             self._rolled_back_mm = rolled_back_mm
         return self.tripped
 
-    def _must_brake(self, verdict: int) -> bool:
-        speed_mm_s = self._estimate.speed_max_mm_s
+    def _intervene(self, verdict: int, stop_limit_mm: int) -> None:
+        estimate = self._estimate
+        speed_mm_s = estimate.speed_max_mm_s
         if verdict != _CLEAR:
             self.cause = _CAUSES[self._pattern.miss]
-        if verdict == lib.PATTERN_SERVICE:
-            self._intervening = True
-        elif self._estimate.standing or speed_mm_s < self.pattern_mm_s - _RELEASE_BELOW_MM_S:
-            self._intervening = False
-        return self._intervening or (verdict != _CLEAR and speed_mm_s < _CRAWL_MM_S)
+        if verdict != _CLEAR and self.cause is Cause.STOP_LIMIT and speed_mm_s < _CRAWL_MM_S:
+            self._braking = _Braking.TO_A_STAND
+        elif self._braking is _Braking.TO_A_STAND:
+            if estimate.standing and lib.pattern_has_room(self._pattern, estimate, stop_limit_mm):
+                self._braking = _Braking.OFF
+        elif verdict == _SERVICE_NEEDED:
+            self._braking = _Braking.UNDER_THE_PATTERN
+        elif estimate.standing or speed_mm_s < self.pattern_mm_s - _RELEASE_BELOW_MM_S:
+            self._braking = _Braking.OFF

@@ -1,0 +1,39 @@
+# Needs Python 3.11 or newer with its headers, make, and a C compiler.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PACKAGES := railway hal onboard wayside firmware_sim hil
+C_FILES := $(shell find $(PACKAGES) -name '*.c')
+C_HEADERS := $(shell find $(PACKAGES) -name '*.h')
+C_WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wshadow -Wpedantic -Werror
+
+.PHONY: demo test lint install clean
+
+demo: install
+	$(BIN)/railrig run examples/metro.toml --out runs/demo
+
+test: install
+	$(BIN)/python -m pytest --numprocesses auto
+
+lint: $(VENV)/.tools
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	for file in $(C_FILES); do $(CC) $(C_WARNINGS) -I. -c $$file -o /dev/null || exit 1; done
+
+install: $(VENV)/.installed
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info */_native.*.so
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: setup.cfg native_build.py $(C_FILES) $(C_HEADERS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[test]'
+	touch $@
+
+$(VENV)/.tools: setup.cfg | $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable '.[test,dev]'
+	touch $@

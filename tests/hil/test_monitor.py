@@ -1,0 +1,84 @@
+"""Each rule, on traces that are written by hand on either side of its boundary."""
+
+import numpy as np
+import pytest
+
+from hil._judge.monitor import Monitor
+from hil._record.trace import ROW
+from hil._scenario.load import load_scenario
+from onboard._driving.ato import AutomaticDriver
+from onboard._indication import UNKNOWN
+from tests.runs import fault, line, run, scenario, toml, train
+
+LINE = line(limits=[(0, 80), (1000, 40), (1010, 120)])
+
+
+@pytest.fixture
+def judge(write):
+    trains = [train("A", 500), train("B", 2000)]
+    monitor = Monitor(load_scenario(write(toml(scenario(LINE, trains)))))
+
+    def judge(*cycles):
+        for time_ms, changes in enumerate(cycles):
+            block = np.zeros((1, 2), ROW)
+            block["time_ms"], block["train"], block["front_m"] = time_ms, [0, 1], [500, 2000]
+            block["front_min_mm"] = block["stop_limit_mm"] = UNKNOWN
+            block["granted_mm"] = [1_880_000, 4_000_000]
+            for name, value in changes.items():
+                block[name.removeprefix("b_")][0, int(name.startswith("b_"))] = value
+            monitor.watch(block)
+        return [(violation.kind, violation.train) for violation in monitor.violations]
+
+    return judge
+
+
+@pytest.mark.parametrize(
+    ("kept", "broken", "expected"),
+    [
+        ({"front_m": 1879.99}, {"front_m": 1880}, ("collision", "A")),
+        (
+            {"front_m": 600, "stop_limit_mm": 600_000},
+            {"front_m": 600.01, "stop_limit_mm": 600_000},
+            ("overrun", "A"),
+        ),
+        (
+            {"b_front_m": 4000, "b_stop_limit_mm": 5_000_000},
+            {"b_front_m": 4000.01, "b_stop_limit_mm": 5_000_000},
+            ("overrun", "B"),
+        ),
+        (
+            {"front_m": 502, "granted_mm": UNKNOWN},
+            {"front_m": 502.01, "granted_mm": UNKNOWN},
+            ("overrun", "A"),
+        ),
+        ({"speed_mps": 84.9 / 3.6}, {"speed_mps": 85.1 / 3.6}, ("overspeed", "A")),
+        ({"b_speed_mps": 104.9 / 3.6}, {"b_speed_mps": 105.1 / 3.6}, ("overspeed", "B")),
+        (
+            {"front_m": 1100, "speed_mps": 44.9 / 3.6},
+            {"front_m": 1100, "speed_mps": 45.1 / 3.6},
+            ("overspeed", "A"),
+        ),
+        (
+            {"front_min_mm": 500_000, "front_max_mm": 500_000},
+            {"front_min_mm": 500_001, "front_max_mm": 510_000},
+            ("position", "A"),
+        ),
+        ({}, {"front_min_mm": 490_000, "front_max_mm": 499_999}, ("position", "A")),
+        ({"stop_limit_mm": 1_880_000}, {"stop_limit_mm": 1_880_001}, ("authority", "A")),
+        ({}, {"granted_mm": 1_880_001}, ("authority", "A")),
+        ({"front_m": 498}, {"front_m": 497.99}, ("rollback", "A")),
+    ],
+)
+def test_a_rule_fires_just_past_its_boundary_and_is_listed_once(judge, kept, broken, expected):
+    assert judge(kept) == []
+    assert judge(broken, broken) == [expected]
+
+
+def test_a_train_that_stands_for_no_reason_is_stuck(monkeypatch):
+    monkeypatch.setattr(AutomaticDriver, "demand", lambda *_: -255)
+    assert run(scenario()).broken == {"stuck"}
+
+
+def test_a_train_that_stands_behind_another_or_under_a_fault_is_not_stuck():
+    trains = [train("A", 200), train("B", 1000)]
+    assert not run(scenario(trains=trains, faults=[fault("radio_loss", train="B")])).broken

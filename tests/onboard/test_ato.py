@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.runs import fault, line, run, scenario, train
+
+
+@pytest.mark.parametrize("permille", [-35, 0, 35])
+@pytest.mark.parametrize("cycle_s", [0.02, 0.1, 0.2])
+def test_it_stops_within_half_a_metre_and_protection_never_steps_in(permille, cycle_s):
+    on = line(
+        limits=[(0, 80), (900, 40), (1100, 90)], gradients=[(0, permille)], stations=[1800, 3000]
+    )
+    result = run(scenario(on, control={"cycle_s": cycle_s}))
+    arrivals = result.summary.trains["T"].arrivals
+    assert [arrival.station for arrival in arrivals] == ["S1800", "S3000"]
+    assert max(abs(arrival.error_m) for arrival in arrivals) < 0.5
+    assert set(result.of()["cause"][5:]) == {"none"}
+
+
+@pytest.mark.parametrize("diameter_mm", [835, 885])
+def test_a_worn_wheel_does_not_spoil_the_stop(diameter_mm):
+    result = run(
+        scenario(line(stations=[2000]), faults=[fault("wheel_wear", diameter_mm=diameter_mm)])
+    )
+    assert abs(result.summary.trains["T"].arrivals[0].error_m) < 0.5
+
+
+def test_it_dwells_at_each_station_and_leaves_the_line_after_the_last():
+    result = run(scenario(line(stations=[100, 1000, 2000]), [train(dwell_s=45)]))
+    first, last = result.summary.trains["T"].arrivals
+    columns = result.of()
+    moving_s = columns["time_s"][columns["speed_kmh"] > 0]
+    assert moving_s[moving_s > first.time_s][0] - first.time_s == approx(46, abs=1)
+    assert result.summary.simulated_s - last.time_s == approx(45.5, abs=0.5)
+
+
+def test_it_runs_just_under_the_limit():
+    speed_kmh = run(scenario(line(8000), duration_s=200)).of()["speed_kmh"]
+    assert 79 < np.median(speed_kmh) <= speed_kmh.max() <= 80
+
+
+def test_with_no_station_it_stops_short_of_the_end_and_stays():
+    result = run(scenario(line(2000)))
+    assert 1975 < result.of()["front_m"][-1] < 2000
+    assert (result.summary.simulated_s, result.summary.verdict) == (400, "pass")
+
+
+def test_a_station_at_the_very_end_is_reached_as_nearly_as_protection_allows():
+    result = run(scenario(line(2000, stations=[2000])))
+    assert -10 < result.summary.trains["T"].arrivals[0].error_m < 0
+    assert result.summary.trains["T"].left_s is not None
+
+
+def test_it_gets_there_with_no_balise_at_all():
+    on = line(gradients=[(0, 0), (2900, 35), (3020, -35)], stations=[3000, 3700])
+    faults = [fault("balise_missing"), fault("wheel_wear", diameter_mm=835)]
+    result = run(scenario(on, faults=faults))
+    assert len(result.summary.trains["T"].arrivals) == 2
+    assert not result.broken
