@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hil._bench import Bench, run
     from hil._outputs.export import export
-    from hil._summary import Arrival, Summary, TrainSummary, Violation
+    from hil._summary import Arrival, Event, Summary, TrainSummary, Violation
     from railway._errors import InputError
 
 __all__ = [
     "Arrival",
     "Bench",
+    "Event",
     "InputError",
     "Summary",
     "TrainSummary",

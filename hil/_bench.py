@@ -1,14 +1,12 @@
 """One run of a scenario: the rig, the judges and the output files, tied together."""
 
-import hashlib
 import json
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Self
 
-from hil._judge import monitor, progress
-from hil._judge.tally import Tally
+from hil._judge.judge import RULES, Judge
 from hil._outputs import folder
 from hil._outputs.junit import write_junit
 from hil._record.header import describe
@@ -40,16 +38,14 @@ class Bench:
             if not 0 <= seed <= MAX_SEED:
                 raise InputError("", "seed", f"must be from 0 to {MAX_SEED}, not {seed}")
             self._scenario = replace(self._scenario, seed=seed)
-        self._monitor = monitor.Monitor(self._scenario)
-        self._tally = Tally(self._scenario)
-        self._digest = hashlib.sha256()
-        self._rig = LoopbackRig(self._scenario, self._take)
         self._out = None if out is None else Path(out)
         self._recorder = None
         self._closed = False
         if self._out is not None:
             folder.prepare(self._out)
             self._recorder = Recorder(self._out / folder.RECORDING, describe(self._scenario))
+        self._rig = LoopbackRig(self._scenario, self._take)
+        self._judge = Judge(self._scenario, self._rig)
 
     def __enter__(self) -> Self:
         return self
@@ -78,11 +74,18 @@ class Bench:
         until_ms = self._rig.now_ms + milli(min(seconds, self.duration_s))
         self._rig.run_until(min(until_ms, self._scenario.duration_ms))
 
+    def order(self, kind: str, **keys: str | float) -> None:
+        """Give an order from the control room now, with the keys that `[[order]]` takes."""
+        self._check_open()
+        table = {"kind": kind, "at_s": self.time_s, **keys}
+        for scheduled in self._scenario.check_order(table, "", "order"):
+            self._rig.control_room.schedule(scheduled)
+
     def finish(self, *, report: bool = True) -> Summary:
         """Run to the end, judge the run, and write its files."""
         self.advance(self.duration_s)
         self._rig.flush()
-        summary = self._summary()
+        summary = self._judge.summary()
         if self._recorder:
             self._recorder.finish(summary.as_dict())
         self.close()
@@ -93,6 +96,7 @@ class Bench:
     def close(self) -> None:
         """Stop where the run is. Its recording stays readable."""
         self._closed = True
+        self._rig.close()
         if self._recorder:
             self._recorder.close()
 
@@ -101,25 +105,9 @@ class Bench:
             raise RuntimeError("this run is over; make a new Bench for another")
 
     def _take(self, block: Block) -> None:
-        self._monitor.watch(block)
-        self._tally.watch(block)
-        self._digest.update(block.tobytes())
+        self._judge.watch(block)
         if self._recorder:
             self._recorder.add(block)
-
-    def _summary(self) -> Summary:
-        scenario, tally = self._scenario, self._tally
-        for number, left_ms in self._rig.left_ms.items():
-            tally.trains[number].left_s = left_ms / 1000
-        stuck = progress.stuck_trains(scenario, tally, self._rig.now_ms)
-        return Summary(
-            name=scenario.name,
-            seed=scenario.seed,
-            simulated_s=self.time_s,
-            digest=self._digest.hexdigest(),
-            violations=sorted([*self._monitor.violations, *stuck], key=lambda found: found.time_s),
-            trains={train.id: tally.trains[train.number] for train in scenario.trains},
-        )
 
 
 def run(
@@ -137,7 +125,7 @@ def run(
 def _write_files(summary: Summary, out: Path, report: bool) -> None:
     text = json.dumps(summary.as_dict(), indent=2, ensure_ascii=False)
     (out / folder.SUMMARY).write_text(text + "\n", encoding="utf-8")
-    write_junit(summary, (*monitor.RULES, progress.RULE), out / folder.JUNIT)
+    write_junit(summary, RULES, out / folder.JUNIT)
     if report:
         from hil._outputs.report import write_report  # plotly is slow to import
 

@@ -17,6 +17,16 @@ class Violation:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Event:
+    """An order, a warning, or a change in the ground's equipment. It need concern no one train."""
+
+    kind: str
+    time_s: float
+    train: str | None
+    detail: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Arrival:
     """A stop at a station. `error_m` is positive if the front stood beyond the mark."""
 
@@ -34,6 +44,13 @@ class TrainSummary:
     arrivals: list[Arrival] = field(default_factory=list)
     entered_s: float | None = None
     left_s: float | None = None
+    reports_sent: int = 0
+    #: Sent, and not accepted by the wayside.
+    reports_lost: int = 0
+    #: The longest time between two of the wayside's answers.
+    longest_gap_s: float = 0.0
+    #: Packets that the train rejected, by cause.
+    rejected: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +63,9 @@ class Summary:
     digest: str
     violations: list[Violation]
     trains: dict[str, TrainSummary]
+    events: list[Event]
+    #: Packets that the wayside rejected, by cause.
+    rejected: dict[str, int]
 
     @property
     def verdict(self) -> str:

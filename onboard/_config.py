@@ -1,6 +1,6 @@
 """All that the onboard program is told before it starts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from onboard._driving.ato import Call
 from onboard._driving.drivers import DriverKind
@@ -22,3 +22,4 @@ class OnboardConfig:
     cycle_ms: int
     report_period_ms: int
     radio_timeout_ms: int
+    key: bytes = field(repr=False)

@@ -1,7 +1,10 @@
 """The onboard controller: time and bytes in, bytes out. It does no I/O."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+from hal._events import Journal
+from hal._ports import Reception
+from hal._radio.link import Entropy
 from hal._serial.board_link import BOARD_TIMEOUT_MS, BoardLink
 from onboard._config import OnboardConfig
 from onboard._driving.ato import AutomaticDriver
@@ -16,19 +19,21 @@ _HOLDS = {
     Mode.STANDBY: Cause.NO_AUTHORITY,
     Mode.SUPERVISED: None,
     Mode.RADIO_SILENCE: Cause.RADIO_SILENCE,
+    Mode.STOP_ORDER: Cause.STOP_ORDER,
 }
 
 
 class Onboard:
     """One train's controller."""
 
-    def __init__(self, config: OnboardConfig) -> None:
+    def __init__(self, config: OnboardConfig, entropy: Entropy, journal: Journal) -> None:
         stock, path, cycle_ms = config.stock, config.path, config.cycle_ms
         self._board = BoardLink()
         self._odometry = Odometry(stock, path, config.front_min_mm, config.front_max_mm)
         self._estimate = self._odometry.estimate
         self._supervisor = Supervisor(stock, path, cycle_ms, self._estimate)
-        self._session = Session(config)
+        self._session = Session(config, entropy, journal)
+        self._limits_kmh = path.limits_kmh
         self._placed_mm = self._estimate.front_max_mm
         self._status_ms: int | None = None
         self._located = False
@@ -40,12 +45,12 @@ class Onboard:
         )
 
     def step(
-        self, now_ms: int, from_board: bytes, from_radio: Iterable[bytes]
-    ) -> tuple[bytes, bytes]:
-        """Run one cycle. Returns the bytes for the board and for the radio; either may be none."""
+        self, now_ms: int, from_board: bytes, from_radio: Iterable[Reception]
+    ) -> tuple[bytes, Sequence[tuple[int, bytes]]]:
+        """Run one cycle. Returns the bytes for the board, and packets with their base stations."""
         session = self._session
-        for data in from_radio:
-            session.receive(now_ms, data)
+        for reception in from_radio:
+            session.receive(now_ms, reception)
 
         self._located = self._board.receive(from_board) and self._odometry.update(
             self._board.status
@@ -53,20 +58,20 @@ class Onboard:
         if not self._located:
             if self._status_ms is None or now_ms - self._status_ms >= BOARD_TIMEOUT_MS:
                 self.mode = Mode.NO_BOARD
-            return b"", b""
+            return b"", ()
         self._status_ms = now_ms
 
-        stop_limit_mm = session.stop_limit_mm
-        if stop_limit_mm is None:
-            mode, stop_limit_mm = Mode.STANDBY, self._placed_mm
-        else:
-            mode = Mode.SUPERVISED if now_ms < session.silent_from_ms else Mode.RADIO_SILENCE
-        demand = self.driver.demand(now_ms, stop_limit_mm)
-        command = self._supervisor.command(demand, stop_limit_mm, _HOLDS[mode])
+        if session.limits_kmh is not self._limits_kmh:
+            self._take_limits(now_ms)
+        mode, target_mm = self._authority(now_ms)
+        demand = self.driver.demand(now_ms, target_mm)
+        command = self._supervisor.command(demand, target_mm, _HOLDS[mode])
         self.mode = Mode.TRIPPED if command[2] else mode
 
-        report = session.report(now_ms, self._estimate) if now_ms >= session.report_due_ms else b""
-        return self._board.command(*command), report
+        packets: Sequence[tuple[int, bytes]] = ()
+        if now_ms >= session.report_due_ms:
+            packets = session.report(now_ms, self._estimate, self._supervisor.limits_missed)
+        return self._board.command(*command), packets
 
     def indication(self) -> bytes:
         """The `INDICATION` of the last cycle. With no status in it, no position is claimed."""
@@ -84,3 +89,25 @@ class Onboard:
             estimate.slipping,
             estimate.dead,
         )
+
+    def _authority(self, now_ms: int) -> tuple[Mode, int]:
+        """The mode that the radio's state calls for, and the place to stop short of."""
+        session = self._session
+        if session.stop_limit_mm is None:
+            return Mode.STANDBY, self._placed_mm
+        halt_mm = session.halt_mm
+        if halt_mm is not None and halt_mm <= self._estimate.front_max_mm:
+            self._supervisor.trip(Cause.STOP_ORDER)
+            return Mode.STOP_ORDER, halt_mm
+        target_mm = (
+            session.stop_limit_mm if halt_mm is None else min(halt_mm, session.stop_limit_mm)
+        )
+        return Mode.SUPERVISED if now_ms < session.silent_from_ms else Mode.RADIO_SILENCE, target_mm
+
+    def _take_limits(self, now_ms: int) -> None:
+        self._limits_kmh = self._session.limits_kmh
+        missed = self._supervisor.limits_missed
+        self._supervisor.set_limits(self._limits_kmh)
+        self.driver.set_limits(self._limits_kmh)
+        if self._supervisor.limits_missed != missed:
+            self._session.report_due_ms = now_ms

@@ -16,6 +16,8 @@ class Mode(IntEnum):
     TRIPPED = 3
     #: The board sends no status, so it is sent no command, and brakes by itself.
     NO_BOARD = 4
+    #: The control room has stopped it, and it is held until the order is lifted.
+    STOP_ORDER = 5
 
 
 class Cause(IntEnum):
@@ -28,3 +30,4 @@ class Cause(IntEnum):
     NO_AUTHORITY = 4
     RADIO_SILENCE = 5
     ODOMETRY = 6
+    STOP_ORDER = 7

@@ -17,10 +17,10 @@ class OnboardProgram:
 
     def cycle(self) -> None:
         """Read the ports, step the controller, write the ports."""
-        command, report = self.controller.step(
+        command, packets = self.controller.step(
             self._clock.now_ms(), self._board.read(), self._radio.receive()
         )
         if command:
             self._board.write(command)
-        if report:
-            self._radio.send(report)
+        for station, packet in packets:
+            self._radio.send(station, packet)

@@ -27,6 +27,7 @@ class Path:
         self._index = {leg.segment: index for index, leg in enumerate(legs)}
         if len(self._index) != len(legs):
             raise ValueError("a path runs over each segment once at most")
+        self.track = track
         self.legs = tuple(legs)
         self._segments = [track.segments[leg.segment] for leg in legs]
         self._up = [leg.direction is Direction.UP for leg in legs]
@@ -65,6 +66,14 @@ class Path:
             found.append(Stretch(self.legs[index].segment, near_mm, far_mm))
         return found
 
+    def extent(self, stretch: Stretch) -> tuple[int, int] | None:
+        """The distances at which the path enters and leaves a stretch, or None if it does not."""
+        index = self._index.get(stretch.segment)
+        if index is None:
+            return None
+        ends_mm = self._along(index, stretch.low_mm), self._along(index, stretch.high_mm)
+        return min(ends_mm), max(ends_mm)
+
     def runs_up(self, segment: int) -> bool:
         """Whether the path runs over one of its segments toward greater offsets."""
         return self._up[self._index[segment]]
@@ -88,6 +97,20 @@ class Path:
                 steps = steps.mirrored(segment.length_mm)
             rows += [(start_mm + from_mm, value) for from_mm, value in steps]
         return Steps.of(rows)
+
+
+class Paths:
+    """The paths over one track, each worked out once."""
+
+    def __init__(self, track: Track) -> None:
+        self._track = track
+        self._known: dict[tuple[Leg, ...], Path] = {}
+
+    def over(self, legs: tuple[Leg, ...]) -> Path:
+        """The path over some legs."""
+        if legs not in self._known:
+            self._known[legs] = Path(self._track, legs)
+        return self._known[legs]
 
 
 def _gradients_toward(segment: Segment, direction: Direction) -> Steps:

@@ -60,6 +60,13 @@ class Steps:
         rows = zip(reversed(ends_mm), reversed(self.values), strict=True)
         return Steps.of((length_mm - end_mm, value) for end_mm, value in rows)
 
+    def capped(self, from_mm: int, to_mm: int, most: float) -> "Steps":
+        """The same, but no higher than `most` within a stretch."""
+        return Steps.of(
+            (at_mm, min(self.at(at_mm), most) if from_mm <= at_mm < to_mm else self.at(at_mm))
+            for at_mm in sorted({*self.starts_mm, from_mm, to_mm})
+        )
+
     def mapped(self, change: Callable[[float], float]) -> "Steps":
         """The same sections with each value changed."""
         return Steps.of((start_mm, change(value)) for start_mm, value in self)

@@ -9,6 +9,9 @@ from railway._units import GRAVITY_MPS2, KMH_PER_MPS
 #: A wheel sensor has two channels in quadrature, and each tooth has two flanks.
 EDGES_PER_TOOTH = 4
 
+#: No train rolls back further than this, so its safe rear lies this much behind its rear.
+ROLLBACK_MM = 2_000
+
 #: Traction takes this long to rise from nothing to full, and this long to fall back.
 TRACTION_RISE_S = 1.0
 TRACTION_CUTOFF_S = 0.3

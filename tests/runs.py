@@ -6,8 +6,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+from click.testing import CliRunner
 
 import hil
+from hil._cli import main
 from hil._outputs.columns import measures
 from hil._record.recording import Recording
 
@@ -91,6 +93,10 @@ def run(document):
 def run_file(file):
     with TemporaryDirectory() as out:
         return Run.read(hil.run(file, out, report=False), out)
+
+
+def railrig(*arguments):
+    return CliRunner().invoke(main, [str(argument) for argument in arguments])
 
 
 def during(columns, from_s, to_s):

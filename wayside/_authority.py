@@ -3,21 +3,8 @@
 from dataclasses import dataclass
 
 from railway._path import Path
+from railway._stock import ROLLBACK_MM
 from wayside._occupancy import Occupancy
-
-#: A train may roll back this far, so its safe rear lies this much behind its rear.
-ROLLBACK_MM = 2_000
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A train to be put on the track, with its front between two distances along its path."""
-
-    train: int
-    path: Path
-    length_mm: int
-    front_min_mm: int
-    front_max_mm: int
 
 
 @dataclass(slots=True)
@@ -27,9 +14,18 @@ class Authority:
     path: Path
     length_mm: int
     safe_rear_mm: int
+    #: The middle of its last position interval.
+    front_mm: int
     stop_limit_mm: int
-    #: The stop limit, or the front if the train says that it may be beyond that.
+    #: The stop limit; or further, while the train may be beyond it, or may hold a longer one.
     held_to_mm: int
+
+    @classmethod
+    def standing(cls, path: Path, length_mm: int, low_mm: int, high_mm: int) -> "Authority":
+        """For a train that stands with its front between two distances, and may not move yet."""
+        rear_mm = max(low_mm - length_mm - ROLLBACK_MM, 0)
+        limit_mm = min(high_mm, path.length_mm)
+        return cls(path, length_mm, rear_mm, (low_mm + high_mm) // 2, limit_mm, limit_mm)
 
 
 class Authorities:
@@ -40,39 +36,56 @@ class Authorities:
         self._occupancy = Occupancy()
         self.by_train: dict[int, Authority] = {}
 
-    def admit(self, entry: Entry) -> bool:
-        """Hold a place for a train, if no other train holds track within the margin of it."""
-        path = entry.path
-        rear_mm = max(entry.front_min_mm - entry.length_mm - ROLLBACK_MM, 0)
-        front_mm = min(entry.front_max_mm, path.length_mm)
-        clear_from_mm = max(rear_mm - self._margin_mm, 0)
-        clear_to_mm = min(front_mm + self._margin_mm, path.length_mm)
-        if entry.train in self.by_train:
-            return False
-        if self._occupancy.free_until(path, clear_from_mm, clear_to_mm) < clear_to_mm:
-            return False
-        self.by_train[entry.train] = Authority(path, entry.length_mm, rear_mm, front_mm, front_mm)
-        self._occupancy.hold(entry.train, path, rear_mm, front_mm)
-        return True
+    def is_clear(self, wanted: Authority, margin_mm: int) -> bool:
+        """Whether no train holds track within a margin of an authority."""
+        from_mm = max(wanted.safe_rear_mm - margin_mm, 0)
+        to_mm = min(wanted.held_to_mm + margin_mm, wanted.path.length_mm)
+        return self._occupancy.free_until(wanted.path, from_mm, to_mm) == to_mm
+
+    def put(self, train: int, authority: Authority) -> None:
+        """Hold track for a train. It must be clear."""
+        self.by_train[train] = authority
+        self._occupancy.hold(train, authority.path, authority.safe_rear_mm, authority.held_to_mm)
+
+    def hold_all_ahead(self, train: int) -> None:
+        """For a train whose stop limit is not known: hold the track up to the next obstacle."""
+        held = self.by_train[train]
+        held.held_to_mm = self._occupancy.free_until(
+            held.path, held.held_to_mm, held.path.length_mm
+        )
+        self.put(train, held)
 
     def remove(self, train: int) -> None:
         """Free the track of a train that is known to have been taken off it."""
         self.by_train.pop(train, None)
         self._occupancy.release(train)
 
-    def advance(self, train: int, front_min_mm: int, front_max_mm: int, wanted_mm: int) -> int:
-        """Take a train's position, and move its stop limit on toward `wanted_mm`.
-
-        Neither end of an authority ever moves back, so a late or repeated report does no harm.
-        """
+    def locate(self, train: int, low_mm: int, high_mm: int, its_limit_mm: int | None) -> None:
+        """Take a train's word on where its front is, and on the stop limit that it holds."""
         held = self.by_train[train]
-        path = held.path
-        looked_to_mm = max(wanted_mm, front_max_mm) + self._margin_mm
-        free_mm = self._occupancy.free_until(path, held.held_to_mm, looked_to_mm)
-        reach_mm = free_mm if free_mm == path.length_mm else free_mm - self._margin_mm
-        held.stop_limit_mm = max(held.stop_limit_mm, min(reach_mm, wanted_mm))
-        held.held_to_mm = max(held.held_to_mm, held.stop_limit_mm, min(front_max_mm, free_mm))
-        rear_mm = min(front_min_mm, held.held_to_mm) - held.length_mm - ROLLBACK_MM
-        held.safe_rear_mm = max(held.safe_rear_mm, rear_mm)
-        self._occupancy.hold(train, path, held.safe_rear_mm, held.held_to_mm)
-        return held.stop_limit_mm
+        held.front_mm = (low_mm + high_mm) // 2
+        if its_limit_mm is not None and its_limit_mm <= held.stop_limit_mm < held.held_to_mm:
+            held.held_to_mm = max(held.stop_limit_mm, min(high_mm, held.held_to_mm))
+            self.put(train, held)
+        if high_mm > held.held_to_mm:
+            held.held_to_mm = self._occupancy.free_until(held.path, held.held_to_mm, high_mm)
+        rear_mm = min(low_mm, held.held_to_mm) - held.length_mm - ROLLBACK_MM
+        if rear_mm > held.safe_rear_mm:
+            held.safe_rear_mm = rear_mm
+
+    def free_to_mm(self, train: int, wanted_mm: int) -> int:
+        """The furthest stop limit, up to `wanted_mm`, that keeps the margin to every obstacle."""
+        held = self.by_train[train]
+        looked_to_mm = max(wanted_mm + self._margin_mm, held.held_to_mm)
+        free_mm = self._occupancy.free_until(held.path, held.held_to_mm, looked_to_mm)
+        if free_mm < held.path.length_mm:
+            free_mm -= self._margin_mm
+        return min(free_mm, wanted_mm)
+
+    def grant(self, train: int, limit_mm: int) -> None:
+        """Move a stop limit on, as far as `free_to_mm` has allowed. It never moves back."""
+        held = self.by_train[train]
+        if limit_mm > held.stop_limit_mm:
+            held.stop_limit_mm = limit_mm
+            held.held_to_mm = max(held.held_to_mm, limit_mm)
+        self.put(train, held)

@@ -1,17 +1,51 @@
 """Joins the wayside controller to its ports."""
 
-from hal._ports import RadioPort
+from hal._events import Journal
+from hal._ports import Clock, GroundRadioPort, Store
+from hal._radio.link import Entropy
+from wayside._config import WaysideConfig
 from wayside._controller import Wayside
+from wayside._orders import Order
 
 
 class WaysideProgram:
-    """The loop's body, the same on every rig. Whoever owns it decides when a cycle is due."""
+    """The loop's body, the same on every rig. Whoever owns it decides when a cycle is due.
 
-    def __init__(self, controller: Wayside, radio: RadioPort) -> None:
-        self.controller = controller
+    If the store fails, the error passes on and nothing is sent. The program must then end: what
+    it has decided is ahead of what it would remember.
+    """
+
+    def __init__(
+        self,
+        config: WaysideConfig,
+        clock: Clock,
+        radio: GroundRadioPort,
+        store: Store,
+        entropy: Entropy,
+        journal: Journal,
+    ) -> None:
+        self._clock = clock
         self._radio = radio
+        self._store = store
+        self.controller = Wayside(clock.now_ms(), config, store.load(), entropy, journal)
 
-    def cycle(self) -> None:
-        """Read the ports, step the controller, write the ports."""
-        for message in self.controller.step(self._radio.receive()):
-            self._radio.send(message)
+    def order(self, order: Order) -> str | None:
+        """Carry out an order durably, or say why not. Trains hear of it in the next cycle."""
+        refusal, records = self.controller.order(self._clock.now_ms(), order)
+        if records:
+            self._store.commit(records)
+        return refusal
+
+    def cycle(self) -> dict[int, int]:
+        """Read the ports, step the controller, write the ports. Returns the stop limits sent."""
+        radio = self._radio
+        outputs = self.controller.step(
+            self._clock.now_ms(), radio.receive(), radio.failed_stations()
+        )
+        if outputs.records:
+            self._store.commit(outputs.records)
+        for train, stations in outputs.slots.items():
+            radio.open_slots(train, stations)
+        for station, packet in outputs.packets:
+            radio.send(station, packet)
+        return outputs.grants

@@ -36,6 +36,7 @@ class PlantTrain:
     ) -> None:
         self._stock = stock
         self._board = board
+        self._placed_m = front_m
         self._forces = Forces(stock)
         self._heights = Curve(_heights(path))
         phases = [chance.random(), chance.random()]
@@ -69,11 +70,17 @@ class PlantTrain:
         return float(self._motion.speed_mps)
 
     def set_condition(self, condition: Condition) -> None:
-        """Put faults into effect, or take them away."""
+        """Put faults into effect, or take them away.
+
+        Once the train has moved, its wheels wear toward a new diameter, and do not jump to it.
+        """
         pitch_mm = edge_pitch_mm(condition.wheel_mm or self._stock.wheel_mm, self._stock.teeth)
         sensors = self.native.sensors
+        sensors.worn_edges_per_m = 1000 / pitch_mm
+        if self.front_m == self._placed_m:
+            sensors.edges_per_m = sensors.worn_edges_per_m
         for sensor, wheel in enumerate(sensors.wheel):
-            wheel.edges_per_m = condition.wheel_gains[sensor] * 1000 / pitch_mm
+            wheel.gain = condition.wheel_gains[sensor]
             wheel.dead = condition.dead_sensors[sensor]
         sensors.antenna_blind = condition.antenna_blind
         self._motion.brake_factor = condition.brake_factor

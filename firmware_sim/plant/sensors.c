@@ -1,5 +1,10 @@
 #include "firmware_sim/plant/sensors.h"
 
+#include <math.h>
+
+/* A wheel changes its size only by rolling: 0.2 % in a kilometre, far faster than any real one. */
+#define WEAR_PER_M 2e-6
+
 /* A part of a step: how far the train moves in it, and when it starts and ends. */
 typedef struct {
     double moved_m;
@@ -7,10 +12,11 @@ typedef struct {
     double to_us;
 } part;
 
-static void turn(sensors_wheel *wheel, uint8_t sensor, host_board *board, part over)
+static void turn(sensors *set, uint8_t sensor, host_board *board, part over)
 {
     static const uint8_t levels[4] = {0U, 1U, 3U, 2U};
-    const double edges = over.moved_m * wheel->edges_per_m;
+    sensors_wheel *wheel = &set->wheel[sensor];
+    const double edges = over.moved_m * set->edges_per_m * wheel->gain;
     if (wheel->dead || edges == 0.0) {
         return;
     }
@@ -35,7 +41,7 @@ static void turn(sensors_wheel *wheel, uint8_t sensor, host_board *board, part o
 static void turn_both(sensors *set, host_board *board, part over)
 {
     for (uint8_t sensor = 0U; sensor < BOARD_SENSORS; sensor++) {
-        turn(&set->wheel[sensor], sensor, board, over);
+        turn(set, sensor, board, over);
     }
 }
 
@@ -66,4 +72,9 @@ void sensors_play(sensors *set, host_board *board, double from_m, double moved_m
         at_us = balise_us;
     }
     turn_both(set, board, (part){to_m - at_m, at_us, step_us});
+    if (set->edges_per_m != set->worn_edges_per_m) {
+        const double most = set->edges_per_m * WEAR_PER_M * fabs(moved_m);
+        set->edges_per_m =
+            fmin(fmax(set->worn_edges_per_m, set->edges_per_m - most), set->edges_per_m + most);
+    }
 }

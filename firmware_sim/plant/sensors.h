@@ -8,14 +8,16 @@
 #include "firmware_sim/firmware/host_port.h"
 
 typedef struct {
-    double edges_per_m; /* by the true diameter, and any slip or slide */
-    bool dead;          /* its channels stay as they are */
-    double phase;       /* in edges, from the last forward one: 0 to 1 */
-    uint8_t flank;      /* counts edges, for the channels' levels */
+    double gain;   /* 1 unless it slips or slides */
+    bool dead;     /* its channels stay as they are */
+    double phase;  /* in edges, from the last forward one: 0 to 1 */
+    uint8_t flank; /* counts edges, for the channels' levels */
 } sensors_wheel;
 
 typedef struct {
     sensors_wheel wheel[BOARD_SENSORS];
+    double edges_per_m;      /* by the true diameter */
+    double worn_edges_per_m; /* what that is wearing toward */
     const double *balise_m; /* where this train detects each, ascending */
     const uint32_t *balise_id;
     int32_t balises;

@@ -3,13 +3,14 @@
 import click
 
 from hil._cli.exits import Commands
+from hil._cli.keys import keys
 from hil._cli.runs import check, export, run
 from hil._cli.studies import study
 
 
 @click.group(
     cls=Commands,
-    commands=[run, check, export, study],
+    commands=[run, check, export, study, keys],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="railrig", prog_name="railrig")

@@ -1,13 +1,31 @@
 """`railrig study`."""
 
 import json
+import math
+from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import click
 
 from hil._cli.runs import PATH
+from railway.design._propagation import Propagation
+from railway.design._siting import ALLOWANCE_DB, LEAST_DBM
 
 _JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+
+
+def _number(flag: str, default: float, low: float, high: float, text: str) -> Callable[[Any], Any]:
+    def refuse_nan(_context: click.Context, _option: click.Parameter, value: float) -> float:
+        if math.isnan(value):
+            raise click.BadParameter("must be a number")
+        return value
+
+    within = click.FloatRange(low, high)
+    return click.option(
+        flag, type=within, default=default, show_default=True, help=text, callback=refuse_nan
+    )
 
 
 @click.group()
@@ -25,3 +43,51 @@ def runtime(line: Path, train: Path, as_json: bool) -> None:
 
     time_s = round(study_runtime(line, train), 3)
     click.echo(json.dumps({"time_s": time_s}) if as_json else f"Least running time: {time_s:.1f} s")
+
+
+@study.command()
+@click.argument("scenario", type=PATH, required=False)
+@_number("--power-dbm", 40, -50, 100, "Transmitter power plus both antennas' gains.")
+@_number("--least-dbm", LEAST_DBM, -120, 0, "The least signal to keep.")
+@_number("--allowance-db", ALLOWANCE_DB, 0, 50, "For the error of the model.")
+@_number("--overlap-m", 100, 0, 10_000, "Between neighbours, for the handover.")
+@click.option("--bursts", type=click.IntRange(1, 16), default=4, show_default=True)
+@click.option("--trials", type=click.IntRange(1, 10**7), default=50_000, show_default=True)
+@click.option("--seed", type=int, default=1, show_default=True)
+@_JSON
+def radio(
+    scenario: Path | None,
+    power_dbm: float,
+    least_dbm: float,
+    allowance_db: float,
+    overlap_m: float,
+    bursts: int,
+    trials: int,
+    seed: int,
+    as_json: bool,
+) -> None:
+    """Site base stations, and compare three receivers.
+
+    It takes the line and the tunnels of SCENARIO, or else 10 km in the open.
+    """
+    from hil._cli.terminal import show_radio_study
+    from hil._scenario.load import load_scenario
+    from hil._studies.radio import compare_receivers, site_stations
+    from railway._line import Chainage
+
+    model, length_m, chainage = Propagation(), 10_000.0, Chainage()
+    if scenario:
+        loaded = load_scenario(scenario, for_planning=True)
+        model, chainage = Propagation(loaded.radio.tunnels), loaded.line.chainage
+        length_m = loaded.line.length_mm / 1000
+    planned_dbm = least_dbm + allowance_db
+    sites = site_stations(model, length_m, chainage, power_dbm - planned_dbm, overlap_m)
+    delivery = compare_receivers(planned_dbm, bursts, trials, seed)
+    if as_json:
+        result = {
+            "base_stations": [asdict(site) for site in sites],
+            "delivery": {case: asdict(shares) for case, shares in delivery.items()},
+        }
+        click.echo(json.dumps(result))
+    else:
+        show_radio_study(sites, delivery, planned_dbm)

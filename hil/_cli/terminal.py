@@ -1,4 +1,7 @@
-"""What a run shows in the terminal."""
+"""What the commands show in the terminal."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import astuple
 
 from rich import box
 from rich.console import Console
@@ -9,10 +12,11 @@ from rich.text import Text
 from hil._bench import Bench
 from hil._cli.exits import printable
 from hil._outputs.tables import TRAIN_HEADINGS, train_rows
+from hil._studies.radio import Delivery, Site
 from hil._summary import Summary
 
 _PROGRESS_STEP_S = 5.0
-_MOST_VIOLATIONS_SHOWN = 20
+_MOST_LINES = 20
 
 
 def run_with_progress(bench: Bench) -> None:
@@ -33,17 +37,37 @@ def run_with_progress(bench: Bench) -> None:
 
 
 def show_summary(summary: Summary) -> None:
-    """Print the trains, the violations and the verdict."""
+    """Print the trains, the events, the violations and the verdict."""
     console = Console(markup=False, highlight=False, emoji=False)
-    table = Table(*TRAIN_HEADINGS, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for row in train_rows(summary):
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    console.print(table, "")
-    for found in summary.violations[:_MOST_VIOLATIONS_SHOWN]:
+    console.print(_table(TRAIN_HEADINGS, train_rows(summary)), "")
+    for event in summary.events[:_MOST_LINES]:
+        who = f"  {event.train}" if event.train else ""
+        line = f"{event.time_s:g} s  {event.kind}{who}: {event.detail}"
+        console.print(printable(line), soft_wrap=True)
+    for found in summary.violations[:_MOST_LINES]:
         line = f"{found.time_s:g} s  {found.kind}  {found.train}: {found.detail}"
         console.print(printable(line), style="red", soft_wrap=True)
-    if more := summary.violations[_MOST_VIOLATIONS_SHOWN:]:
-        console.print(f"and {len(more)} more, in summary.json")
+    if more := len(summary.events[_MOST_LINES:]) + len(summary.violations[_MOST_LINES:]):
+        console.print(f"and {more} more, in summary.json")
     verdict = (summary.verdict.upper(), "bold red" if summary.violations else "bold green")
     facts = f" {summary.name}: {summary.simulated_s:g} s simulated, seed {summary.seed}"
     console.print(Text.assemble(verdict, printable(facts)), soft_wrap=True)
+
+
+def show_radio_study(sites: list[Site], delivery: Mapping[str, Delivery], dbm: float) -> None:
+    """Print the base stations, and the receivers' results."""
+    console = Console(highlight=False)
+    rows = [(str(n), *(f"{m:.0f}" for m in astuple(site))) for n, site in enumerate(sites, start=1)]
+    console.print(_table(("Base station", "Site (m)", "Covers from (m)", "To (m)"), rows), "")
+    console.print(f"Messages delivered at {dbm:g} dBm, the edge of coverage:")
+    rows = [(case, *(f"{share:.2%}" for share in astuple(each))) for case, each in delivery.items()]
+    console.print(
+        _table(("Interference", "One burst", "Closed form", "Selection", "Combining"), rows)
+    )
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
+    table = Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    return table

@@ -1,18 +1,21 @@
 """The safety rules, checked on the true state a block at a time."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hal._ports import NO_STATION
+from hil._judge.limits import Limits
 from hil._record.trace import Block
+from hil._rigs.control_room import Imposed
 from hil._scenario.model import Scenario
 from hil._summary import Violation
 from onboard._indication import UNKNOWN
 
-RULES = ("collision", "overrun", "overspeed", "position", "authority", "rollback")
+RULES = ("collision", "overrun", "overspeed", "position", "authority", "rollback", "radio_capacity")
 
 OVERSPEED_KMH = 5.0
 ROLLBACK_M = 2.0
@@ -39,15 +42,14 @@ class _Finding(NamedTuple):
 class Monitor:
     """Lists each moment at which a train begins to break a rule."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, imposed: Sequence[Imposed] = ()) -> None:
         trains, line = scenario.trains, scenario.line
         self._ids = [train.id for train in trains]
         self._chainage = line.chainage
         self._end_m = line.length_mm / 1000
-        self._limit_starts_m = np.array(line.limits_kmh.starts_mm[1:]) / 1000
-        self._limits_kmh = np.array(line.limits_kmh.values, float)
+        self._limits = Limits(scenario, imposed)
+        self._slots = scenario.radio.slots
         self._lengths_m = np.array([train.stock.length_m for train in trains])
-        self._max_kmh = np.array([train.stock.max_kmh for train in trains])
         self._starts_m = np.array([train.start_mm / 1000 for train in trains])
         self._furthest_m = self._starts_m.copy()
         self._breaking = {kind: np.zeros(len(trains), bool) for kind in RULES}
@@ -65,6 +67,7 @@ class Monitor:
             self._overspeed(block, front_m, rear_m),
             self._position(block, front_m),
             self._rollback(block, front_m),
+            self._radio_capacity(block),
         ):
             self._note(block, finding)
 
@@ -111,18 +114,14 @@ class Monitor:
         return _Finding("overrun", front_m > limit_m, detail)
 
     def _overspeed(self, block: Block, front_m: _Floats, rear_m: _Floats) -> _Finding:
-        first = np.searchsorted(self._limit_starts_m, rear_m, side="right")
-        last = np.searchsorted(self._limit_starts_m, front_m, side="right")
-        limit_kmh = np.minimum(self._max_kmh[block["train"][0]], self._limits_kmh[last])
-        for step in range(int((last - first).max())):
-            limit_kmh = np.minimum(limit_kmh, self._limits_kmh[np.minimum(first + step, last)])
+        limit_kmh = self._limits.kmh(block, front_m, rear_m)
         speed_kmh = 3.6 * np.abs(block["speed_mps"].astype(float))
         return _Finding(
             "overspeed",
             speed_kmh > limit_kmh + OVERSPEED_KMH,
             lambda at: (
                 f"{speed_kmh[at]:.1f} km/h at {self._place(front_m[at])}, "
-                f"where its limit is {limit_kmh[at]:g} km/h"
+                f"where its limit is {limit_kmh[at]:.4g} km/h"
             ),
         )
 
@@ -145,6 +144,20 @@ class Monitor:
             "rollback",
             furthest_m - front_m > ROLLBACK_M,
             lambda at: f"rolled back from {self._place(furthest_m[at])}",
+        )
+
+    def _radio_capacity(self, block: Block) -> _Finding:
+        """With trains sorted by station, one is too many if the `slots` before it share its own."""
+        stations, slots = block["base_station"], self._slots
+        surplus = np.zeros(stations.shape, bool)
+        if stations.shape[1] > slots:
+            order = np.argsort(stations, axis=1, kind="stable")
+            ranked = np.take_along_axis(stations, order, axis=1)
+            np.put_along_axis(surplus, order[:, slots:], ranked[:, slots:] == ranked[:, :-slots], 1)
+        return _Finding(
+            "radio_capacity",
+            surplus & (stations != NO_STATION),
+            lambda at: f"base station {stations[at]} serves it, beyond its {slots} slots",
         )
 
     def _note(self, block: Block, finding: _Finding) -> None:

@@ -2,8 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from hil._judge.tally import Tally
-from hil._scenario.model import Scenario, Train
+from hil._record.trace import Block
+from hil._scenario import faults
+from hil._scenario.model import Scenario, ScheduledFault, Train
 from hil._summary import Violation
 from onboard._driving.drivers import DriverKind
 from onboard._indication import UNKNOWN
@@ -13,61 +17,72 @@ RULE = "stuck"
 #: Beyond its dwell and the radio's timeout, a train may stand this long with no cause.
 _PATIENCE_MS = 120_000
 
-#: With this much free track beyond the margin and the trains' own doubt, any train can move.
+#: With this much free track beyond the margin and the trains' own doubt, a train can move.
 _ROOM_M = 100.0
 
 #: Traction must beat the steepest gradient under the train by this factor.
 _STARTING_FACTOR = 1.25
 
-
-def stuck_trains(scenario: Scenario, tally: Tally, end_ms: int) -> Iterator[Violation]:
-    """Trains that at the end have long stood with a clear way, enough power and no fault."""
-    on_track = [
-        train
-        for train, result in zip(scenario.trains, tally.trains, strict=True)
-        if result.entered_s is not None and result.left_s is None
-    ]
-    on_track.sort(key=lambda train: float(tally.last["front_m"][train.number]))
-    for train, ahead in zip(on_track, [*on_track[1:], None], strict=False):
-        since_ms = int(tally.resting_since_ms[train.number])
-        patience_ms = _PATIENCE_MS + train.dwell_ms + scenario.radio.timeout_ms
-        if train.driver is DriverKind.PARKED or end_ms - since_ms < patience_ms:
-            continue
-        front_m = float(tally.last["front_m"][train.number])
-        if (
-            _room_m(scenario, tally, train, ahead) >= _ROOM_M
-            and _can_start(scenario, train, front_m)
-            and not _has_fault(scenario, {train, ahead}, end_ms - patience_ms, end_ms)
-        ):
-            place_m = scenario.line.chainage.position_m(1000 * front_m)
-            detail = f"has stood at {place_m:.2f} m since {since_ms / 1000:g} s, with a clear way"
-            yield Violation(kind=RULE, time_s=end_ms / 1000, train=train.id, detail=detail)
+_LOOK_EVERY_CYCLES = 50
 
 
-def _room_m(scenario: Scenario, tally: Tally, train: Train, ahead: Train | None) -> float:
-    def front_m(of: Train, claimed: str) -> float:
-        row = tally.last[of.number]
-        return float(row["front_m"] if row[claimed] == UNKNOWN else row[claimed] / 1000)
+class Progress:
+    """Notes since when each train has had a clear way, and judges it at the end of the run."""
 
-    if ahead is None:
-        return scenario.line.length_mm / 1000 - front_m(train, "front_max_mm")
-    if tally.resting_since_ms[ahead.number] > tally.last["time_ms"][ahead.number] - _PATIENCE_MS:
-        return 0.0  # the room that it has left may be new
-    rear_m = front_m(ahead, "front_min_mm") - ahead.stock.length_m
-    return rear_m - scenario.margin_mm / 1000 - front_m(train, "front_max_mm")
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._lengths_m = np.array([train.stock.length_m for train in scenario.trains])
+        self._clear_since_ms = np.full(len(scenario.trains), np.inf)
+
+    def watch(self, block: Block) -> None:
+        """Take the next block of the trace."""
+        scenario = self._scenario
+        for rows in block[::_LOOK_EVERY_CYCLES]:
+            rows = rows[np.argsort(rows["front_m"])]
+            trains, claims = rows["train"], rows["front_min_mm"] != UNKNOWN
+            front_m = np.where(claims, rows["front_max_mm"] / 1000, rows["front_m"])
+            rear_m = np.where(claims, rows["front_min_mm"] / 1000, rows["front_m"])
+            rear_m -= self._lengths_m[trains] + scenario.margin_mm / 1000
+            clear = np.append(rear_m[1:], scenario.line.length_mm / 1000) - front_m >= _ROOM_M
+            # With that many trains ahead, it may be waiting for a slot that they hold.
+            clear[: -scenario.radio.slots] = False
+            since_ms = np.minimum(self._clear_since_ms[trains], rows["time_ms"])
+            self._clear_since_ms[trains] = np.where(clear, since_ms, np.inf)
+
+    def stuck_trains(self, tally: Tally, barred_until_ms: int, end_ms: int) -> Iterator[Violation]:
+        """Those that have long stood with a clear way, enough power, and no fault to hold them.
+
+        `barred_until_ms` is the last time at which the control room had cause to hold trains.
+        """
+        scenario = self._scenario
+        for train, result in zip(scenario.trains, tally.trains, strict=True):
+            resting_ms = int(tally.resting_since_ms[train.number])
+            since_ms = max(resting_ms, barred_until_ms, self._clear_since_ms[train.number])
+            from_ms = end_ms - _PATIENCE_MS - train.dwell_ms - scenario.radio.timeout_ms
+            if train.driver is DriverKind.PARKED or result.left_s is not None or since_ms > from_ms:
+                continue
+            front_m = float(tally.last["front_m"][train.number])
+            if self._can_start(train, front_m) and not self._is_excused(train, from_ms, end_ms):
+                place_m = scenario.line.chainage.position_m(1000 * front_m)
+                detail = f"has stood at {place_m:.2f} m since {resting_ms / 1000:g} s, unhindered"
+                yield Violation(kind=RULE, time_s=end_ms / 1000, train=train.id, detail=detail)
+
+    def _can_start(self, train: Train, front_m: float) -> bool:
+        stock = train.stock
+        under_mm = (round(1000 * (front_m - stock.length_m)), round(1000 * front_m))
+        steepest = max(self._scenario.line.gradients_permille.between(*under_mm))
+        needed_n = stock.resistance.at(0) - stock.gravity_mps2(steepest) * stock.inertia_kg
+        return stock.traction[0].force_n > _STARTING_FACTOR * needed_n
+
+    def _is_excused(self, train: Train, from_ms: int, end_ms: int) -> bool:
+        """A fault that can hold a train excuses it, as does one that blinds its odometry."""
+        past = [entry for entry in self._scenario.faults if entry.from_ms < end_ms]
+        own = [entry.fault for entry in past if train.number in entry.trains]
+        dead = {fault.sensor for fault in own if isinstance(fault, faults.SensorDead)}
+        locked = any(isinstance(fault, faults.WheelSlide) and fault.fraction > 0.5 for fault in own)
+        return len(dead) == 2 or locked or any(_holds_trains(entry, from_ms) for entry in past)
 
 
-def _can_start(scenario: Scenario, train: Train, front_m: float) -> bool:
-    stock = train.stock
-    under_mm = (round(1000 * (front_m - stock.length_m)), round(1000 * front_m))
-    steepest = max(scenario.line.gradients_permille.between(*under_mm))
-    needed_n = stock.resistance.at(0) - stock.gravity_mps2(steepest) * stock.inertia_kg
-    return stock.traction[0].force_n > _STARTING_FACTOR * needed_n
-
-
-def _has_fault(scenario: Scenario, trains: set[Train | None], from_ms: int, to_ms: int) -> bool:
-    numbers = {train.number for train in trains if train}
-    return any(
-        entry.trains & numbers and (entry.is_on(from_ms) or from_ms <= entry.from_ms < to_ms)
-        for entry in scenario.faults
-    )
+def _holds_trains(entry: ScheduledFault, from_ms: int) -> bool:
+    """Of any train: one that is held or silent holds those behind it."""
+    return entry.fault.can_hold_trains and (entry.to_ms is None or entry.to_ms > from_ms)

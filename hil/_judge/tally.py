@@ -3,7 +3,8 @@
 import numpy as np
 
 from firmware_sim.plant._fleet import Brake
-from hil._record.trace import NO_STATION, ROW, Block
+from hal._ports import NO_STATION
+from hil._record.trace import ROW, Block
 from hil._scenario.model import Scenario
 from hil._summary import Arrival, TrainSummary
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hil._record.header import chainage_of
-from hil._record.trace import Block
+from hil._record.trace import NO_LEVEL, Block
 from onboard._indication import UNKNOWN
 from railway._units import KMH_PER_MPS
 
@@ -19,6 +19,9 @@ def measures(rows: Block, header: dict[str, Any]) -> dict[str, Floats]:
 
     def known(name: str) -> Floats:
         return np.where(rows[name] == UNKNOWN, np.nan, rows[name] / 1000)
+
+    def level(name: str) -> Floats:
+        return np.where(rows[name] == NO_LEVEL, np.nan, rows[name].astype(float))
 
     def position(distance_m: Floats) -> Floats:
         return chainage.origin_m + chainage.direction.value * distance_m
@@ -35,4 +38,6 @@ def measures(rows: Block, header: dict[str, Any]) -> dict[str, Floats]:
         "stop_limit_m": position(known("stop_limit_mm")),
         "pattern_kmh": KMH_PER_MPS * known("pattern_mm_s"),
         "measured_kmh": KMH_PER_MPS * known("measured_mm_s"),
+        "signal_dbm": level("signal_dbm"),
+        "interference_dbm": level("interference_dbm"),
     }

@@ -5,15 +5,17 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from hal._ports import NO_STATION
 from hal._serial.board_link import FULL_DEMAND
 from hil._outputs.columns import Floats, measures
 from hil._record.recording import Recording
-from hil._record.trace import NO_STATION, Block
+from hil._record.trace import Block
 
 COLUMNS = (
     *("time_s", "train", "front_m", "rear_m", "speed_kmh", "front_min_m", "front_max_m"),
     *("stop_limit_m", "pattern_kmh", "brake", "base_station"),
     *("measured_kmh", "traction", "mode", "cause", "slipping", "dead"),
+    *("signal_dbm", "interference_dbm"),
 )
 
 _FORMULA_STARTS = ("=", "+", "-", "@")

@@ -26,6 +26,10 @@ def write_report(recording: Recording, summary: Summary, file: Path) -> None:
     violations = [
         (f"{found.time_s:g}", found.kind, found.train, found.detail) for found in summary.violations
     ]
+    events = [
+        (f"{event.time_s:g}", event.kind, event.train or "", event.detail)
+        for event in summary.events
+    ]
     page = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
     html = page.substitute(
         name=escape(summary.name),
@@ -35,6 +39,9 @@ def write_report(recording: Recording, summary: Summary, file: Path) -> None:
         violations=_table(("Time (s)", "Rule", "Train", "What happened"), violations)
         if violations
         else "<p>Every rule held.</p>",
+        events=_table(("Time (s)", "Event", "Train", "Detail"), events)
+        if events
+        else "<p>None.</p>",
         trains=_table(TRAIN_HEADINGS, train_rows(summary)),
         choices="".join(f"<option>{escape(header['trains'][n]['id'])}</option>" for n in traces),
         figures=json.dumps(figures, separators=(",", ":")).replace("<", "\\u003c"),

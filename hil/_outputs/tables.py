@@ -10,6 +10,7 @@ TRAIN_HEADINGS = (
     "Worst stop (m)",
     "Emergency brakes",
     "Handovers",
+    "Reports lost",
 )
 
 
@@ -27,6 +28,7 @@ def train_rows(summary: Summary) -> list[tuple[str, ...]]:
                 "" if worst_m is None else f"{worst_m:+.2f}",
                 str(train.emergency_brakes),
                 str(train.handovers),
+                str(train.reports_lost),
             )
         )
     return rows

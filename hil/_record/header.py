@@ -31,6 +31,7 @@ def describe(scenario: Scenario) -> dict[str, Any]:
             {"id": train.id, "length_m": train.stock.length_m, "max_kmh": train.stock.max_kmh}
             for train in scenario.trains
         ],
+        "base_stations_m": [station.site_m for station in scenario.radio.stations],
         "faults": [entry.fault.model_dump(exclude_none=True) for entry in scenario.faults],
         "names": {"brake": _names(Brake), "mode": _names(Mode), "cause": _names(Cause)},
     }

@@ -1,5 +1,6 @@
 """The trace: a row for each cycle of each train on the track, handled in blocks."""
 
+from struct import Struct
 from typing import TypeAlias
 
 import numpy as np
@@ -14,11 +15,19 @@ Block: TypeAlias = NDArray[np.void]
 #: What the onboard program shows.
 SHOWN = np.dtype([(name, f"<{code}") for name, code in FIELDS])
 
-#: What the bench sees of the ground: the stop limit last granted, and the serving base station.
-GROUND = np.dtype([("granted_mm", "<i4"), ("base_station", "<i2")])
+#: What the bench sees of the ground: the stop limit last granted, the serving base station, and
+#: the levels at the train's antenna.
+_GROUND_FIELDS = (
+    ("granted_mm", "i"),
+    ("base_station", "H"),
+    ("signal_dbm", "h"),
+    ("interference_dbm", "h"),
+)
+GROUND = np.dtype([(name, f"<{code}") for name, code in _GROUND_FIELDS])
+GROUND_ROW = Struct("<" + "".join(code for _, code in _GROUND_FIELDS))
 
-#: In place of a base station, for a train that has none.
-NO_STATION = -1
+#: In place of a level, for a train that has heard nothing yet.
+NO_LEVEL = -(2**15)
 
 #: Distances are along the line from its start. The first four after `train` are the truth.
 ROW = np.dtype(

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import TypeVar
 
 from firmware_sim.plant._train import Condition
 from hil._scenario import faults
 from hil._scenario.model import ScheduledFault
+
+F = TypeVar("F", bound=faults.Fault)
 
 
 class Injector:
@@ -15,7 +18,9 @@ class Injector:
         self._scheduled = tuple(scheduled)
         changes = {time for entry in self._scheduled for time in (entry.from_ms, entry.to_ms)}
         self._changes_ms = sorted((time for time in changes if time is not None), reverse=True)
+        self._changed_ms = -1
         self._in_effect: list[ScheduledFault] = []
+        self._begun: list[ScheduledFault] = []
 
     def advance(self, now_ms: int) -> bool:
         """Move on to a time. True if a fault has begun or ended."""
@@ -24,11 +29,22 @@ class Injector:
         while self._changes_ms and self._changes_ms[-1] <= now_ms:
             self._changes_ms.pop()
         self._in_effect = [entry for entry in self._scheduled if entry.is_on(now_ms)]
+        self._begun = [e for e in self._scheduled if self._changed_ms < e.from_ms <= now_ms]
+        self._changed_ms = now_ms
         return True
 
-    def faults_of(self, train: int) -> list[faults.Fault]:
-        """The faults in effect on a train."""
-        return [entry.fault for entry in self._in_effect if train in entry.trains]
+    def in_effect(self, kind: type[F], train: int | None = None) -> list[F]:
+        """The faults of a kind that are in effect, on one train or at all."""
+        return _select(self._in_effect, kind, train)
+
+    def begun(self, kind: type[F], train: int | None = None) -> list[F]:
+        """Those that began at the last change, even if they are over already."""
+        return _select(self._begun, kind, train)
+
+
+def _select(entries: list[ScheduledFault], kind: type[F], train: int | None) -> list[F]:
+    struck = (entry.fault for entry in entries if train is None or train in entry.trains)
+    return [fault for fault in struck if isinstance(fault, kind)]
 
 
 def condition_under(in_effect: Iterable[faults.Fault]) -> Condition:

@@ -1,39 +1,28 @@
 """The loopback rig: both programs, the boards and the railway in one process, in virtual time."""
 
-from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
-
-import numpy as np
+from functools import partial
 
 from firmware_sim.firmware._host_port import HostBoard
 from firmware_sim.plant._fleet import Fleet
 from firmware_sim.plant._train import PlantTrain
-from hal._loopback import LoopbackRadio, VirtualClock
-from hal._radio.messages import StopLimit, decode
-from hil._record.trace import GROUND, NO_STATION, Block, BlockBuilder
-from hil._rigs.briefing import entry_of, onboard_config
+from hal._events import Event, Journal
+from hal._loopback import LoopbackGroundRadio, LoopbackRadio, VirtualClock
+from hil._record.trace import Block, BlockBuilder
+from hil._rigs.air import Air
+from hil._rigs.briefing import entropy, onboard_config
 from hil._rigs.chance import stream
+from hil._rigs.control_room import ControlRoom
+from hil._rigs.ground_view import GroundView
 from hil._rigs.injector import Injector, condition_under
-from hil._scenario.faults import RadioLoss
-from hil._scenario.model import Scenario
-from onboard._config import OnboardConfig
+from hil._rigs.loopback_wayside import LoopbackWayside
+from hil._scenario import faults
+from hil._scenario.model import Scenario, Train
 from onboard._controller import Onboard
-from onboard._indication import UNKNOWN
 from onboard._program import OnboardProgram
-from wayside._controller import Wayside
-from wayside._program import WaysideProgram
+from wayside._orders import Order
 
 _BLOCK_ROWS = 16_384
-
-
-@dataclass
-class _Running:
-    plant: PlantTrain
-    program: OnboardProgram
-    radio: LoopbackRadio
-    column: int = 0
-    off_air: bool = False
 
 
 class LoopbackRig:
@@ -44,16 +33,20 @@ class LoopbackRig:
         self._sink = sink
         self._clock = VirtualClock()
         self._injector = Injector(scenario.faults)
-        self._ground_radio = LoopbackRadio(self._to_train)
-        self._wayside = WaysideProgram(Wayside(scenario.margin_mm), self._ground_radio)
-        self._coming = deque(sorted(scenario.trains, key=lambda train: train.enter_ms))
-        self._waiting: list[OnboardConfig] = []
-        self._running: dict[int, _Running] = {}
+        self.journal = Journal()
+        #: The journal's events, each with its time.
+        self.events: list[tuple[int, Event]] = []
+        self.view = GroundView()
+        self.control_room = ControlRoom(scenario, self, self.journal)
+
+        self._air = air = Air(scenario, self._clock, self.view, lambda heard: radio.deliver(heard))
+        stations = air.stations
+        radio = LoopbackGroundRadio(air.from_ground, stations.open_slots, lambda: stations.failed)
+        self._wayside = LoopbackWayside(scenario, self._clock, radio, self.journal)
+        self._plants: dict[int, PlantTrain] = {}
+        self._programs: dict[int, OnboardProgram] = {}
         self._fleet = Fleet([])
         self._builder = BlockBuilder([])
-        self._ground = np.zeros(0, GROUND)
-        #: When each train that has left did so.
-        self.left_ms: dict[int, int] = {}
 
     @property
     def now_ms(self) -> int:
@@ -63,13 +56,16 @@ class LoopbackRig:
     @property
     def is_empty(self) -> bool:
         """Whether the last train has left."""
-        return len(self.left_ms) == len(self._scenario.trains)
+        return len(self.control_room.left_ms) == len(self._scenario.trains)
 
     def run_until(self, time_ms: int) -> None:
         """Run the cycles before a time, or until the last train has left."""
-        while self._clock.time_ms < time_ms and not self.is_empty:
-            self._cycle(self._clock.time_ms)
-            self._clock.time_ms += self._scenario.cycle_ms
+        clock = self._clock
+        while clock.time_ms < time_ms and not self.is_empty:
+            self._prepare(clock.time_ms)
+            if not self.is_empty:
+                self._cycle(clock.time_ms)
+                clock.time_ms += self._scenario.cycle_ms
 
     def flush(self) -> None:
         """Hand over what has been gathered of the trace."""
@@ -77,87 +73,85 @@ class LoopbackRig:
         if block.size:
             self._sink(block)
 
-    def _cycle(self, now_ms: int) -> None:
-        if self._injector.advance(now_ms):
-            for number in self._running:
-                self._apply_faults(number)
-        self._admit(now_ms)
+    def close(self) -> None:
+        """Let go of what the rig holds."""
+        self._wayside.close()
 
+    def tell_wayside(self, order: Order) -> str | None:
+        """Give the wayside an order."""
+        return self._wayside.order(order)
+
+    def on_track(self) -> dict[int, PlantTrain]:
+        """The trains that are there, by number."""
+        return self._plants
+
+    def put_on(self, trains: list[Train]) -> None:
+        """Put trains on the track, and start their programs."""
+        scenario, radios = self._scenario, {}
+        for train in trains:
+            number = train.number
+            chance = stream(scenario.seed, "plant", train.id)
+            board = HostBoard(clock_us=int(chance.random() * 2**32))
+            plant = PlantTrain(train.stock, scenario.path, train.start_mm / 1000, board, chance)
+            plant.set_condition(condition_under(self._injector.in_effect(faults.Fault, number)))
+            radios[number] = LoopbackRadio(partial(self._air.from_train, number))
+            fresh = entropy(scenario, "train", train.id)
+            controller = Onboard(onboard_config(scenario, train), fresh, self.journal)
+            self._plants[number] = plant
+            self._programs[number] = OnboardProgram(controller, self._clock, board, radios[number])
+        self._regroup()
+        for number, radio in radios.items():
+            self._air.join(number, self._plants[number], radio.deliver, self._injector)
+
+    def take_off(self, number: int) -> None:
+        """Take a train off the track."""
+        del self._plants[number], self._programs[number]
+        self._air.leave(number)
+        self._regroup()
+
+    def _prepare(self, now_ms: int) -> None:
+        if self._injector.advance(now_ms):
+            self._apply_faults()
+        self.control_room.work(now_ms)
+        self._air.deliver_late(now_ms)
+        self._stamp_events(now_ms)
+
+    def _cycle(self, now_ms: int) -> None:
         builder = self._builder
-        finished = []
-        for number, running in self._running.items():
-            program = running.program
+        for number, program in self._programs.items():
             program.cycle()
             builder.shown.append(program.controller.indication())
             if program.controller.driver.finished:
-                finished.append(number)
-        self._wayside.cycle()
+                self.control_room.finished.add(number)
+        for number, limit_mm in self._wayside.cycle().items():
+            self.view.set_granted(now_ms, number, limit_mm)
+        self._stamp_events(now_ms)
         builder.times_ms.append(now_ms)
-        builder.ground.append(self._ground.tobytes())
+        builder.ground.append(bytes(self.view.rows))
         builder.truth.append(self._fleet.step(self._scenario.cycle_ms))
-
-        if finished:
-            self._take_off(finished, now_ms)
-        elif max(len(builder.shown), len(builder.times_ms)) >= _BLOCK_ROWS:
+        if max(len(builder.shown), len(builder.times_ms)) >= _BLOCK_ROWS:
             self.flush()
 
-    def _admit(self, now_ms: int) -> None:
-        while self._coming and self._coming[0].enter_ms <= now_ms:
-            self._waiting.append(onboard_config(self._scenario, self._coming.popleft()))
-        admitted = [c for c in self._waiting if self._wayside.controller.admit(entry_of(c))]
-        for config in admitted:
-            self._waiting.remove(config)
-            self._put_on(config)
-        if admitted:
-            self._regroup()
-
-    def _put_on(self, config: OnboardConfig) -> None:
-        train = self._scenario.trains[config.train]
-        chance = stream(self._scenario.seed, "plant", train.id)
-        board = HostBoard(clock_us=int(chance.random() * 2**32))
-        plant = PlantTrain(train.stock, config.path, train.start_mm / 1000, board, chance)
-        radio = LoopbackRadio(lambda data: self._to_ground(train.number, data))
-        program = OnboardProgram(Onboard(config), self._clock, board, radio)
-        self._running[train.number] = _Running(plant, program, radio, column=-1)
-        self._apply_faults(train.number)
-
-    def _take_off(self, numbers: list[int], now_ms: int) -> None:
-        """The wayside frees a train's track only once the train is gone from it."""
-        for number in numbers:
-            del self._running[number]
-            self.left_ms[number] = now_ms
-            self._wayside.controller.remove(number)
-        self._regroup()
+    def _stamp_events(self, now_ms: int) -> None:
+        if self.journal.events:
+            self.events += [(now_ms, event) for event in self.journal.events]
+            self.journal.events.clear()
 
     def _regroup(self) -> None:
         self.flush()
-        self._running = dict(sorted(self._running.items()))
-        ground = np.array([(UNKNOWN, NO_STATION)] * len(self._running), GROUND)
-        for column, running in enumerate(self._running.values()):
-            if running.column >= 0:
-                ground[column] = self._ground[running.column]
-            running.column = column
-        self._ground = ground
-        self._fleet = Fleet([running.plant for running in self._running.values()])
-        self._builder = BlockBuilder(list(self._running))
+        self._programs = dict(sorted(self._programs.items()))
+        self.view.arrange(self._programs)
+        self._fleet = Fleet([self._plants[number] for number in self._programs])
+        self._builder = BlockBuilder(list(self._programs))
 
-    def _apply_faults(self, number: int) -> None:
-        in_effect = self._injector.faults_of(number)
-        running = self._running[number]
-        running.plant.set_condition(condition_under(in_effect))
-        running.off_air = any(isinstance(fault, RadioLoss) for fault in in_effect)
-
-    def _to_ground(self, number: int, data: bytes) -> None:
-        running = self._running[number]
-        nearest = round(1000 * running.plant.front_m / self._scenario.radio.spacing_mm)
-        self._ground["base_station"][running.column] = NO_STATION if running.off_air else nearest
-        if not running.off_air:
-            self._ground_radio.deliver(data)
-
-    def _to_train(self, data: bytes) -> None:
-        message = decode(data)
-        assert isinstance(message, StopLimit)
-        running = self._running[message.train]
-        self._ground["granted_mm"][running.column] = self._scenario.path.distance(message.limit)
-        if not running.off_air:
-            running.radio.deliver(data)
+    def _apply_faults(self) -> None:
+        injector = self._injector
+        for number, plant in self._plants.items():
+            plant.set_condition(condition_under(injector.in_effect(faults.Fault, number)))
+        self._air.apply_faults(injector)
+        for restart in injector.begun(faults.WaysideRestart):
+            self._wayside.kill(restart.lose_store)
+            lost = "its store is lost: it grants nothing until the line is confirmed"
+            self.journal.note("wayside_restart", None, lost if restart.lose_store else "store kept")
+        if not injector.in_effect(faults.WaysideRestart):
+            self._wayside.start()

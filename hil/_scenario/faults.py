@@ -1,13 +1,21 @@
 """The kinds of fault that a scenario can inject, each with its own keys."""
 
+from typing import ClassVar
+
 from pydantic import Field
 
-from hil._scenario.schema import Duration, Seconds, Wheel
+from firmware_sim.plant._channel import HOP_CHANNELS
+from hil._scenario.schema import Duration, Place, Seconds, Wheel
 from railway._files.tables import Table
 
 
 class Fault(Table):
     """What every `[[fault]]` has."""
+
+    #: With no `for_s`, it is over at once. Any other fault then lasts to the end.
+    happens_once: ClassVar[bool] = False
+    #: While it lasts, a train that stands is not counted as stuck.
+    can_hold_trains: ClassVar[bool] = True
 
     kind: str
     at_s: Seconds = 0
@@ -20,33 +28,39 @@ class TrainFault(Fault):
     train: str | None = None
 
 
-class WheelSlip(TrainFault):
+class SensingFault(TrainFault):
+    """A fault of the wheels or the antenna, with which a train must still get there."""
+
+    can_hold_trains = False
+
+
+class WheelSlip(SensingFault):
     """The wheel turns too fast."""
 
     fraction: float = Field(ge=0, le=2)
     sensor: int | None = Field(default=None, ge=1, le=2)
 
 
-class WheelSlide(TrainFault):
+class WheelSlide(SensingFault):
     """The wheel turns too slowly."""
 
     fraction: float = Field(ge=0, le=1)
     sensor: int | None = Field(default=None, ge=1, le=2)
 
 
-class WheelWear(TrainFault):
+class WheelWear(SensingFault):
     """The wheel's true diameter is not the one that the onboard program is told."""
 
     diameter_mm: Wheel
 
 
-class SensorDead(TrainFault):
+class SensorDead(SensingFault):
     """One wheel sensor gives no edges."""
 
     sensor: int = Field(ge=1, le=2)
 
 
-class BaliseMissing(TrainFault):
+class BaliseMissing(SensingFault):
     """Balises that are passed are not read."""
 
 
@@ -56,8 +70,65 @@ class BrakeWeak(TrainFault):
     factor: float = Field(ge=0, le=1)
 
 
-class RadioLoss(TrainFault):
-    """No message gets through, either way."""
+class RadioFault(TrainFault):
+    """A fault that strikes a train's packets, both ways."""
+
+
+class RadioLoss(RadioFault):
+    """No packet gets through."""
+
+
+class RadioDrop(RadioFault):
+    """Some packets are lost."""
+
+    probability: float = Field(ge=0, le=1)
+
+
+class RadioCorrupt(RadioFault):
+    """Some packets arrive with bits changed."""
+
+    probability: float = Field(ge=0, le=1)
+
+
+class RadioDelay(RadioFault):
+    """Every packet arrives late."""
+
+    delay_s: Seconds
+
+
+class RadioReplay(RadioFault):
+    """Each packet is followed by a recorded one."""
+
+
+class RadioReorder(RadioFault):
+    """Some packets are overtaken by the next."""
+
+
+class RadioForge(RadioFault):
+    """Each packet is preceded by an altered one, with a right header and CRC."""
+
+
+class BaseStationDown(Fault):
+    """One base station neither sends nor hears."""
+
+    station: int = Field(ge=1)
+
+
+class Interference(Fault):
+    """A transmitter by the line is on the lowest `channels`, for a share `duty` of the time."""
+
+    at_m: Place
+    power_dbm: float = Field(default=20, ge=-100, le=100)
+    channels: int = Field(default=4, ge=1, le=HOP_CHANNELS)
+    duty: float = Field(default=0.5, ge=0, le=1)
+
+
+class WaysideRestart(Fault):
+    """The wayside program is killed, and starts again after `for_s`."""
+
+    happens_once = True
+
+    lose_store: bool = False
 
 
 KINDS: dict[str, type[Fault]] = {
@@ -68,4 +139,13 @@ KINDS: dict[str, type[Fault]] = {
     "balise_missing": BaliseMissing,
     "brake_weak": BrakeWeak,
     "radio_loss": RadioLoss,
+    "radio_drop": RadioDrop,
+    "radio_corrupt": RadioCorrupt,
+    "radio_delay": RadioDelay,
+    "radio_replay": RadioReplay,
+    "radio_reorder": RadioReorder,
+    "radio_forge": RadioForge,
+    "base_station_down": BaseStationDown,
+    "interference": Interference,
+    "wayside_restart": WaysideRestart,
 }

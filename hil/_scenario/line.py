@@ -34,7 +34,7 @@ def imported(file: Path, key: str, source: str) -> Iterator[Path]:
         raise InputError(file, f"{key}.import", str(error)) from None
 
 
-def place_mm(line: Line, position_m: float, file: Path, key: str) -> int:
+def place_mm(line: Line, position_m: float, file: Path | str, key: str) -> int:
     """The distance along the line of a position, which must be on it."""
     distance_mm = line.chainage.distance_mm(position_m)
     if not 0 <= distance_mm <= line.length_mm:
@@ -42,6 +42,17 @@ def place_mm(line: Line, position_m: float, file: Path, key: str) -> int:
         cause = "{:.10g} m is off the line, which runs from {:.10g} m to {:.10g} m"
         raise InputError(file, key, cause.format(position_m, *ends))
     return distance_mm
+
+
+def extent_mm(
+    line: Line, from_m: float, to_m: float, file: Path | str, key: str
+) -> tuple[int, int]:
+    """The nearer and the further end of a stretch, whose positions may come in either order."""
+    one_mm = place_mm(line, from_m, file, f"{key}.from_m")
+    other_mm = place_mm(line, to_m, file, f"{key}.to_m")
+    if one_mm == other_mm:
+        raise InputError(file, f"{key}.to_m", "must differ from from_m")
+    return min(one_mm, other_mm), max(one_mm, other_mm)
 
 
 def _written_line(table: LineTable, file: Path) -> Line:

@@ -63,6 +63,13 @@ class LineTable(Table):
     balise_spacing_m: float = Field(default=500, ge=20, le=MAX_LENGTH_M)
 
 
+class TunnelRow(Table):
+    """An entry of `tunnels`."""
+
+    from_m: Place
+    to_m: Place
+
+
 class RadioTable(Table):
     """`[radio]`."""
 
@@ -70,6 +77,13 @@ class RadioTable(Table):
     slots: int = Field(default=12, ge=1, le=MAX_TRAINS)
     period_s: float = Field(default=1.0, ge=0.01, le=60)
     timeout_s: float = Field(default=4.0, gt=0, le=3600)
+    reservation: bool = True
+    sites_m: list[Place] | None = Field(default=None, min_length=1, max_length=20_000)
+    power_dbm: float | None = Field(default=None, ge=-50, le=100)
+    tunnels: list[TunnelRow] = Field(default=[], max_length=1000)
+    receiver: Literal["single", "selection", "combining"] = "combining"
+    bursts: int = Field(default=4, ge=1, le=16)
+    keys: Name | None = None
 
 
 class ControlTable(Table):
@@ -105,7 +119,7 @@ class TrainTable(Table):
 
 
 class ScenarioFile(Table):
-    """The top of the file. Each fault is checked apart, by its kind."""
+    """The top of the file. Each fault and order is checked apart, by its kind."""
 
     format: int = FORMAT
     name: Name | None = None
@@ -116,3 +130,4 @@ class ScenarioFile(Table):
     control: ControlTable = Field(default_factory=ControlTable)
     train: list[TrainTable] = Field(min_length=1, max_length=MAX_TRAINS)
     fault: list[dict[str, Any]] = Field(default=[], max_length=10_000)
+    order: list[dict[str, Any]] = Field(default=[], max_length=10_000)

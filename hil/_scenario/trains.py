@@ -11,9 +11,8 @@ from onboard._protection.models import worst_rollback_m
 from railway._errors import InputError
 from railway._files.rolling_stock import import_stock
 from railway._line import Line
-from railway._stock import Stock, generic_stock
+from railway._stock import ROLLBACK_MM, Stock, generic_stock
 from railway._units import GRAVITY_MPS2, milli
-from wayside._authority import ROLLBACK_MM
 
 _SIZE_KEYS = {"length_m", "max_kmh"}
 _STOCK_KEYS = _SIZE_KEYS | {
@@ -25,8 +24,7 @@ _STOCK_KEYS = _SIZE_KEYS | {
     "teeth",
 }
 
-#: A brake must beat the steepest gradient by this factor, and then by this rate.
-_HOLDING_FACTOR = 1.12
+_STOPPING_FACTOR = 1.12
 _HOLDING_SPARE_MPS2 = 0.02
 
 
@@ -107,8 +105,10 @@ def _stock(table: TrainTable, file: Path, key: str) -> Stock:
 
 
 def _check_brakes(stock: Stock, line: Line, file: Path, key: str) -> None:
-    at_mm, permille = max(line.gradients_permille, key=lambda step: abs(step[1]))
-    needed_mps2 = _HOLDING_FACTOR * GRAVITY_MPS2 * abs(permille) / 1000 + _HOLDING_SPARE_MPS2
+    needed_mps2, at_mm, permille = max(
+        (_holding_mps2(stock, permille), at_mm, permille)
+        for at_mm, permille in line.gradients_permille
+    )
     for name in ("service_brake_mps2", "emergency_brake_mps2"):
         if getattr(stock, name) < needed_mps2:
             cause = (
@@ -124,3 +124,10 @@ def _check_brakes(stock: Stock, line: Line, file: Path, key: str) -> None:
             "it needs a quicker or a stronger brake"
         )
         raise InputError(file, key, cause)
+
+
+def _holding_mps2(stock: Stock, permille: float) -> float:
+    """On a rise a brake need only hold the train. On a fall it must also stop it."""
+    if permille > 0:
+        return _HOLDING_SPARE_MPS2 - stock.gravity_mps2(permille)
+    return _HOLDING_SPARE_MPS2 - _STOPPING_FACTOR * GRAVITY_MPS2 * permille / 1000

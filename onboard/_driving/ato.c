@@ -6,8 +6,8 @@
 
 /* Toward a stop limit the allowed speed fades away. The train stops below the first of these,
  * and starts again above the second, so that it does not creep for ever. */
-#define STOP_BELOW_MPS 0.25
-#define START_ABOVE_MPS 0.6
+#define STOP_BELOW_MM_S 250
+#define START_ABOVE_MM_S 600
 
 #define STATION_SETTLING_S 1.0
 
@@ -16,18 +16,12 @@
 #define NUDGE_DOWN_MPS3 0.2
 #define MOST_NUDGE_MPS2 3.0
 
-static double allowed_mps(const ato *self, const estimate *train, int32_t stop_limit_mm)
-{
-    const curve_approach approach = {train->front_min_mm, train->front_max_mm, stop_limit_mm, 0,
-                                     false};
-    return curve_speed_mm_s(self->comfort, &approach) / 1000.0;
-}
-
 /* Follows the parabola that ends at the station, as seen one lag from now. */
 static double station_accel_mps2(ato *self, const estimate *train)
 {
     const double now_mps = train->speed_mm_s / 1000.0;
-    const double accel_mps2 = (train->drive_mm_s2 - train->drag_mm_s2 - train->brake_mm_s2) / 1000.0;
+    const double now_mps2 = (train->drive_mm_s2 - train->drag_mm_s2 - train->brake_mm_s2) / 1000.0;
+    const double accel_mps2 = (now_mps2 + self->ordered_mps2) / 2.0;
     const double speed_mps = fmax(now_mps + accel_mps2 * self->lag_s, 0.0);
     const double left_m =
         (self->station_mm - train->front_mm) / 1000.0 - (now_mps + speed_mps) / 2.0 * self->lag_s;
@@ -43,23 +37,29 @@ static double station_accel_mps2(ato *self, const estimate *train)
            (planned_mps - speed_mps) / STATION_SETTLING_S;
 }
 
-static int32_t demand_for(const ato *self, const estimate *train, double accel_mps2)
+static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
 {
     const double effort_mps2 = accel_mps2 + (train->drag_mm_s2 - train->gravity_mm_s2) / 1000.0;
     const double full_mps2 = (effort_mps2 > 0.0) ? fmax(train->full_pull_mm_s2, 1.0) / 1000.0
                                                  : self->service_brake_mps2;
-    return (int32_t)lround(BOARD_FULL_DEMAND * fmin(fmax(effort_mps2 / full_mps2, -1.0), 1.0));
+    const double share = fmin(fmax(effort_mps2 / full_mps2, -1.0), 1.0);
+    self->ordered_mps2 = share * full_mps2 - (train->drag_mm_s2 - train->gravity_mm_s2) / 1000.0;
+    return (int32_t)lround(BOARD_FULL_DEMAND * share);
 }
 
 int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
 {
-    const double allowed = allowed_mps(self, train, stop_limit_mm);
-    self->waiting = allowed < (self->waiting ? START_ABOVE_MPS : STOP_BELOW_MPS);
+    const curve_approach approach = {train->front_min_mm, train->front_max_mm, stop_limit_mm, 0,
+                                     false};
+    const int32_t allowed_mm_s = curve_speed_mm_s(self->comfort, &approach);
+    const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
+    self->waiting = allowed_mm_s < least_mm_s &&
+                    curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;
     if (self->waiting) {
         return -BOARD_FULL_DEMAND;
     }
     /* The pattern judges the highest speed that the train may have, so that is what is held. */
-    double accel_mps2 = (allowed - train->speed_max_mm_s / 1000.0) / self->settling_s;
+    double accel_mps2 = (allowed_mm_s - train->speed_max_mm_s) / 1000.0 / self->settling_s;
     if (self->calling) {
         accel_mps2 = fmin(accel_mps2, station_accel_mps2(self, train));
     }

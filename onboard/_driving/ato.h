@@ -19,6 +19,7 @@ typedef struct {
 
     bool waiting; /* for the stop limit to move on */
     double nudge_mps2;
+    double ordered_mps2; /* what the last demand will give, once it takes effect */
 } ato;
 
 /* Traction if positive and brake if negative, up to BOARD_FULL_DEMAND. */

@@ -9,6 +9,7 @@ from onboard._native import ffi, lib
 from onboard._protection.curve import BrakingModel, Curve, worst_fall_mps2
 from onboard._protection.models import service_model
 from railway._path import Path
+from railway._steps import Steps
 from railway._stock import Stock
 from railway._units import KMH_PER_MPS, milli
 
@@ -50,8 +51,7 @@ class AutomaticDriver:
         self._departs_ms: int | None = None
         self._moved_ms = 0
         self._drawing_up = False
-        model = _comfort_model(stock, cycle_ms)
-        self._comfort = Curve(model, stock, path.limits_kmh, path.gradients_permille)
+        self._comfort = Curve(_comfort_model(stock, cycle_ms), stock, path)
         self._native = ffi.new(
             "ato *",
             {
@@ -65,6 +65,11 @@ class AutomaticDriver:
         self.calls = 0
         self.finished = False
         self._aim_at_next_call()
+
+    def set_limits(self, limits_kmh: Steps) -> None:
+        """Drive to new speed limits."""
+        self._comfort = self._comfort.with_limits(limits_kmh)
+        self._native.comfort = self._comfort.native
 
     def demand(self, now_ms: int, stop_limit_mm: int) -> int:
         """Traction if positive and service brake if negative."""

@@ -4,6 +4,7 @@ from enum import Enum
 from typing import Protocol
 
 from hal._serial.board_link import FULL_DEMAND
+from railway._steps import Steps
 
 
 class DriverKind(Enum):
@@ -22,6 +23,9 @@ class Driver(Protocol):
     #: It has dwelt at its last station, and the train can be taken off the track.
     finished: bool
 
+    def set_limits(self, limits_kmh: Steps) -> None:
+        """Take the path's speed limits, after a temporary one has been set or lifted."""
+
     def demand(self, now_ms: int, stop_limit_mm: int) -> int:
         """Traction if positive and service brake if negative, up to `FULL_DEMAND`."""
 
@@ -34,6 +38,9 @@ class SteadyDriver:
 
     def __init__(self, kind: DriverKind) -> None:
         self._demand = FULL_DEMAND if kind is DriverKind.RECKLESS else -FULL_DEMAND
+
+    def set_limits(self, limits_kmh: Steps) -> None:
+        """It takes no notice of limits."""
 
     def demand(self, now_ms: int, stop_limit_mm: int) -> int:
         """The one demand."""

@@ -134,6 +134,12 @@ span effort_carry(const effort *self, span speed_um_s, int64_t time_us)
                    max_of(driven.hi, min_of(driven.hi + most_lost, 0)));
 }
 
+bool effort_is_fully_braked(const effort *self)
+{
+    const int64_t full = min_of(self->data.service_brake_um_s2, self->data.emergency_brake_um_s2);
+    return (self->traction_ppm.hi == 0) && (self->brake_um_s2.lo >= full);
+}
+
 span effort_expected_um_s2(const effort *self, bool surely_forward)
 {
     return surely_forward ? span_sub(self->drive_um_s2, self->friction_um_s2)

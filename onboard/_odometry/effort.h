@@ -52,6 +52,8 @@ void effort_update(effort *self, const board_outputs *outputs, int64_t interval_
 /* The speeds that the train can have a time later. It takes no credit for the brake. */
 span effort_carry(const effort *self, span speed_um_s, int64_t time_us);
 
+bool effort_is_fully_braked(const effort *self);
+
 /* The acceleration to expect. Unless the train surely runs forward, friction may act either way. */
 span effort_expected_um_s2(const effort *self, bool surely_forward);
 

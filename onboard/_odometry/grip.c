@@ -38,7 +38,7 @@ void grip_start(grip *self, span wheel_um_s)
 {
     *self = (grip){
         .seen_gain_ppm = span_at(MILLION),
-        .since_onset_us = MEMORY_US,
+        .since_step_us = MEMORY_US,
         .earlier_um_s = {wheel_um_s, wheel_um_s},
     };
 }
@@ -47,7 +47,6 @@ void grip_watch(grip *self, span wheel_um_s, const span changes_um_s[2], int64_t
                 int64_t interval_us)
 {
     /* A step in mid-interval shows half in each of two intervals, so both are looked across. */
-    const bool held = grip_holds(self);
     int64_t unseen_um_s = 0;
     self->stepped = false;
     for (int32_t ago = 0; ago < 2; ago++) {
@@ -62,11 +61,10 @@ void grip_watch(grip *self, span wheel_um_s, const span changes_um_s[2], int64_t
     remember(self, (least_um_s > unseen_um_s) ? div_up(unseen_um_s * MILLION, least_um_s) : MILLION,
              interval_us);
 
-    const bool onset = self->stepped && held;
-    self->since_onset_us = onset ? 0 : min_of(self->since_onset_us + interval_us, MEMORY_US);
+    self->since_step_us = self->stepped ? 0 : min_of(self->since_step_us + interval_us, MEMORY_US);
     if (span_holds(span_widen(self->seen_gain_ppm, self->worst_unseen_ppm), MILLION)) {
         /* The wheel may have gripped again unseen. Once any slip must be over, it has. */
-        self->seen_gain_ppm = (self->since_onset_us == MEMORY_US)
+        self->seen_gain_ppm = (self->since_step_us == MEMORY_US)
                                   ? span_at(MILLION)
                                   : span_hull(self->seen_gain_ppm, span_at(MILLION));
     }
@@ -87,9 +85,4 @@ span grip_gain_ppm(const grip *self)
 bool grip_holds(const grip *self)
 {
     return !self->stepped && span_holds(self->seen_gain_ppm, MILLION);
-}
-
-bool grip_is_lastingly_off(const grip *self)
-{
-    return (self->since_onset_us == MEMORY_US) && !self->stepped && !grip_holds(self);
 }

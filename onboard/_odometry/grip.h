@@ -19,7 +19,7 @@
 
 typedef struct {
     span seen_gain_ppm;
-    int64_t since_onset_us; /* of the last step that can have begun a slip */
+    int64_t since_step_us; /* the end of one slip may also be the onset of the next */
     bool stepped; /* in the last interval */
     span earlier_um_s[2]; /* the wheel's speed, one and two intervals ago */
 
@@ -43,8 +43,5 @@ span grip_gain_ppm(const grip *self);
 
 /* False while the wheel is known to slip or slide. */
 bool grip_holds(const grip *self);
-
-/* True if it has been off for longer than any slip lasts: its size may have changed. */
-bool grip_is_lastingly_off(const grip *self);
 
 #endif

@@ -26,17 +26,17 @@ static int32_t middle_in_milli(span value)
 static void publish_motion(odometry *self)
 {
     const position_guess front_um = position_front_um(&self->position);
-    const position_guess *scale = &self->position.scale_ppm;
+    const position_guess scale = position_scale_ppm(&self->position);
     const position_guess *speed_um_s = &self->travel.speed_um_s;
     const span front_mm = span_in_milli(front_um.bounds);
-    const span speed_mm_s = span_in_milli(span_times(speed_um_s->bounds, scale->bounds));
+    const span speed_mm_s = span_in_milli(span_times(speed_um_s->bounds, scale.bounds));
     estimate *out = &self->estimate;
     out->front_min_mm = narrow(front_mm.lo);
     out->front_max_mm = narrow(front_mm.hi);
     out->front_mm = narrow(front_um.best / THOUSAND);
     out->speed_min_mm_s = narrow(speed_mm_s.lo);
     out->speed_max_mm_s = narrow(speed_mm_s.hi);
-    out->speed_mm_s = narrow((speed_um_s->best * scale->best) / (MILLION * THOUSAND));
+    out->speed_mm_s = narrow((speed_um_s->best * scale.best) / (MILLION * THOUSAND));
     out->standing = self->travel.standing;
     out->blind = self->travel.blind;
 }
@@ -64,7 +64,6 @@ static void diagnose(odometry *self)
 {
     uint8_t slipping = 0U;
     uint8_t dead = 0U;
-    bool resized = true;
     int64_t rolled_back_um = 0;
     for (uint8_t i = 0U; i < (uint8_t)BOARD_SENSORS; i++) {
         const travel_wheel *wheel = &self->travel.wheel[i];
@@ -72,12 +71,8 @@ static void diagnose(odometry *self)
             dead |= (uint8_t)(1U << i);
         } else {
             slipping |= grip_holds(&wheel->grip) ? (uint8_t)0U : (uint8_t)(1U << i);
-            resized = resized && grip_is_lastingly_off(&wheel->grip);
             rolled_back_um = max_of(rolled_back_um, wheel->tacho.rolled_back_um);
         }
-    }
-    if (resized) {
-        position_forget_scale(&self->position);
     }
     self->estimate.rolled_back_mm = narrow(rolled_back_um / THOUSAND);
     self->estimate.slipping = slipping;

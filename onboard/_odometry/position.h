@@ -18,20 +18,20 @@ typedef struct {
 
     position_guess fix_um;
     position_guess run_um;    /* since the fix, by a wheel of the nominal size */
-    position_guess scale_ppm; /* the true diameter over the nominal one */
+    position_guess scale_ppm; /* the true diameter over the nominal one, at the fix */
     int64_t learned_over_um;  /* the distance on which scale_ppm.best rests */
-    bool can_learn;           /* the fix is a balise, and the wheel has been the same since */
+    bool can_learn;           /* the fix is a balise */
 } position;
 
 void position_start(position *self, span front_um);
 void position_advance(position *self, position_guess step_um);
 
-/* Goes back to the whole range of diameters that the train allows for. */
-void position_forget_scale(position *self);
-
 /* The antenna passed a balise at `at_um`, and has run `since_um` from there. False if that
  * contradicts the position held until now; the balise is believed all the same. */
 bool position_fix(position *self, int64_t at_um, position_guess since_um);
+
+/* The scale as it may have been at any time since the fix. */
+position_guess position_scale_ppm(const position *self);
 
 position_guess position_front_um(const position *self);
 

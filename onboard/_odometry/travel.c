@@ -6,7 +6,11 @@
 /* One wheel turns at most three times as fast as the other. */
 #define DEAD_AFTER_EDGES 8
 
+/* A train stands when its wheels have been still this long with the brake outweighing all else,
+ * or much longer under the full brake, where the bounds on the forces are too wide to tell. */
 #define STANDING_AFTER_US 500000
+#define LONG_QUIET_US 5000000
+
 #define CRAWL_UM_S 500000
 
 /* What the wheels that are believed say of one interval. */
@@ -98,8 +102,10 @@ static void note_standstill(travel *self, const effort *forces, int64_t interval
     const bool held = forces->friction_um_s2.lo > span_size(forces->drive_um_s2);
     const int64_t quiet_us = min_of(self->wheel[0].tacho.quiet_us, self->wheel[1].tacho.quiet_us);
     self->held_us = held ? min_of(self->held_us + interval_us, STANDING_AFTER_US) : 0;
-    self->standing = (self->held_us == STANDING_AFTER_US) && (quiet_us >= STANDING_AFTER_US) &&
-                     (!self->blind || (self->speed_um_s.bounds.hi <= 0));
+    const bool surely_held = (self->held_us == STANDING_AFTER_US) && (quiet_us >= STANDING_AFTER_US);
+    const bool long_quiet = (quiet_us >= LONG_QUIET_US) && effort_is_fully_braked(forces);
+    self->standing =
+        (surely_held || long_quiet) && (!self->blind || (self->speed_um_s.bounds.hi <= 0));
     if (self->standing) {
         self->speed_um_s = (position_guess){span_at(0), 0};
         self->blind = self->blind && !self->turned_since_blind;
@@ -179,11 +185,11 @@ void travel_update(travel *self, const board_status *status, const effort *force
 
 position_guess travel_since(const travel *self, const uint32_t latched[BOARD_SENSORS])
 {
-    span bounds_um = span_at(0);
+    span bounds_um = span_hull(span_at(0), self->step_um.bounds);
     bool first = true;
     for (int32_t i = 0; i < BOARD_SENSORS; i++) {
         const travel_wheel *wheel = &self->wheel[i];
-        if (wheel->believed) {
+        if (wheel->believed && !self->blind) {
             const int64_t edges = wrap_since(wheel->tacho.sensor.count, latched[i]);
             const span rolled_um =
                 span_widen(span_at(edges * wheel->tacho.pitch_um), wheel->tacho.pitch_um);

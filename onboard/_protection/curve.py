@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from onboard._native import ffi, lib
+from railway._path import Path
 from railway._steps import Steps
 from railway._stock import Stock
 from railway._units import GRAVITY_MPS2, milli, mm_s
@@ -29,11 +30,12 @@ class Curve:
     """It owns the cells to which `native`, a `curve *`, points."""
 
     def __init__(
-        self, model: BrakingModel, stock: Stock, limits_kmh: Steps, gradients_permille: Steps
+        self, model: BrakingModel, stock: Stock, path: Path, limits_kmh: Steps | None = None
     ) -> None:
+        self._basis = model, stock, path
         length_mm = milli(stock.length_m)
-        limits = limits_kmh.lowest_under(length_mm)
-        gradients = gradients_permille.lowest_under(length_mm)
+        limits = (limits_kmh or path.limits_kmh).lowest_under(length_mm)
+        gradients = path.gradients_permille.lowest_under(length_mm)
         cells = []
         for from_mm in sorted({*limits.starts_mm, *gradients.starts_mm}):
             fall_mm_s2 = math.ceil(1000 * worst_fall_mps2(stock, gradients.at(from_mm)))
@@ -57,6 +59,10 @@ class Curve:
             },
         )
         lib.curve_build(self.native)
+
+    def with_limits(self, limits_kmh: Steps) -> "Curve":
+        """The same curve for other speed limits."""
+        return Curve(*self._basis, limits_kmh)
 
 
 def worst_fall_mps2(stock: Stock, permille: float) -> float:

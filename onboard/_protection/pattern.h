@@ -7,7 +7,7 @@
 
 typedef enum {
     PATTERN_CLEAR,
-    PATTERN_COAST,    /* safe only without the traction */
+    PATTERN_EASE,     /* safe only with less traction */
     PATTERN_SERVICE,  /* the service brake must go on now */
     PATTERN_EMERGENCY /* one more cycle, and even the emergency brake could be too late */
 } pattern_verdict;
@@ -18,11 +18,15 @@ typedef struct {
 
     /* Of the last check. */
     int32_t speed_mm_s; /* above which the service brake goes on */
+    uint8_t traction;   /* with PATTERN_EASE, the most that is safe */
     curve_miss miss;
 } pattern;
 
 pattern_verdict pattern_check(pattern *self, const estimate *train, int32_t stop_limit_mm,
                               uint8_t traction);
+
+/* True if the train can meet every speed limit of a curve, whatever its stop limit. */
+bool pattern_meets_limits(const curve *limits, const estimate *train);
 
 /* True if there is room before the stop limit for a real start, and not just a lurch. */
 bool pattern_has_room(const pattern *self, const estimate *train, int32_t stop_limit_mm);

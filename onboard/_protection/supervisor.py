@@ -7,9 +7,11 @@ from hal._serial.board_link import FULL_DEMAND
 from onboard._modes import Cause
 from onboard._native import ffi, lib
 from onboard._protection.curve import Curve
-from onboard._protection.models import emergency_model, service_model
+from onboard._protection.models import emergency_model, service_model, worst_rollback_m
 from railway._path import Path
-from railway._stock import Stock
+from railway._steps import Steps
+from railway._stock import ROLLBACK_MM, Stock
+from railway._units import milli
 
 #: Traction, service brake, and whether the emergency brake is applied.
 Command = tuple[int, int, bool]
@@ -45,23 +47,45 @@ class Supervisor:
 
     def __init__(self, stock: Stock, path: Path, cycle_ms: int, estimate: Any) -> None:
         self._estimate = estimate
-        self._curves = [
-            Curve(model, stock, path.limits_kmh, path.gradients_permille)
-            for model in (service_model(stock, cycle_ms), emergency_model(stock))
-        ]
-        self._pattern = ffi.new("pattern *", [curve.native for curve in self._curves])
+        self._service = Curve(service_model(stock, cycle_ms), stock, path)
+        self._emergency = Curve(emergency_model(stock), stock, path)
+        self._next_emergency: Curve | None = None
+        self._pattern = ffi.new("pattern *", [self._service.native, self._emergency.native])
         self._braking = _Braking.OFF
         self._rolled_back_mm = 0
+        # Beyond this, one more failed start could be too much. A sliding wheel shows only half.
+        worst_mm = milli(worst_rollback_m(stock, max(path.gradients_permille.values)))
+        self._rollback_spare_mm = (ROLLBACK_MM - worst_mm) // 2
         #: The emergency brake is on, and stays on until the train stands.
         self.tripped = False
         #: Why the last command differed from the demand.
         self.cause = Cause.NONE
+        #: How often new limits have come too close to be met.
+        self.limits_missed = 0
 
     @property
     def pattern_mm_s(self) -> int:
         """The speed above which the service brake goes on."""
         speed: int = self._pattern.speed_mm_s
         return speed
+
+    def set_limits(self, limits_kmh: Steps) -> None:
+        """Take new speed limits. The service brake works to them at once.
+
+        If they are too close to be met, the emergency curve stays the old one until the train is
+        inside the new: a full service stop down to the limit is all that can be asked of it.
+        """
+        self._service = self._service.with_limits(limits_kmh)
+        self._pattern.service = self._service.native
+        was_meeting = self._next_emergency is None
+        self._next_emergency = self._emergency.with_limits(limits_kmh)
+        self._arm(self._next_emergency)
+        self.limits_missed += was_meeting and self._next_emergency is not None
+
+    def trip(self, cause: Cause) -> None:
+        """Apply the emergency brake, unless the train stands already."""
+        if not self._estimate.standing:
+            self.tripped, self.cause = True, cause
 
     def command(self, demand: int, stop_limit_mm: int, hold: Cause | None) -> Command:
         """Vet a demand, which is traction if positive and brake if negative.
@@ -70,6 +94,8 @@ class Supervisor:
         """
         estimate = self._estimate
         traction = demand if demand > 0 else 0
+        if self._next_emergency:
+            self._arm(self._next_emergency)
         verdict = lib.pattern_check(self._pattern, estimate, stop_limit_mm, traction)
         if self._must_trip(verdict):
             return _EMERGENCY
@@ -81,18 +107,24 @@ class Supervisor:
             if self._braking is not _Braking.OFF:
                 return _HOLD
             if verdict != _CLEAR:
-                traction = 0
+                traction = self._pattern.traction
         else:
             self.cause = Cause.NONE
         if lib.pattern_would_roll_back(self._pattern, estimate, self._rolled_back_mm > 0):
             return traction, FULL_DEMAND, False
         return traction, -demand if demand < 0 else 0, False
 
+    def _arm(self, emergency: Curve) -> None:
+        if lib.pattern_meets_limits(emergency.native, self._estimate):
+            self._emergency, self._next_emergency = emergency, None
+            self._pattern.emergency = emergency.native
+
     def _must_trip(self, verdict: int) -> bool:
         estimate = self._estimate
         rolled_back_mm = estimate.rolled_back_mm
         if self.tripped:
-            self.tripped = estimate.blind or not estimate.standing
+            may_go = estimate.standing and rolled_back_mm <= self._rollback_spare_mm
+            self.tripped = estimate.blind or not may_go
             self._rolled_back_mm = rolled_back_mm
             return True
         if estimate.blind:

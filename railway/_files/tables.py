@@ -39,7 +39,7 @@ _TYPE_NAMES = {
 }
 
 
-def checked(model: type[T], data: object, file: Path, within: str = "") -> T:
+def checked(model: type[T], data: object, file: Path | str, within: str = "") -> T:
     """`data` as a `model`. `within` is the key under which it stands in the file."""
     try:
         return model.model_validate(data)

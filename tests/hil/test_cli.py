@@ -7,20 +7,14 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
-from click.testing import CliRunner
 from pytest import approx
 
 import hil
-from hil._cli import main
-from tests.runs import DATA, EXAMPLES, fault, line, scenario, toml, train
+from tests.runs import DATA, EXAMPLES, fault, line, railrig, scenario, toml, train
 
 SHORT = scenario(line(1500, stations=[800]), duration_s=200)
 CRASH = scenario(line(1500), [train(driver="reckless")], [fault("brake_weak", factor=0.2)], 120)
 FILES = {"summary.json", "junit.xml", "recording.rrec", "report.html"}
-
-
-def railrig(*arguments):
-    return CliRunner().invoke(main, [str(argument) for argument in arguments])
 
 
 @pytest.fixture

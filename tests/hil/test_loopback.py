@@ -59,3 +59,15 @@ def test_the_worst_of_the_envelope_together_breaks_no_rule(kind, at_s):
     result = run(scenario(line(gradients=[(0, -30)]), trains, faults, 200))
     assert not result.broken
     assert result.of()["front_m"][-1] > 1950
+
+
+@pytest.mark.parametrize("at_s", [30, 110])
+def test_a_wheel_that_wears_during_the_run_stays_inside_the_interval(at_s):
+    faults = [
+        fault("wheel_wear", diameter_mm=834.2, for_s=at_s),
+        fault("wheel_wear", diameter_mm=885.8, at_s=at_s),
+        fault("balise_missing", at_s=150, for_s=600),
+    ]
+    result = run(scenario(line(20_000, stations=[1800, 19_500]), faults=faults, duration_s=1200))
+    assert not result.broken
+    assert abs(result.summary.trains["T"].arrivals[1].error_m) < 0.5

@@ -16,7 +16,7 @@ LINE = line(limits=[(0, 80), (1000, 40), (1010, 120)])
 @pytest.fixture
 def judge(write):
     trains = [train("A", 500), train("B", 2000)]
-    monitor = Monitor(load_scenario(write(toml(scenario(LINE, trains)))))
+    monitor = Monitor(load_scenario(write(toml(scenario(LINE, trains, radio={"slots": 1})))))
 
     def judge(*cycles):
         for time_ms, changes in enumerate(cycles):
@@ -66,6 +66,11 @@ def judge(write):
         ({}, {"front_min_mm": 490_000, "front_max_mm": 499_999}, ("position", "A")),
         ({"stop_limit_mm": 1_880_000}, {"stop_limit_mm": 1_880_001}, ("authority", "A")),
         ({}, {"granted_mm": 1_880_001}, ("authority", "A")),
+        (
+            {"base_station": 1, "b_base_station": 2},
+            {"base_station": 2, "b_base_station": 2},
+            ("radio_capacity", "B"),
+        ),
         ({"front_m": 498}, {"front_m": 497.99}, ("rollback", "A")),
     ],
 )
@@ -77,6 +82,13 @@ def test_a_rule_fires_just_past_its_boundary_and_is_listed_once(judge, kept, bro
 def test_a_train_that_stands_for_no_reason_is_stuck(monkeypatch):
     monkeypatch.setattr(AutomaticDriver, "demand", lambda *_: -255)
     assert run(scenario()).broken == {"stuck"}
+    assert run(scenario(faults=[fault("wheel_wear", diameter_mm=850)])).broken == {"stuck"}
+
+
+def test_room_that_has_only_just_come_free_does_not_count_against_a_train():
+    on, trains = line(stations=[1000]), [train("A", 900, dwell_s=300), train("B")]
+    left_s = run(scenario(on, trains)).summary.trains["A"].left_s
+    assert not run(scenario(on, trains, duration_s=left_s + 0.5)).broken
 
 
 def test_a_train_that_stands_behind_another_or_under_a_fault_is_not_stuck():

@@ -44,6 +44,13 @@ def test_the_published_running_times_are_met_within_1_percent(shared, name, path
     assert time_s == approx(PUBLISHED_S[name][path], rel=0.01)
 
 
+def test_the_weakly_braked_freight_train_gets_over_the_slopes(shared):
+    data = shared / "data/trainruns"
+    freight = train(start_m=0, **{"import": str(data / "trains/freight.yaml")})
+    result = run(scenario({"import": str(data / "paths/slope.yaml")}, [freight], duration_s=1500))
+    assert (len(result.summary.trains["T"].arrivals), result.broken) == (1, set())
+
+
 @PATHS
 def test_the_local_train_driven_under_protection_is_within_10_percent(shared, path):
     data = shared / "data/trainruns"

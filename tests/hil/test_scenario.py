@@ -7,6 +7,7 @@ from hil import InputError
 from hil._scenario.load import load_scenario
 from tests.runs import DATA, fault, line, run_file, scenario, toml, train
 
+AREA = {"from_m": 100, "to_m": 200}
 IMPORTED = {"import": str(DATA / "line.json")}
 
 
@@ -20,7 +21,7 @@ def test_the_defaults_are_the_documented_ones(write):
         100,
         20_000,
     )
-    assert (radio.spacing_mm, radio.slots) == (2_000_000, 12)
+    assert ([station.site_m for station in radio.stations], radio.slots) == ([0, 2000, 4000], 12)
     assert (radio.period_ms, radio.timeout_ms) == (1000, 4000)
     assert (first.enter_ms, first.driver.value, first.dwell_ms) == (0, "ato", 30_000)
     assert (stock.length_m, stock.max_kmh, stock.wheel_mm, stock.teeth) == (120, 100, 860, 90)
@@ -86,6 +87,15 @@ def test_a_descending_line_is_run_and_reported_in_its_own_positions(write):
         (scenario(line(stations=[900, 900])), "line.stations[2].at_m: 'S900' is there already"),
         (scenario(line() | IMPORTED), "line.length_m: cannot stand beside line.import"),
         (scenario({"import": "gone.json"}), "line.import: "),
+        (scenario(radio={"sites_m": [900, 100]}), "radio.sites_m[2]: 100 m is not beyond"),
+        (scenario(radio={"tunnels": [AREA, AREA]}), "radio.tunnels[2]: overlaps tunnel 1"),
+        (scenario(faults=[fault("base_station_down", station=4)]), "the line has 3"),
+        (scenario(faults=[fault("interference", at_m=-5)]), "fault[1].at_m: -5 m is off the line"),
+        (scenario(order=[{"kind": "stop"}]), "order[1].kind: unknown kind 'stop'"),
+        (scenario(order=[{"kind": "speed_limit", **AREA}]), "order[1].kmh: is required"),
+        (scenario(order=[{"kind": "lift", "id": "x"}]), "no earlier order has the id 'x'"),
+        (scenario(order=[{"kind": "stop_area", "id": "x", **AREA}] * 2), "'x' is used twice"),
+        (scenario(order=[{"kind": "stop_train", "train": "U"}]), "order[1].train: there is no"),
         (scenario(radio={"timeout_s": 1}), "radio.timeout_s: must be at least 1.2"),
         (scenario(control={"cycle_s": 0.5}), "control.cycle_s: must be less than or equal to 0.25"),
         (scenario(faults=[{"at_s": 1}]), "fault[1].kind: is required"),

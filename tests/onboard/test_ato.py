@@ -26,6 +26,16 @@ def test_a_worn_wheel_does_not_spoil_the_stop(diameter_mm):
     assert abs(result.summary.trains["T"].arrivals[0].error_m) < 0.5
 
 
+@pytest.mark.parametrize("delay_s", [0, 1, 1.5])
+def test_a_slow_brake_does_not_spoil_the_stop(delay_s):
+    result = run(scenario(line(stations=[500, 1300, 3000]), [train(brake_delay_s=delay_s)]))
+    assert [abs(stop.error_m) < 0.5 for stop in result.summary.trains["T"].arrivals] == [True] * 3
+
+
+def test_it_moves_under_the_lowest_limits():
+    assert run(scenario(line(limits=[(0, 2)]))).of()["front_m"][-1] > 240
+
+
 def test_it_dwells_at_each_station_and_leaves_the_line_after_the_last():
     result = run(scenario(line(stations=[100, 1000, 2000]), [train(dwell_s=45)]))
     first, last = result.summary.trains["T"].arrivals

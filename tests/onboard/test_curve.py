@@ -29,7 +29,7 @@ class Case:
 
     def curve_speed(self, model=emergency_model):
         path = plain_path(10_000, self.limits, self.gradients)
-        curve = Curve(model(self.stock), self.stock, path.limits_kmh, path.gradients_permille)
+        curve = Curve(model(self.stock), self.stock, path)
         metres = (self.front_m, self.front_m + self.doubt_m, self.stop_m, self.pull)
         approach = ffi.new("curve_approach *", [*(round(1000 * m) for m in metres), self.pull > 0])
         return lib.curve_speed_mm_s(curve.native, approach) / 1000

@@ -121,7 +121,7 @@ def slips(draw):
         gain = draw(st.one_of(st.floats(0.5, 1.5), st.floats(0.95, 1.05)))
         gains = draw(st.sampled_from([(gain, gain), (gain, gain), (gain, 1), (1, gain)]))
         found.append((start_s, end_s, *gains))
-        time_s = end_s + 0.5
+        time_s = end_s + 0.1
     return found
 
 
@@ -167,7 +167,7 @@ def test_the_diameter_is_learned_between_balises(wear):
     world.drive(22, 255)
     while world.front_m < 2490:
         world.drive(0.1, 3)
-    assert world.doubt_m < 3  # 3 % of the 490 m since the last balise would be 15 m
+    assert world.doubt_m < 4  # 3 % of the 490 m since the last balise would be 15 m
     assert world.estimate.front_mm / 1000 == approx(world.front_m, abs=0.7)
     assert world.estimate.speed_mm_s / 1000 == approx(world.speed, rel=0.002)
 

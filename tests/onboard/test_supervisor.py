@@ -61,6 +61,12 @@ def test_a_train_that_stalls_on_a_hill_is_held(driver):
     assert front_m.max() - front_m[-1] < 0.1
 
 
+def test_failed_starts_never_add_up_to_a_rollback():
+    crest = line(limits=[(0, 5)], gradients=[(0, 55), (300, -55)])
+    result = run(scenario(crest, duration_s=900))
+    assert "rollback" not in result.broken
+
+
 def test_rolling_back_trips_the_emergency_brake():
     faults = [fault("brake_weak", factor=0.38)]  # too little in service, enough in emergency
     result = run(scenario(line(gradients=[(0, 40)]), [train(driver="parked")], faults, 10))
@@ -74,8 +80,8 @@ def test_silence_brakes_the_train_after_the_timeout_and_it_resumes_by_itself():
     faults = [fault("radio_loss", at_s=30.5, for_s=60)]
     result = run(scenario(line(stations=[3500]), faults=faults))
     columns = result.of()
-    assert set(columns["mode"][during(columns, 1, 34)]) == {"supervised"}
-    silent = during(columns, 34, 90.5)  # the last answer was to the report at 30 s
+    assert set(columns["mode"][during(columns, 1, 34.1)]) == {"supervised"}
+    silent = during(columns, 34.1, 90.5)  # the last answer was to the report at 30.1 s
     assert set(columns["mode"][silent]) == {"radio_silence"}
     assert set(columns["brake"][silent]) == {"service"}
     assert columns["speed_kmh"][silent][-1] == 0

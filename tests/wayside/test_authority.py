@@ -1,104 +1,117 @@
-from itertools import combinations
+from itertools import pairwise
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from railway._path import Path
 from railway._track import Leg
-from tests.tracks import DOWN, UP, fork, plain_path
-from wayside._authority import Authorities, Entry
-
-M = 1000
-PATH = plain_path(10_000)
-
-
-def entry(train, front_m, path=PATH):
-    return Entry(train, path, 100 * M, (front_m - 2) * M, (front_m + 2) * M)
-
-
-def with_trains(*entries):
-    authorities = Authorities(margin_mm=20 * M)
-    for each in entries:
-        assert authorities.admit(each)
-    return authorities
-
-
-def report(authorities, train, front_m, wanted_m=10**6):
-    return authorities.advance(train, (front_m - 2) * M, (front_m + 2) * M, wanted_m * M) / M
+from tests.ground import Ground, M, entry
+from tests.tracks import DOWN, UP, fork
+from wayside._authority import Authorities, Authority
+from wayside._orders import Remove
 
 
 def test_the_limit_is_the_margin_behind_the_safe_rear_of_the_train_ahead():
-    authorities = with_trains(entry(0, 200), entry(1, 1000))
-    assert report(authorities, 0, 200) == 1000 - 2 - 100 - 2 - 20
-    report(authorities, 1, 1000)
-    report(authorities, 1, 1500)
-    assert report(authorities, 0, 300) == 1500 - 2 - 100 - 2 - 20
+    ground = Ground(entry(0, 200), entry(1, 1000))
+    assert ground.limit_m(0, 200) == 1000 - 2 - 100 - 2 - 20
+    ground.report(1, 1000)
+    ground.report(1, 1500)
+    assert ground.limit_m(0, 300) == 1500 - 2 - 100 - 2 - 20
 
 
 def test_the_limit_goes_as_far_as_is_asked_and_ends_at_the_end_of_the_track():
-    authorities = with_trains(entry(0, 200))
-    assert report(authorities, 0, 200, wanted_m=900) == 900
-    assert report(authorities, 0, 200) == 10_000
+    ground = Ground(entry(0, 200))
+    assert ground.limit_m(0, 200, reach_m=700) == 902
+    assert ground.limit_m(0, 200) == 10_000
 
 
-def test_a_late_report_moves_nothing_back():
-    authorities = with_trains(entry(0, 200), entry(1, 1000))
-    report(authorities, 1, 1000, wanted_m=3000)
-    report(authorities, 1, 2000, wanted_m=3000)
-    assert report(authorities, 1, 1200, wanted_m=2000) == 3000
-    assert report(authorities, 0, 200) == 1876
+def test_neither_end_of_an_authority_moves_back():
+    ground = Ground(entry(0, 200), entry(1, 1000))
+    ground.report(1, 1000, reach_m=1998)
+    ground.report(1, 2000, reach_m=0)
+    assert ground.limit_m(1, 1200, reach_m=0) == 3000
+    assert ground.limit_m(0, 200) == 1876
 
 
 def test_a_train_is_not_put_inside_an_authority_or_within_the_margin_of_one():
-    authorities = with_trains(entry(0, 200))
-    report(authorities, 0, 200, wanted_m=1000)
-    assert not authorities.admit(entry(1, 600))
-    assert not authorities.admit(entry(1, 1123))
-    assert authorities.admit(entry(1, 1124))
-    assert not authorities.admit(entry(1, 5000))
+    ground = Ground(entry(0, 200))
+    ground.report(0, 200, reach_m=798)
+    assert (
+        ground.order(entry(1, 600))
+        == ground.order(entry(1, 1123))
+        == "another train holds track there"
+    )
+    assert ground.order(entry(1, 1124)) is None
+    assert ground.order(entry(1, 5000)) == "it is on the track already"
 
 
-def test_track_is_freed_when_a_train_is_removed():
-    authorities = with_trains(entry(0, 200), entry(1, 1000))
-    authorities.remove(1)
-    assert report(authorities, 0, 200) == 10_000
+def test_a_train_that_reports_itself_beyond_its_limit_keeps_others_off_that_track():
+    ground = Ground(entry(0, 200))
+    ground.report(0, 600, reach_m=0)
+    assert ground.order(entry(1, 700))
+
+
+def test_a_train_that_was_never_admitted_gets_no_answer():
+    assert Ground().report(0, 200) is None
+
+
+def test_protection_is_removed_unless_the_train_says_that_it_moves():
+    ground = Ground(entry(0, 200), entry(1, 1000))
+    ground.report(1, 1000, speed=5000)
+    assert ground.order(Remove(1)) == "it reports that it is moving"
+    ground.clock.time_ms += 4000
+    assert ground.order(Remove(1)) is None
+    assert ground.limit_m(0, 200) == 10_000
+
+
+def granted(paths):
+    authorities = Authorities(20 * M)
+    for train, path in enumerate(paths):
+        authorities.put(train, Authority.standing(path, 100 * M, 498 * M, 502 * M))
+    for train in range(len(paths)):
+        authorities.grant(train, authorities.free_to_mm(train, 10**9))
+    return [held.stop_limit_mm / M for held in authorities.by_train.values()]
 
 
 def test_of_two_trains_that_ask_for_the_same_track_at_a_merge_one_waits():
     track = fork()
-    main, branch = (Path(track, [leg, Leg(0, DOWN)]) for leg in (Leg(1, DOWN), Leg(2, UP)))
-    authorities = with_trains(entry(0, 500, main), entry(1, 500, branch))
-    assert report(authorities, 0, 500) == 3000
-    assert report(authorities, 1, 500) == 3000 - 20
+    paths = [Path(track, [leg, Leg(0, DOWN)]) for leg in (Leg(1, DOWN), Leg(2, UP))]
+    assert granted(paths) == [2000 + 1000, 3000 - 20]
 
 
 def test_trains_that_face_each_other_are_given_no_common_track():
     track = fork()
-    up, down = Path(track, [Leg(1, UP)]), Path(track, [Leg(1, DOWN)])
-    authorities = with_trains(entry(0, 200, up), entry(1, 200, down))
-    assert report(authorities, 0, 200, wanted_m=1000) == 1000
-    assert report(authorities, 1, 200) == 2000 - 1000 - 20
+    assert granted([Path(track, [Leg(1, way)]) for way in (UP, DOWN)]) == [2000 - 502 - 20, 502]
 
 
 EVENTS = st.tuples(
-    st.sampled_from(["admit", "report", "report", "remove"]),
+    st.sampled_from(["admit", "report", "report", "report", "remove", "restart", "fail"]),
     st.integers(0, 4),
     st.integers(110, 9990),
     st.integers(0, 3000),
 )
 
 
-@given(st.lists(EVENTS, max_size=60))
-def test_whatever_trains_report_no_two_hold_the_same_track(events):
-    authorities = with_trains()
+@given(st.lists(EVENTS, max_size=40))
+def test_whatever_happens_limits_only_advance_and_stay_behind_the_next_train(events):
+    ground, rears_m, limits_m = Ground(slots=2), {}, {}
     for what, train, front_m, reach_m in events:
-        if what == "admit":
-            authorities.admit(entry(train, front_m))
-        elif what == "remove":
-            authorities.remove(train)
-        elif train in authorities.by_train:
-            before_m = authorities.by_train[train].stop_limit_mm / M
-            assert report(authorities, train, front_m, front_m + reach_m) >= before_m
-        held = sorted((a.safe_rear_mm, a.stop_limit_mm) for a in authorities.by_train.values())
-        for behind, ahead in combinations(held, 2):
-            assert behind[1] + 20 * M <= ahead[0]
+        if what == "admit" and not ground.order(entry(train, front_m)):
+            rears_m[train], limits_m[train] = front_m - 104, front_m + 2
+        elif what == "remove" and train in rears_m:
+            ground.order(Remove(train))
+            del rears_m[train]
+        elif what == "restart":
+            ground.restart()
+        elif what == "fail":
+            ground.failed ^= {train + 1}
+        elif what == "report" and train in rears_m:
+            front_m = min(rears_m[train] + 104 + front_m % 900, int(limits_m[train]) - 2)
+            limit_m = ground.limit_m(train, front_m, reach_m=reach_m) or limits_m[train]
+            assert limit_m >= limits_m[train]
+            rears_m[train], limits_m[train] = max(rears_m[train], front_m - 104), limit_m
+        ground.cycle()
+        for behind, ahead in pairwise(sorted(rears_m, key=rears_m.get)):
+            assert limits_m[behind] + 20 <= rears_m[ahead]
+        for station in range(1, 7):
+            assert sum(station in stations for stations in ground.slots.values()) <= 2

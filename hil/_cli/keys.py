@@ -1,0 +1,21 @@
+"""`railrig keys`."""
+
+from pathlib import Path
+
+import click
+
+from hil._cli.exits import printable
+from hil._cli.runs import PATH
+
+
+@click.command()
+@click.argument("scenario", type=PATH)
+@click.option("--out", type=PATH, required=True, metavar="DIR", help="Folder for the key files.")
+def keys(scenario: Path, out: Path) -> None:
+    """Make a radio key for each train of a scenario."""
+    from hal._radio.keys import make_keys
+    from hil._scenario.load import load_scenario
+
+    trains = load_scenario(scenario, for_planning=True).trains
+    for file in make_keys(out, [train.id for train in trains]):
+        click.echo(printable(str(file)))

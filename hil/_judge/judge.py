@@ -1,0 +1,74 @@
+"""Watches a run's trace, and sums the run up."""
+
+import hashlib
+
+from hal._events import Journal
+from hal._radio.packets import Cause
+from hil._judge import monitor, progress
+from hil._judge.tally import Tally
+from hil._record.trace import Block
+from hil._rigs.loopback import LoopbackRig
+from hil._scenario.model import Scenario
+from hil._summary import Event, Summary
+
+RULES = (*monitor.RULES, progress.RULE)
+
+
+class Judge:
+    """It must be shown every block of the rig's trace."""
+
+    def __init__(self, scenario: Scenario, rig: LoopbackRig) -> None:
+        self._scenario = scenario
+        self._rig = rig
+        self._monitor = monitor.Monitor(scenario, rig.control_room.imposed)
+        self._progress = progress.Progress(scenario)
+        self._tally = Tally(scenario)
+        self._digest = hashlib.sha256()
+
+    def watch(self, block: Block) -> None:
+        """Take the next block."""
+        self._monitor.watch(block)
+        self._progress.watch(block)
+        self._tally.watch(block)
+        self._digest.update(block.tobytes())
+
+    def summary(self) -> Summary:
+        """The run up to now."""
+        scenario, rig = self._scenario, self._rig
+        ids = [train.id for train in scenario.trains]
+        self._complete_trains()
+        barred_until_ms = rig.control_room.barred_until_ms(rig.now_ms)
+        stuck = self._progress.stuck_trains(self._tally, barred_until_ms, rig.now_ms)
+        return Summary(
+            name=scenario.name,
+            seed=scenario.seed,
+            simulated_s=rig.now_ms / 1000,
+            digest=self._digest.hexdigest(),
+            violations=sorted([*self._monitor.violations, *stuck], key=lambda found: found.time_s),
+            trains=dict(zip(ids, self._tally.trains, strict=True)),
+            events=[
+                Event(
+                    kind=kind,
+                    time_s=at_ms / 1000,
+                    train=None if train is None else ids[train],
+                    detail=detail,
+                )
+                for at_ms, (kind, train, detail) in rig.events
+            ],
+            rejected=_rejected(rig.journal, None),
+        )
+
+    def _complete_trains(self) -> None:
+        rig = self._rig
+        counts, left_ms = rig.journal.counts, rig.control_room.left_ms
+        for number, train in enumerate(self._tally.trains):
+            train.left_s = left_ms[number] / 1000 if number in left_ms else None
+            train.reports_sent = counts[number, "reports_sent"]
+            train.reports_lost = train.reports_sent - counts[number, "reports_heard"]
+            train.longest_gap_s = rig.view.longest_gaps_ms.get(number, 0) / 1000
+            train.rejected = _rejected(rig.journal, number)
+
+
+def _rejected(journal: Journal, train: int | None) -> dict[str, int]:
+    counts = {cause.value: journal.counts[train, cause.value] for cause in Cause}
+    return {cause: count for cause, count in counts.items() if count}

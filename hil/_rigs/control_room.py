@@ -1,0 +1,171 @@
+"""The people of the bench: they put trains on the track, take them off, and give the orders."""
+
+from bisect import insort
+from collections import deque
+from dataclasses import dataclass
+from typing import Protocol
+
+from firmware_sim.plant._train import PlantTrain
+from hal._events import Journal
+from hil._rigs.briefing import admission, start_interval_mm
+from hil._scenario.model import Scenario, ScheduledOrder, Train
+from railway._units import milli
+from wayside import _orders as orders
+
+#: Walking the line, the operator finds each train's front to within this.
+_SURVEY_MM = 1_000
+
+
+class WaysideDownError(Exception):
+    """The wayside did not answer an order."""
+
+
+class Railway(Protocol):
+    """What the control room needs of a rig."""
+
+    def tell_wayside(self, order: orders.Order) -> str | None:
+        """Give an order. Returns why it is refused, if it is."""
+
+    def on_track(self) -> dict[int, PlantTrain]:
+        """The trains that are there, by number."""
+
+    def put_on(self, trains: list[Train]) -> None:
+        """Put trains on the track, and start their programs."""
+
+    def take_off(self, number: int) -> None:
+        """Take a train off the track."""
+
+
+@dataclass
+class Imposed:
+    """A standing order, and when the wayside had it in force."""
+
+    order: orders.Standing
+    from_ms: int
+    to_ms: int | None = None
+
+
+class ControlRoom:
+    """Whatever the wayside is not there to hear, or cannot do yet, is tried again."""
+
+    def __init__(self, scenario: Scenario, railway: Railway, journal: Journal) -> None:
+        self._scenario = scenario
+        self._railway = railway
+        self._journal = journal
+        self._coming = deque(sorted(scenario.trains, key=lambda train: train.enter_ms))
+        self._waiting: list[Train] = []
+        self._retry_ms = 0
+        self._timeline = sorted(scenario.orders, key=lambda entry: entry.at_ms)
+        self._opened = False
+        self._confirmed_ms = -1
+        #: Trains that have finished, and are to be taken off.
+        self.finished: set[int] = set()
+        #: When each train that has left did so.
+        self.left_ms: dict[int, int] = {}
+        self.imposed: list[Imposed] = []
+
+    def schedule(self, entry: ScheduledOrder) -> None:
+        """Add an order to the timeline."""
+        insort(self._timeline, entry, key=lambda entry: entry.at_ms)
+
+    def barred_until_ms(self, now_ms: int) -> int:
+        """The last time at which a stop order stood, or the line awaited an order to confirm it."""
+        stops = (each for each in self.imposed if not isinstance(each.order, orders.SpeedLimit))
+        times_ms = [now_ms if stop.to_ms is None else stop.to_ms for stop in stops]
+        for entry in self._scenario.faults:
+            if getattr(entry.fault, "lose_store", False) and entry.from_ms <= now_ms:
+                times_ms.append(
+                    self._confirmed_ms if self._confirmed_ms >= entry.from_ms else now_ms
+                )
+        return max(times_ms, default=0)
+
+    def work(self, now_ms: int) -> None:
+        """Do what is due."""
+        try:
+            if not self._opened:
+                self._railway.tell_wayside(orders.ConfirmLine(()))
+                self._opened = True
+            for number in sorted(self.finished):
+                self._remove(now_ms, number)
+            if self._timeline and self._timeline[0].at_ms <= now_ms:
+                self._give_orders(now_ms)
+            self._admit(now_ms)
+        except WaysideDownError:
+            return
+
+    def _give_orders(self, now_ms: int) -> None:
+        for entry in [entry for entry in self._timeline if entry.at_ms <= now_ms]:
+            done, refusal = self._give(now_ms, entry.order)
+            if done:
+                self._timeline.remove(entry)
+                train = getattr(entry.order, "train", None)
+                if refusal:
+                    self._journal.note("order_refused", train, f"{entry.text}: {refusal}")
+                else:
+                    self._journal.note("order", train, entry.text)
+
+    def _give(self, now_ms: int, order: orders.Order) -> tuple[bool, str | None]:
+        """Whether the order is done with, and why it was refused, if it was."""
+        if isinstance(order, orders.Remove):
+            if order.train not in self._railway.on_track():
+                return True, "it is not on the track"
+            return self._remove(now_ms, order.train), None
+        if isinstance(order, orders.ConfirmLine):
+            return self._confirm(now_ms)
+        refusal = self._railway.tell_wayside(order)
+        if isinstance(order, orders.Lift):
+            for imposed in self._in_force():
+                if imposed.order.id == order.id:
+                    imposed.to_ms, refusal = now_ms, None  # even if the wayside has lost it
+        elif isinstance(order, orders.Standing) and not refusal:
+            self.imposed.append(Imposed(order, now_ms))
+        return True, refusal
+
+    def _remove(self, now_ms: int, number: int) -> bool:
+        """A train can be taken away only when it stands. Its track is freed as it goes."""
+        if self._railway.on_track()[number].speed_mps != 0:
+            return False
+        if self._railway.tell_wayside(orders.Remove(number)):
+            return False
+        self._railway.take_off(number)
+        self.finished.discard(number)
+        self.left_ms[number] = now_ms
+        return True
+
+    def _confirm(self, now_ms: int) -> tuple[bool, str | None]:
+        """The operator waits until all trains stand, and enters the standing orders again."""
+        scenario, plants = self._scenario, self._railway.on_track()
+        if any(plant.speed_mps != 0 for plant in plants.values()):
+            return False, None
+        for imposed in self._in_force():
+            self._railway.tell_wayside(imposed.order)
+        survey = []
+        for number, plant in plants.items():
+            seen_mm = milli(plant.front_m)
+            found_mm = (seen_mm - _SURVEY_MM, seen_mm + _SURVEY_MM)
+            survey.append(admission(scenario, scenario.trains[number], found_mm))
+        refusal = self._railway.tell_wayside(orders.ConfirmLine(tuple(survey)))
+        if not refusal:
+            self._confirmed_ms = now_ms
+        return refusal != orders.TOO_SOON, refusal
+
+    def _admit(self, now_ms: int) -> None:
+        while self._coming and self._coming[0].enter_ms <= now_ms:
+            self._waiting.append(self._coming.popleft())
+            self._retry_ms = now_ms
+        if not self._waiting or now_ms < self._retry_ms:
+            return
+        scenario, admitted = self._scenario, []
+        try:
+            for train in self._waiting:
+                request = admission(scenario, train, start_interval_mm(scenario, train))
+                if not self._railway.tell_wayside(request):
+                    admitted.append(train)
+        finally:
+            if admitted:
+                self._waiting = [train for train in self._waiting if train not in admitted]
+                self._railway.put_on(admitted)
+        self._retry_ms = now_ms + scenario.radio.period_ms
+
+    def _in_force(self) -> list[Imposed]:
+        return [imposed for imposed in self.imposed if imposed.to_ms is None]

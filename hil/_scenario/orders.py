@@ -1,0 +1,116 @@
+"""Orders from the control room, as a scenario or a caller of the API words them."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from hil._scenario.kinds import by_kind, train_numbers
+from hil._scenario.line import extent_mm
+from hil._scenario.model import ScheduledOrder
+from hil._scenario.schema import Duration, Name, Place, Seconds
+from railway._errors import InputError
+from railway._files.tables import Table, suggestion
+from railway._line import MAX_KMH, Line
+from railway._path import Stretch
+from railway._units import milli, mm_s
+from wayside import _orders as orders
+
+#: Protection would not let a train move off at less.
+_LEAST_KMH = 5
+
+
+class _Order(Table):
+    kind: str
+    at_s: Seconds = 0
+
+
+class _Standing(_Order):
+    id: Name | None = None
+    for_s: Duration | None = None
+
+
+class _StopArea(_Standing):
+    from_m: Place
+    to_m: Place
+
+
+class _SpeedLimit(_StopArea):
+    kmh: float = Field(ge=_LEAST_KMH, le=MAX_KMH)
+
+
+class _StopTrain(_Standing):
+    train: str
+
+
+class _Lift(_Order):
+    id: Name
+
+
+class _RemoveTrain(_Order):
+    train: str
+
+
+_KINDS: dict[str, type[_Order]] = {
+    "speed_limit": _SpeedLimit,
+    "stop_train": _StopTrain,
+    "stop_area": _StopArea,
+    "lift": _Lift,
+    "remove_train": _RemoveTrain,
+    "confirm_line": _Order,
+}
+
+
+class OrderBook:
+    """Checks orders one after another. It knows the ids that have been given out."""
+
+    def __init__(self, line: Line, trains: Mapping[str, frozenset[int]]) -> None:
+        self._line = line
+        self._trains = trains
+        self._imposed_ms: dict[str, int] = {}
+
+    def check(self, table: dict[str, Any], file: Path | str, key: str) -> list[ScheduledOrder]:
+        """The order in a table, and its lifting if it has a `for_s`."""
+        given = by_kind(_KINDS, table, file, key)
+        words = ", ".join(f"{k} = {v!r}" for k, v in table.items() if k not in ("kind", "at_s"))
+        text = f"{given.kind}: {words}" if words else given.kind
+        at_ms = milli(given.at_s)
+        if not isinstance(given, _Standing):
+            return [ScheduledOrder(at_ms, self._one_off(given, file, key), text)]
+        name = given.id or f"order {len(self._imposed_ms) + 1}"
+        if name in self._imposed_ms:
+            raise InputError(file, f"{key}.id", f"{name!r} is used twice")
+        scheduled = [ScheduledOrder(at_ms, self._standing(name, given, file, key), text)]
+        self._imposed_ms[name] = at_ms
+        if given.for_s is not None:
+            lifted_ms = at_ms + milli(given.for_s)
+            scheduled.append(ScheduledOrder(lifted_ms, orders.Lift(name), f"lift: id = {name!r}"))
+        return scheduled
+
+    def _standing(self, name: str, given: _Standing, file: Path | str, key: str) -> orders.Order:
+        if isinstance(given, _StopTrain):
+            return orders.StopTrain(name, self._train(given.train, file, key))
+        assert isinstance(given, _StopArea)
+        stretch = Stretch(0, *extent_mm(self._line, given.from_m, given.to_m, file, key))
+        if isinstance(given, _SpeedLimit):
+            return orders.SpeedLimit(name, stretch, mm_s(given.kmh))
+        return orders.StopArea(name, stretch)
+
+    def _one_off(self, given: _Order, file: Path | str, key: str) -> orders.Order:
+        if isinstance(given, _RemoveTrain):
+            return orders.Remove(self._train(given.train, file, key))
+        if not isinstance(given, _Lift):
+            return orders.ConfirmLine(())
+        if given.id not in self._imposed_ms:
+            hint = f"; {suggestion(given.id, self._imposed_ms)}" if self._imposed_ms else ""
+            raise InputError(file, f"{key}.id", f"no earlier order has the id {given.id!r}{hint}")
+        if milli(given.at_s) < self._imposed_ms[given.id]:
+            raise InputError(file, f"{key}.at_s", f"is before {given.id!r} is given")
+        return orders.Lift(given.id)
+
+    def _train(self, name: str, file: Path | str, key: str) -> int:
+        numbers = train_numbers(self._trains, name, file, key)
+        if len(numbers) > 1:
+            raise InputError(file, f"{key}.train", f"{name!r} is a series; name one train of it")
+        return min(numbers)

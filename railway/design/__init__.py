@@ -1,0 +1,1 @@
+"""Offline calculators for planning a line."""

@@ -1,0 +1,158 @@
+"""Base-station slots, and the handover from one station to the next.
+
+A train holds a slot in every cell from its front to its stop limit, and at the station on which
+it was last heard. Trains meet the cells in the order in which they run, so a train never waits
+for a slot that one behind it holds.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hal._ports import NO_STATION
+from railway._path import Path
+from wayside._cells import Cell, Cells
+from wayside._config import WaysideConfig
+
+#: The next station starts to send once the train could reach the boundary in this time.
+_SENDING_LEAD_MS = 10_000
+_SENDING_LEAD_MM = 100_000
+
+
+@dataclass(slots=True)
+class Booking:
+    """One train's slots."""
+
+    stations: set[int] = field(default_factory=set)
+    #: Where it was last heard in its slot.
+    heard_on: int = NO_STATION
+    #: The one that it was last told to use.
+    told: int = NO_STATION
+
+
+class Plan(NamedTuple):
+    """What a train is told of the radio, and through which stations."""
+
+    station: int
+    next_station: int
+    handover_mm: int | None
+    senders: tuple[int, ...]
+
+
+class Slots:
+    """No station is ever booked beyond its slots."""
+
+    def __init__(self, config: WaysideConfig) -> None:
+        self._config = config
+        self._load: Counter[int] = Counter()
+        self._cells: dict[Path, Cells] = {}
+        self.failed: frozenset[int] = frozenset()
+        self.by_train: dict[int, Booking] = {}
+        #: Trains whose open stations have changed. Whoever tells the stations clears it.
+        self.changed: set[int] = set()
+
+    def set_failed(self, failed: frozenset[int]) -> None:
+        """Share the line out again among the stations that work."""
+        self.failed = failed
+        self._cells.clear()
+
+    def put(self, train: int, booking: Booking) -> None:
+        """Enter a train, with the slots that it holds already."""
+        self.by_train[train] = booking
+        self._load.update(booking.stations)
+        self.changed.add(train)
+
+    def remove(self, train: int) -> None:
+        """Free all of a train's slots."""
+        self._load.subtract(self.by_train.pop(train).stations)
+        self.changed.add(train)
+
+    def open_stations(self, train: int) -> set[int]:
+        """The stations that are to listen for a train."""
+        booking = self.by_train.get(train, Booking())
+        if self._config.reservation:
+            return set(booking.stations)
+        return booking.stations & {booking.heard_on, booking.told}
+
+    def hear(self, train: int, station: int) -> None:
+        """A train has reported in its slot at a station."""
+        booking = self.by_train[train]
+        if station != booking.heard_on and station in booking.stations:
+            booking.heard_on = station
+            self.changed.add(train)
+
+    def book(self, train: int, path: Path, front_mm: int, wanted_mm: int) -> int | None:
+        """Book the cells from a train's front toward `wanted_mm`, and free those behind it.
+
+        Returns how far the train then has slots without a break, or None if it has none here.
+        """
+        booking = self.by_train[train]
+        cells, first = self._from_front(booking, path, front_mm)
+        self._free_behind(train, cells, first)
+        reached_mm = None
+        for index in range(first, len(cells)):
+            station, from_mm, to_mm, covers_from_mm, covers_to_mm = cells[index]
+            if reached_mm is None:
+                if not covers_from_mm <= front_mm <= covers_to_mm:
+                    break
+            elif from_mm > reached_mm or reached_mm >= wanted_mm:
+                break
+            if station not in booking.stations:
+                if self._load[station] >= self._config.slots:
+                    break
+                self._load[station] += 1
+                booking.stations.add(station)
+                self.changed.add(train)
+            reached_mm = to_mm
+        return reached_mm
+
+    def plan(
+        self, train: int, path: Path, front_mm: int, speed_mm_s: int, searching: bool
+    ) -> Plan | None:
+        """After `book`: the station for now and the next. None if no station can serve it."""
+        booking = self.by_train[train]
+        cells, first = self._from_front(booking, path, front_mm)
+        stays = booking.heard_on in booking.stations and booking.heard_on not in self.failed
+        here = cells[first] if cells and cells[first].station in booking.stations else None
+        if here is None or not self._config.reservation:
+            if stays and not (searching and here):
+                return self._told(train, Plan(booking.heard_on, NO_STATION, None, ()))
+            return self._told(train, Plan(here.station, NO_STATION, None, ())) if here else None
+        ahead = cells[first + 1].station if first + 1 < len(cells) else NO_STATION
+        if ahead not in booking.stations:
+            return self._told(train, Plan(here.station, NO_STATION, None, ()))
+        near = here.to_mm - front_mm < _SENDING_LEAD_MM + speed_mm_s * _SENDING_LEAD_MS // 1000
+        return self._told(train, Plan(here.station, ahead, here.to_mm, (ahead,) if near else ()))
+
+    def _told(self, train: int, plan: Plan) -> Plan:
+        """Note the station that a train is told to use. It and the last one both send."""
+        booking = self.by_train[train]
+        station, next_station, handover_mm, early = plan
+        if booking.told != station:
+            booking.told = station
+            self.changed.add(train)
+        old = () if booking.heard_on in (station, NO_STATION) else (booking.heard_on,)
+        return Plan(station, next_station, handover_mm, (station, *old, *early))
+
+    def _from_front(self, booking: Booking, path: Path, front_mm: int) -> tuple[list[Cell], int]:
+        """The cells, and the first that counts. A train that has changed early does not go back."""
+        if path not in self._cells:
+            self._cells[path] = Cells(path, self._config.stations, self.failed)
+        cells = self._cells[path].all
+        index = self._cells[path].index_at(front_mm)
+        if index + 1 < len(cells):
+            ahead = cells[index + 1]
+            if ahead.covers_from_mm <= front_mm and ahead.station in booking.stations:
+                changed = ahead.station == booking.heard_on
+                index += changed or cells[index].station not in booking.stations
+        return cells, index
+
+    def _free_behind(self, train: int, cells: Sequence[Cell], first: int) -> None:
+        booking = self.by_train[train]
+        if len(booking.stations) > 1 or booking.heard_on not in booking.stations:
+            ahead = {cell.station for cell in cells[first : first + len(booking.stations) + 1]}
+            for station in booking.stations - ahead - {booking.heard_on}:
+                booking.stations.remove(station)
+                self._load[station] -= 1
+                self.changed.add(train)
