@@ -67,7 +67,7 @@ def show_radio_study(sites: list[Site], delivery: Mapping[str, Delivery], dbm: f
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
-    table = Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0))
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     return table

@@ -50,7 +50,9 @@ def fewest_stations(
     stations: list[Coverage] = []
     covered_m = edge_m = 0.0
     while covered_m < length_m:
-        site_m = math.floor(model.reach_m(edge_m, length_m, budget_db))
+        site_m = math.ceil(model.reach_m(edge_m, length_m, budget_db))
+        if site_m > length_m or model.loss_db(edge_m, site_m) > budget_db:
+            site_m -= 1
         station = coverage(model, site_m, length_m, budget_db)
         if station.to_m < min(covered_m + 1, length_m):
             raise ValueError(covered_m)
