@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from hal._events import Journal
 from hal._ports import Reception
 from hal._radio.link import Entropy
-from hal._serial.board_link import BOARD_TIMEOUT_MS, BoardLink
+from hal._serial.board_link import BOARD_TIMEOUT_MS, FULL_DEMAND, BoardLink
 from onboard._config import OnboardConfig
 from onboard._driving.ato import AutomaticDriver
 from onboard._driving.drivers import Driver, DriverKind, SteadyDriver
@@ -58,8 +58,12 @@ class Onboard:
         if not self._located:
             if self._status_ms is None or now_ms - self._status_ms >= BOARD_TIMEOUT_MS:
                 self.mode = Mode.NO_BOARD
+                self._odometry.lose()
             return b"", ()
         self._status_ms = now_ms
+        if self._odometry.is_lost:
+            self.mode, self._located = Mode.RECOVERING, False
+            return self._board.command(0, FULL_DEMAND, True), ()
 
         if session.limits_kmh is not self._limits_kmh:
             self._take_limits(now_ms)

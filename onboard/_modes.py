@@ -18,6 +18,9 @@ class Mode(IntEnum):
     NO_BOARD = 4
     #: The control room has stopped it, and it is held until the order is lifted.
     STOP_ORDER = 5
+    #: It has lost the thread of the board's statuses, and waits under the emergency brake for
+    #: the train to stand.
+    RECOVERING = 6
 
 
 class Cause(IntEnum):

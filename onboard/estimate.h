@@ -13,7 +13,7 @@ typedef struct {
     int32_t speed_min_mm_s;
     int32_t speed_max_mm_s;
     int32_t full_pull_max_mm_s2; /* of full traction, at this speed or a little more */
-    int32_t pull_max_mm_s2;      /* of the traction that is acting now */
+    int32_t pull_max_mm_s2;      /* of the traction that acts now or is on its way */
     int32_t drive_min_mm_s2;     /* of traction and gravity together */
     int32_t rolled_back_mm;      /* from the furthest place reached, as the wheels measure it */
     bool standing;               /* at rest, and held by the brake */

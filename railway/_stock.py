@@ -12,7 +12,9 @@ EDGES_PER_TOOTH = 4
 #: No train rolls back further than this, so its safe rear lies this much behind its rear.
 ROLLBACK_MM = 2_000
 
-#: Traction takes this long to rise from nothing to full, and this long to fall back.
+#: Traction follows an order after a delay. It then takes this long to rise from nothing to full,
+#: and this long to fall back.
+TRACTION_DELAY_S = 0.2
 TRACTION_RISE_S = 1.0
 TRACTION_CUTOFF_S = 0.3
 

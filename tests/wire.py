@@ -36,17 +36,21 @@ class Status(NamedTuple):
     traction: int = 0
     service_brake: int = 0
     emergency: int = 0
+    changes: int = 0
+    changed_us: int = 0
+    never_commanded: int = 0
 
     @classmethod
     def read(cls, wire):
         _, kind, payload = unframe(wire)
         assert kind == 1
-        return cls(*struct.unpack("<5IB3I3B", payload))
+        return cls(*struct.unpack("<5IB3I4BIB", payload))
 
     def wire(self, sequence):
         wrapped = [value % 2**32 for value in self]
         wrapped[5] %= 256
-        return frame(sequence, 1, struct.pack("<5IB3I3B", *wrapped))
+        wrapped[12] %= 256
+        return frame(sequence, 1, struct.pack("<5IB3I4BIB", *wrapped))
 
 
 def command(sequence, answers_us, traction=0, service_brake=0, emergency=RELEASED):

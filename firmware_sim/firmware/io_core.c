@@ -13,6 +13,18 @@ static bool is_fresh(uint32_t answers_us, uint32_t now_us)
     return (age_us >= 0) && (age_us < COMMAND_LIFE_US);
 }
 
+static void set_outputs(io_core *core, board_outputs outputs, uint32_t now_us)
+{
+    board_status *status = &core->status;
+    if ((outputs.traction != status->outputs.traction) ||
+        (outputs.service_brake != status->outputs.service_brake) ||
+        (outputs.emergency_released != status->outputs.emergency_released)) {
+        status->outputs = outputs;
+        status->changes++;
+        status->changed_us = now_us;
+    }
+}
+
 static void obey(io_core *core, const board_command *command, uint32_t now_us)
 {
     const bool outdated =
@@ -22,15 +34,18 @@ static void obey(io_core *core, const board_command *command, uint32_t now_us)
     }
     core->commanded = true;
     core->answered_us = command->answers_us;
-    core->status.outputs = command->outputs;
-    if (!command->outputs.emergency_released) {
-        core->status.outputs.traction = 0U;
+    core->status.never_commanded = false;
+    board_outputs outputs = command->outputs;
+    if (!outputs.emergency_released) {
+        outputs.traction = 0U;
     }
+    set_outputs(core, outputs, now_us);
 }
 
 void io_core_reset(io_core *core, uint8_t levels_1, uint8_t levels_2, uint32_t now_us)
 {
     *core = (io_core){.levels = {levels_1, levels_2}};
+    core->status.never_commanded = true;
     core->status.sensor[0].edge_us = now_us;
     core->status.sensor[1].edge_us = now_us;
 }
@@ -62,7 +77,7 @@ void io_core_tick(io_core *core, uint32_t now_us)
 {
     if (core->commanded && !is_fresh(core->answered_us, now_us)) {
         core->commanded = false;
-        core->status.outputs = (board_outputs){0};
+        set_outputs(core, (board_outputs){0}, now_us);
     }
 }
 

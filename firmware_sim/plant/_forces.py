@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from firmware_sim._native import ffi, lib
-from railway._stock import TRACTION_CUTOFF_S, TRACTION_RISE_S, Stock
+from railway._stock import TRACTION_CUTOFF_S, TRACTION_DELAY_S, TRACTION_RISE_S, Stock
 from railway._units import micro
 
 
@@ -37,6 +37,7 @@ class Forces:
                 "service_brake_mps2": stock.service_brake_mps2,
                 "emergency_brake_mps2": stock.emergency_brake_mps2,
                 "brake_slew_mps3": stock.brake_slew_mps3,
+                "traction_delay_slots": micro(TRACTION_DELAY_S) // lib.MOTION_SLOT_US,
                 "brake_delay_slots": micro(stock.brake_delay_s) // lib.MOTION_SLOT_US,
             },
         )

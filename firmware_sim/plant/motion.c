@@ -52,7 +52,7 @@ void motion_place(motion *train, double front_m)
     train->front_m = front_m;
     train->brake_mps2 = train->stock.emergency_brake_mps2;
     for (int32_t slot = 0; slot < MOTION_DELAY_SLOTS; slot++) {
-        train->brake_orders_mps2[slot] = train->brake_mps2;
+        train->orders[slot] = (board_outputs){0};
     }
 }
 
@@ -64,22 +64,28 @@ static double toward(double value, double target, double most_up, double most_do
     return (target < value - most_down) ? value - most_down : target;
 }
 
+static const board_outputs *ordered(const motion *train, int32_t slots_ago)
+{
+    const int64_t slot = train->time_us / MOTION_SLOT_US + MOTION_DELAY_SLOTS - slots_ago;
+    return &train->orders[slot % MOTION_DELAY_SLOTS];
+}
+
 static void actuate(motion *train, const board_outputs *outputs, double step_s)
 {
     const motion_stock *stock = &train->stock;
-    train->traction = toward(train->traction, outputs->traction / (double)BOARD_FULL_DEMAND,
+    train->orders[train->time_us / MOTION_SLOT_US % MOTION_DELAY_SLOTS] = *outputs;
+
+    const uint8_t traction = ordered(train, stock->traction_delay_slots)->traction;
+    train->traction = toward(train->traction, traction / (double)BOARD_FULL_DEMAND,
                              step_s / stock->traction_rise_s, step_s / stock->traction_cutoff_s);
 
-    double order_mps2 = stock->service_brake_mps2 * outputs->service_brake / BOARD_FULL_DEMAND;
-    if (!outputs->emergency_released && order_mps2 < stock->emergency_brake_mps2) {
+    const board_outputs *brake = ordered(train, stock->brake_delay_slots);
+    double order_mps2 = stock->service_brake_mps2 * brake->service_brake / BOARD_FULL_DEMAND;
+    if (!brake->emergency_released && order_mps2 < stock->emergency_brake_mps2) {
         order_mps2 = stock->emergency_brake_mps2;
     }
-    const int64_t slot = train->time_us / MOTION_SLOT_US;
-    const int64_t due = slot + MOTION_DELAY_SLOTS - stock->brake_delay_slots;
-    train->brake_orders_mps2[slot % MOTION_DELAY_SLOTS] = order_mps2;
     const double most = stock->brake_slew_mps3 * step_s;
-    train->brake_mps2 =
-        toward(train->brake_mps2, train->brake_orders_mps2[due % MOTION_DELAY_SLOTS], most, most);
+    train->brake_mps2 = toward(train->brake_mps2, order_mps2, most, most);
 }
 
 /* The mean gradient under a train of even mass. */

@@ -27,6 +27,7 @@ typedef struct {
     double service_brake_mps2;
     double emergency_brake_mps2;
     double brake_slew_mps3;
+    int32_t traction_delay_slots;
     int32_t brake_delay_slots;
 } motion_stock;
 
@@ -39,7 +40,7 @@ typedef struct {
     double speed_mps;
     double traction; /* 0 to 1 */
     double brake_mps2;
-    double brake_orders_mps2[MOTION_DELAY_SLOTS]; /* on their way to the brake, by time */
+    board_outputs orders[MOTION_DELAY_SLOTS]; /* on their way to motors and brake, by time */
     int64_t time_us;
     int32_t near[3]; /* where the three curves were last read */
 } motion;

@@ -4,7 +4,7 @@
 
 #define KIND_STATUS 0x01U
 #define KIND_COMMAND 0x02U
-#define STATUS_BYTES 36U
+#define STATUS_BYTES 42U
 #define COMMAND_BYTES 7U
 
 /* Only this byte releases the emergency brake. A byte stuck high or low applies it. */
@@ -37,6 +37,9 @@ uint8_t board_write_status(frame_writer *writer, const board_status *status)
     bytes_put_u32(&payload[25], status->telegram.count[0]);
     bytes_put_u32(&payload[29], status->telegram.count[1]);
     put_outputs(&payload[33], &status->outputs);
+    payload[36] = status->changes;
+    bytes_put_u32(&payload[37], status->changed_us);
+    payload[41] = status->never_commanded ? (uint8_t)1U : (uint8_t)0U;
     return frame_write(writer, KIND_STATUS, payload, STATUS_BYTES);
 }
 
@@ -56,6 +59,9 @@ bool board_read_status(const frame_reader *reader, board_status *status)
     status->telegram.count[0] = bytes_get_u32(&payload[25]);
     status->telegram.count[1] = bytes_get_u32(&payload[29]);
     get_outputs(&payload[33], &status->outputs);
+    status->changes = payload[36];
+    status->changed_us = bytes_get_u32(&payload[37]);
+    status->never_commanded = (payload[41] != 0U);
     return true;
 }
 

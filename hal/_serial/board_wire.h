@@ -10,6 +10,9 @@
 /* Outputs drop once the status that the last command answered is this old. */
 #define BOARD_TIMEOUT_MS 500
 
+/* The ceramic resonator of an Arduino keeps its clock within this. */
+#define BOARD_CLOCK_TOLERANCE_PPM 5000
+
 /* All zero is the safe state: no traction, and the emergency brake applied. */
 typedef struct {
     uint8_t traction;
@@ -34,6 +37,9 @@ typedef struct {
     board_sensor sensor[BOARD_SENSORS];
     board_telegram telegram;
     board_outputs outputs;
+    uint8_t changes;      /* of the outputs, so far; wraps */
+    uint32_t changed_us;  /* the time of the last one */
+    bool never_commanded; /* since the board's reset */
 } board_status;
 
 typedef struct {

@@ -49,8 +49,7 @@ static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
 
 int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
 {
-    const curve_approach approach = {train->front_min_mm, train->front_max_mm, stop_limit_mm, 0,
-                                     false};
+    const curve_approach approach = {train->front_min_mm, train->front_max_mm, stop_limit_mm, 0, 0};
     const int32_t allowed_mm_s = curve_speed_mm_s(self->comfort, &approach);
     const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
     self->waiting = allowed_mm_s < least_mm_s &&

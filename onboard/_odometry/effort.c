@@ -1,5 +1,7 @@
 #include "onboard/_odometry/effort.h"
 
+#include <stddef.h>
+
 #include "onboard/span_math.h"
 
 /* How far the forces may be from the train's data. The first includes the wheel's diameter,
@@ -7,28 +9,18 @@
 #define FORCE_TOLERANCE_PPM 50000
 #define DRAG_TOLERANCE_PPM 300000
 #define UNMODELLED_UM_S2 10000
-#define DELAY_TOLERANCE_US 10000
 
-/* In an interval this long, a command can take effect and run out again without being seen. */
-#define UNWATCHED_US ((int64_t)(BOARD_TIMEOUT_MS - 20) * THOUSAND)
-
-/* The clock starts late enough for every look into the past to be at a positive time. */
-#define START_US ((int64_t)EFFORT_SLOTS * EFFORT_SLOT_US)
+/* An actuator's levels over an interval. The sums are weighted by time, and `late` also by how
+ * far into the interval each level came. */
+typedef struct {
+    span all;
+    span late;
+    span extremes;
+} levels;
 
 static span give_or_take(span value, int64_t tolerance_ppm)
 {
     return span_times(value, span_widen(span_at(MILLION), tolerance_ppm));
-}
-
-static int64_t toward(int64_t value, int64_t target, int64_t most_up, int64_t most_down)
-{
-    return span_clamp(span_of(value - most_down, value + most_up), target);
-}
-
-static span follow(span level, span target, int64_t most_up, int64_t most_down)
-{
-    return span_of(toward(level.lo, target.lo, most_up, most_down),
-                   toward(level.hi, target.hi, most_up, most_down));
 }
 
 static span share_ppm(uint8_t demand)
@@ -37,111 +29,113 @@ static span share_ppm(uint8_t demand)
     return span_of(div_down(scaled, BOARD_FULL_DEMAND), div_up(scaled, BOARD_FULL_DEMAND));
 }
 
-static span brake_order(const effort_data *data, const board_outputs *outputs)
+static span traction_order(const board_outputs *outputs)
 {
+    return (outputs == NULL) ? span_of(0, MILLION) : share_ppm(outputs->traction);
+}
+
+static span brake_order(const effort *self, const board_outputs *outputs)
+{
+    if (outputs == NULL) {
+        return span_of(0, max_of(self->service_brake_um_s2, self->emergency_brake_um_s2));
+    }
     const span service =
-        span_times(span_at(data->service_brake_um_s2), share_ppm(outputs->service_brake));
-    const int64_t least = outputs->emergency_released ? 0 : data->emergency_brake_um_s2;
+        span_times(span_at(self->service_brake_um_s2), share_ppm(outputs->service_brake));
+    const int64_t least = outputs->emergency_released ? 0 : self->emergency_brake_um_s2;
     return span_of(max_of(service.lo, least), max_of(service.hi, least));
 }
 
-static void note_order(effort *self, span order, int64_t interval_us)
+static levels actuate(actuator *device, span before, span after, const effort_orders *orders)
 {
-    const int64_t first = self->time_us / EFFORT_SLOT_US;
-    const int64_t last = (self->time_us + interval_us) / EFFORT_SLOT_US;
-    span *shared = &self->brake_orders_um_s2[first % EFFORT_SLOTS];
-    *shared = span_hull(*shared, order);
-    for (int64_t slot = max_of(first, last - EFFORT_SLOTS) + 1; slot <= last; slot++) {
-        self->brake_orders_um_s2[slot % EFFORT_SLOTS] = order;
+    const int64_t changed_us = orders->interval_us - orders->steady_us;
+    levels seen = {.extremes = device->level};
+    int64_t at_us = 0;
+    while (at_us < orders->interval_us) { /* a slot at a time, and once more for the change */
+        const int64_t until_us = (at_us < changed_us) ? changed_us : orders->interval_us;
+        const int64_t step_us = min_of(until_us - at_us, ACTUATOR_SLOT_US);
+        const span level = actuator_step(device, (at_us < changed_us) ? before : after, step_us);
+        const int64_t lateness = step_us * ((2 * at_us) + step_us);
+        seen.all = span_add(seen.all, span_of(level.lo * step_us, level.hi * step_us));
+        seen.late = span_add(seen.late, span_of(level.lo * lateness, level.hi * lateness));
+        seen.extremes = span_hull(seen.extremes, level);
+        at_us += step_us;
     }
+    return seen;
 }
 
-/* The orders that reached the brake during the interval that has just ended. */
-static span orders_due(const effort *self, int64_t interval_us)
+/* The mean level, with a weight that rises evenly over the interval, or that falls. */
+static span weighted(const levels *seen, int64_t interval_us, bool rising)
 {
-    const int64_t due_us = self->time_us - self->data.brake_delay_us;
-    const int64_t last = min_of(due_us + DELAY_TOLERANCE_US, self->time_us) / EFFORT_SLOT_US;
-    const int64_t first = (due_us - interval_us - DELAY_TOLERANCE_US) / EFFORT_SLOT_US;
-    span orders = self->brake_orders_um_s2[last % EFFORT_SLOTS];
-    for (int64_t slot = first; slot < last; slot++) {
-        orders = span_hull(orders, self->brake_orders_um_s2[slot % EFFORT_SLOTS]);
+    if (seen->extremes.lo == seen->extremes.hi) {
+        return seen->extremes;
     }
-    return orders;
+    const span early = span_of((2 * interval_us * seen->all.lo) - seen->late.lo,
+                               (2 * interval_us * seen->all.hi) - seen->late.hi);
+    const span sum = rising ? seen->late : early;
+    return span_of(div_down(sum.lo, interval_us * interval_us),
+                   div_up(sum.hi, interval_us * interval_us));
 }
 
-/* Brings traction and brake to the end of the interval. Outputs change at most once within it. */
-static void actuate(effort *self, const board_outputs *outputs, int64_t interval_us)
+static effort_forces forces_at(const effort *self, span traction_ppm, span brake_um_s2)
 {
-    const effort_data *data = &self->data;
-    const bool watched = interval_us < UNWATCHED_US;
-    span traction = span_of(0, MILLION);
-    span order = span_of(0, max_of(data->service_brake_um_s2, data->emergency_brake_um_s2));
-    if (watched) {
-        traction = span_hull(share_ppm(self->outputs.traction), share_ppm(outputs->traction));
-        order = span_hull(brake_order(data, &self->outputs), brake_order(data, outputs));
-    }
-    note_order(self, order, interval_us);
-    self->time_us += interval_us;
-    self->outputs = *outputs;
-
-    const int64_t slew = div_up(data->brake_slew_um_s3 * interval_us, MILLION);
-    self->brake_um_s2 =
-        follow(self->brake_um_s2, watched ? orders_due(self, interval_us) : order, slew, slew);
-    self->traction_ppm =
-        follow(self->traction_ppm, traction, div_up(interval_us * MILLION, data->traction_rise_us),
-               div_up(interval_us * MILLION, data->traction_cutoff_us));
+    const span pull_um_s2 = span_times(self->full_pull_now_um_s2, traction_ppm);
+    return (effort_forces){
+        span_widen(span_add(pull_um_s2, self->gravity_now_um_s2), UNMODELLED_UM_S2),
+        span_add(give_or_take(brake_um_s2, FORCE_TOLERANCE_PPM), self->drag_now_um_s2),
+    };
 }
 
-void effort_start(effort *self)
+void effort_start(effort *self, bool braked)
 {
-    self->time_us = START_US;
-    self->outputs = (board_outputs){0};
-    self->traction_ppm = span_at(0);
-    self->brake_um_s2 = span_at(self->data.emergency_brake_um_s2);
-    for (int32_t slot = 0; slot < EFFORT_SLOTS; slot++) {
-        self->brake_orders_um_s2[slot] = self->brake_um_s2;
-    }
+    static const board_outputs safe = {0};
+    const board_outputs *outputs = braked ? &safe : NULL;
+    actuator_start(&self->traction_ppm, traction_order(outputs));
+    actuator_start(&self->brake_um_s2, brake_order(self, outputs));
 }
 
-void effort_update(effort *self, const board_outputs *outputs, int64_t interval_us,
-                   span speed_mm_s, span front_mm)
+void effort_update(effort *self, const effort_orders *orders, span speed_mm_s, span front_mm)
 {
-    const effort_data *data = &self->data;
-    const span traction_before = self->traction_ppm;
-    const span brake_before = self->brake_um_s2;
-    actuate(self, outputs, interval_us);
-
     const span pace_mm_s = span_of(max_of(speed_mm_s.lo, 0), span_size(speed_mm_s));
-    self->full_pull_um_s2 =
-        give_or_take(polyline_range(&data->pull_um_s2, pace_mm_s), FORCE_TOLERANCE_PPM);
-    self->gravity_um_s2 =
-        give_or_take(polyline_range(&data->gravity_um_s2, front_mm), FORCE_TOLERANCE_PPM);
-    self->drag_um_s2 =
-        give_or_take(polyline_range(&data->drag_um_s2, pace_mm_s), DRAG_TOLERANCE_PPM);
+    self->full_pull_now_um_s2 =
+        give_or_take(polyline_range(&self->pull_um_s2, pace_mm_s), FORCE_TOLERANCE_PPM);
+    self->gravity_now_um_s2 =
+        give_or_take(polyline_range(&self->gravity_um_s2, front_mm), FORCE_TOLERANCE_PPM);
+    self->drag_now_um_s2 =
+        give_or_take(polyline_range(&self->drag_um_s2, pace_mm_s), DRAG_TOLERANCE_PPM);
 
-    const span pull =
-        span_times(self->full_pull_um_s2, span_hull(traction_before, self->traction_ppm));
-    const span brake = give_or_take(span_hull(brake_before, self->brake_um_s2), FORCE_TOLERANCE_PPM);
-    self->drive_um_s2 = span_widen(span_add(pull, self->gravity_um_s2), UNMODELLED_UM_S2);
-    self->friction_um_s2 = span_add(brake, self->drag_um_s2);
+    const levels traction = actuate(&self->traction_ppm, traction_order(orders->before),
+                                    traction_order(orders->after), orders);
+    const levels brake = actuate(&self->brake_um_s2, brake_order(self, orders->before),
+                                 brake_order(self, orders->after), orders);
+    const int64_t interval_us = orders->interval_us;
+    self->early = forces_at(self, weighted(&traction, interval_us, false),
+                            weighted(&brake, interval_us, false));
+    self->late =
+        forces_at(self, weighted(&traction, interval_us, true), weighted(&brake, interval_us, true));
+    self->extremes = forces_at(self, traction.extremes, brake.extremes);
 }
 
-span effort_carry(const effort *self, span speed_um_s, int64_t time_us)
+span effort_carry(const effort_forces *forces, span speed_um_s, int64_t time_us, bool braked)
 {
-    const span driven = span_add(speed_um_s, span_times(self->drive_um_s2, span_at(time_us)));
-    const int64_t most_lost = div_up(self->friction_um_s2.hi * time_us, MILLION);
-    return span_of(min_of(driven.lo, max_of(driven.lo - most_lost, 0)),
-                   max_of(driven.hi, min_of(driven.hi + most_lost, 0)));
+    const span driven = span_add(speed_um_s, span_times(forces->drive_um_s2, span_at(time_us)));
+    const span lost = span_times(forces->friction_um_s2, span_at(time_us));
+    const int64_t surely = braked ? lost.lo : 0;
+    /* Friction takes a speed toward zero from either side, and never through it. */
+    const int64_t lo =
+        (driven.lo > 0) ? max_of(driven.lo - lost.hi, 0) : min_of(driven.lo + surely, 0);
+    const int64_t hi =
+        (driven.hi > 0) ? max_of(driven.hi - surely, 0) : min_of(driven.hi + lost.hi, 0);
+    return span_of(lo, hi);
+}
+
+span effort_expected_um_s2(const effort_forces *forces, bool surely_forward)
+{
+    return surely_forward ? span_sub(forces->drive_um_s2, forces->friction_um_s2)
+                          : span_widen(forces->drive_um_s2, forces->friction_um_s2.hi);
 }
 
 bool effort_is_fully_braked(const effort *self)
 {
-    const int64_t full = min_of(self->data.service_brake_um_s2, self->data.emergency_brake_um_s2);
-    return (self->traction_ppm.hi == 0) && (self->brake_um_s2.lo >= full);
-}
-
-span effort_expected_um_s2(const effort *self, bool surely_forward)
-{
-    return surely_forward ? span_sub(self->drive_um_s2, self->friction_um_s2)
-                          : span_widen(self->drive_um_s2, self->friction_um_s2.hi);
+    const int64_t full = min_of(self->service_brake_um_s2, self->emergency_brake_um_s2);
+    return (self->traction_ppm.level.hi == 0) && (self->brake_um_s2.level.lo >= full);
 }

@@ -7,54 +7,53 @@
 #define ODOMETRY_EFFORT_H
 
 #include "hal/_serial/board_wire.h"
+#include "onboard/_odometry/actuator.h"
 #include "onboard/_odometry/polyline.h"
 
-#define EFFORT_SLOTS 160
-#define EFFORT_SLOT_US 20000
+/* What the board's outputs were over an interval. They changed `steady_us` before its end. */
+typedef struct {
+    const board_outputs *before; /* NULL if they can have been anything */
+    const board_outputs *after;
+    int64_t interval_us; /* at most the board's timeout */
+    int64_t steady_us;
+} effort_orders;
+
+typedef struct {
+    span drive_um_s2;    /* traction and gravity, which can set the train moving */
+    span friction_um_s2; /* brake and drag, which can only slow or hold it */
+} effort_forces;
 
 typedef struct {
     polyline pull_um_s2;    /* of full traction, against speed in mm/s */
     polyline drag_um_s2;    /* against speed in mm/s */
     polyline gravity_um_s2; /* against the front's distance in mm */
-    int64_t traction_rise_us;
-    int64_t traction_cutoff_us;
     int64_t service_brake_um_s2;
     int64_t emergency_brake_um_s2;
-    int64_t brake_slew_um_s3;
-    int64_t brake_delay_us; /* at most 2.5 s */
-} effort_data;
+    actuator traction_ppm;
+    actuator brake_um_s2;
 
-typedef struct {
-    effort_data data;
-
-    /* At the last status. */
-    int64_t time_us;
-    board_outputs outputs;
-    span traction_ppm;
-    span brake_um_s2;
-    span brake_orders_um_s2[EFFORT_SLOTS]; /* the recent past, by time */
-
-    /* Over the interval that ended at the last status. */
-    span full_pull_um_s2;
-    span gravity_um_s2;
-    span drag_um_s2;
-    span drive_um_s2;    /* traction and gravity, which can set the train moving */
-    span friction_um_s2; /* brake and drag, which can only slow or hold it */
+    /* Over the last interval. `early` takes the speed at its start to its mean speed, in half its
+     * time, and `late` takes that to the speed at its end. `extremes` holds at every moment. */
+    effort_forces early;
+    effort_forces late;
+    effort_forces extremes;
+    span full_pull_now_um_s2;
+    span gravity_now_um_s2;
+    span drag_now_um_s2;
 } effort;
 
-/* Starts with the emergency brake applied, as a board does. */
-void effort_start(effort *self);
+/* With the emergency brake applied, as a board starts; or else with no knowledge of either. */
+void effort_start(effort *self, bool braked);
 
-/* `outputs` are the board's at the end of the interval. The spans cover the whole interval. */
-void effort_update(effort *self, const board_outputs *outputs, int64_t interval_us,
-                   span speed_mm_s, span front_mm);
+/* The spans cover the whole interval. */
+void effort_update(effort *self, const effort_orders *orders, span speed_mm_s, span front_mm);
 
-/* The speeds that the train can have a time later. It takes no credit for the brake. */
-span effort_carry(const effort *self, span speed_um_s, int64_t time_us);
-
-bool effort_is_fully_braked(const effort *self);
+/* The speeds that the train can have a time later. Friction is counted on only if `braked`. */
+span effort_carry(const effort_forces *forces, span speed_um_s, int64_t time_us, bool braked);
 
 /* The acceleration to expect. Unless the train surely runs forward, friction may act either way. */
-span effort_expected_um_s2(const effort *self, bool surely_forward);
+span effort_expected_um_s2(const effort_forces *forces, bool surely_forward);
+
+bool effort_is_fully_braked(const effort *self);
 
 #endif

@@ -1,6 +1,9 @@
 #include "onboard/_odometry/odometry.h"
 
+#include <stddef.h>
+
 #include "hal/_serial/wrap.h"
+#include "onboard/_odometry/publish.h"
 #include "onboard/span_math.h"
 
 /* Each end of a distance is within one pitch, which a sliding wheel makes two of the track. */
@@ -10,125 +13,139 @@
  * curve that an interval can have touched. */
 #define MOST_ACCEL_MM_S2 5000
 
-/* The traction curve is searched this far above the speed, for a runaway. */
-#define RUNAWAY_MM_S 3000
+#define TIMEOUT_US ((int64_t)BOARD_TIMEOUT_MS * THOUSAND)
 
-static int32_t narrow(int64_t value)
-{
-    return (int32_t)span_clamp(span_of(-INT32_MAX, INT32_MAX), value);
-}
+#define RECKONING_STEP_US 100000
+#define MOST_RECKONING_STEPS 30000
+#define NO_BOUND_UM ((int64_t)INT32_MAX * THOUSAND)
 
-static int32_t middle_in_milli(span value)
-{
-    return narrow(span_middle(value) / THOUSAND);
-}
+/* Under the emergency brake, wheels that have been still this long stand. */
+#define STILL_FOR_US 2000000
 
-static void publish_motion(odometry *self)
-{
-    const position_guess front_um = position_front_um(&self->position);
-    const position_guess scale = position_scale_ppm(&self->position);
-    const position_guess *speed_um_s = &self->travel.speed_um_s;
-    const span front_mm = span_in_milli(front_um.bounds);
-    const span speed_mm_s = span_in_milli(span_times(speed_um_s->bounds, scale.bounds));
-    estimate *out = &self->estimate;
-    out->front_min_mm = narrow(front_mm.lo);
-    out->front_max_mm = narrow(front_mm.hi);
-    out->front_mm = narrow(front_um.best / THOUSAND);
-    out->speed_min_mm_s = narrow(speed_mm_s.lo);
-    out->speed_max_mm_s = narrow(speed_mm_s.hi);
-    out->speed_mm_s = narrow((speed_um_s->best * scale.best) / (MILLION * THOUSAND));
-    out->standing = self->travel.standing;
-    out->blind = self->travel.blind;
-}
-
-static void publish_forces(odometry *self)
-{
-    const effort *forces = &self->effort;
-    estimate *out = &self->estimate;
-    const span reach_mm_s = span_of(out->speed_min_mm_s, (int64_t)out->speed_max_mm_s + RUNAWAY_MM_S);
-    const span full_pull_um_s2 =
-        span_hull(forces->full_pull_um_s2, polyline_range(&forces->data.pull_um_s2, reach_mm_s));
-    out->full_pull_max_mm_s2 = narrow(span_in_milli(full_pull_um_s2).hi);
-    out->pull_max_mm_s2 = narrow(span_in_milli(span_times(full_pull_um_s2, forces->traction_ppm)).hi);
-    out->drive_min_mm_s2 = narrow(span_in_milli(forces->drive_um_s2).lo);
-    out->full_pull_mm_s2 = middle_in_milli(forces->full_pull_um_s2);
-    out->gravity_mm_s2 =
-        middle_in_milli(polyline_range(&forces->data.gravity_um_s2, span_at(out->front_mm)));
-    out->drive_mm_s2 = narrow((int64_t)middle_in_milli(forces->drive_um_s2) + out->gravity_mm_s2 -
-                              middle_in_milli(forces->gravity_um_s2));
-    out->drag_mm_s2 = middle_in_milli(forces->drag_um_s2);
-    out->brake_mm_s2 = middle_in_milli(forces->brake_um_s2);
-}
-
-static void diagnose(odometry *self)
-{
-    uint8_t slipping = 0U;
-    uint8_t dead = 0U;
-    int64_t rolled_back_um = 0;
-    for (uint8_t i = 0U; i < (uint8_t)BOARD_SENSORS; i++) {
-        const travel_wheel *wheel = &self->travel.wheel[i];
-        if (travel_is_dead(wheel)) {
-            dead |= (uint8_t)(1U << i);
-        } else {
-            slipping |= grip_holds(&wheel->grip) ? (uint8_t)0U : (uint8_t)(1U << i);
-            rolled_back_um = max_of(rolled_back_um, wheel->tacho.rolled_back_um);
-        }
-    }
-    self->estimate.rolled_back_mm = narrow(rolled_back_um / THOUSAND);
-    self->estimate.slipping = slipping;
-    self->estimate.dead = dead;
-}
-
-static void advance(odometry *self, const board_status *status, int64_t interval_us)
+static void feel(odometry *self, const effort_orders *orders)
 {
     const estimate *last = &self->estimate;
     const span speed_mm_s = span_widen(span_of(last->speed_min_mm_s, last->speed_max_mm_s),
-                                       div_up(MOST_ACCEL_MM_S2 * interval_us, MILLION));
-    const span run_mm = span_hull(span_at(0), span_times(speed_mm_s, span_at(interval_us)));
-    effort_update(&self->effort, &status->outputs, interval_us, speed_mm_s,
+                                       div_up(MOST_ACCEL_MM_S2 * orders->interval_us, MILLION));
+    const span run_mm = span_hull(span_at(0), span_times(speed_mm_s, span_at(orders->interval_us)));
+    effort_update(&self->effort, orders, speed_mm_s,
                   span_add(span_of(last->front_min_mm, last->front_max_mm), run_mm));
+}
+
+static void track(odometry *self, const board_status *status, int64_t interval_us)
+{
+    const uint8_t changes = (uint8_t)(status->changes - self->last.changes);
+    const int64_t steady_us = wrap_since(status->time_us, status->changed_us);
+    const effort_orders orders = {
+        .before = (changes <= 1U) ? &self->last.outputs : NULL,
+        .after = &status->outputs,
+        .interval_us = interval_us,
+        .steady_us = (changes == 0U) ? interval_us : span_clamp(span_of(0, interval_us), steady_us),
+    };
+    feel(self, &orders);
     travel_update(&self->travel, status, &self->effort, interval_us);
     position_advance(&self->position, self->travel.step_um);
-    diagnose(self);
+}
+
+/* No command outlives the board's timeout, so an emergency stop has begun by then. This works
+ * it through on the forces alone. The brake is counted on: there is nothing else to go by. */
+static void reckon_the_stop(odometry *self)
+{
+    static const board_outputs safe = {0};
+    bool stands = false;
+    for (int64_t step = 0; !stands && (step < MOST_RECKONING_STEPS); step++) {
+        const bool timed_out = (step * RECKONING_STEP_US) >= TIMEOUT_US;
+        const effort_orders orders = {NULL, &safe, RECKONING_STEP_US, timed_out ? RECKONING_STEP_US : 0};
+        feel(self, &orders);
+        travel_reckon(&self->travel, &self->effort, RECKONING_STEP_US);
+        position_advance(&self->position, self->travel.step_um);
+        publish_motion(self);
+        stands = timed_out && effort_is_fully_braked(&self->effort) &&
+                 (span_size(self->travel.speed_um_s.bounds) == 0);
+    }
+    if (!stands) {
+        position_start(&self->position, span_widen(span_at(0), NO_BOUND_UM));
+    }
+}
+
+static bool has_stopped(odometry *self, const board_status *status, int64_t interval_us)
+{
+    const bool still = (interval_us > 0) && (interval_us < TIMEOUT_US) &&
+                       !status->outputs.emergency_released &&
+                       (status->sensor[0].count == self->last.sensor[0].count) &&
+                       (status->sensor[1].count == self->last.sensor[1].count);
+    self->still_us = still ? (self->still_us + interval_us) : 0;
+    return self->still_us >= STILL_FOR_US;
+}
+
+static void begin(odometry *self, const board_status *status)
+{
+    const effort_orders no_time = {&status->outputs, &status->outputs, 1, 1};
+    travel_start(&self->travel, status);
+    effort_start(&self->effort, true);
+    publish_motion(self);
+    feel(self, &no_time);
+    self->state = ODOMETRY_TRACKING;
 }
 
 void odometry_place(odometry *self, int32_t front_min_mm, int32_t front_max_mm)
 {
-    self->started = false;
+    self->state = ODOMETRY_AT_REST;
     self->position.count_error_um = COUNT_ERROR_PITCHES * self->travel.wheel[0].tacho.pitch_um;
     position_start(&self->position, span_of(front_min_mm * THOUSAND, front_max_mm * THOUSAND));
-    effort_start(&self->effort);
     publish_motion(self);
+}
+
+void odometry_resume(odometry *self, int32_t speed_min_mm_s, int32_t speed_max_mm_s)
+{
+    const span speed_um_s = span_of(speed_min_mm_s * THOUSAND, speed_max_mm_s * THOUSAND);
+    self->travel.speed_um_s.bounds = span_over(speed_um_s, self->position.scale_ppm.bounds);
+    publish_motion(self);
+    effort_start(&self->effort, false);
+    self->state = ODOMETRY_TRACKING;
+    odometry_lose(self);
+}
+
+void odometry_lose(odometry *self)
+{
+    if (self->state == ODOMETRY_TRACKING) {
+        reckon_the_stop(self);
+        self->state = ODOMETRY_STOPPING;
+        self->still_us = 0;
+    }
 }
 
 odometry_news odometry_update(odometry *self, const board_status *status)
 {
+    const int64_t interval_us = wrap_since(status->time_us, self->last.time_us);
+    if ((interval_us == 0) && (self->state != ODOMETRY_AT_REST)) {
+        return ODOMETRY_STALE;
+    }
+    const bool was_reset = status->never_commanded && !self->last.never_commanded;
+    if (was_reset || (interval_us < 0) || (interval_us >= TIMEOUT_US)) {
+        odometry_lose(self);
+    }
     odometry_news news = ODOMETRY_UPDATED;
-    if (self->started) {
-        const int64_t interval_us = wrap_since(status->time_us, self->time_us);
-        if (interval_us <= 0) {
-            return ODOMETRY_STALE;
-        }
-        advance(self, status, interval_us);
-        if (status->telegram.number != self->telegram.number) {
+    if (self->state == ODOMETRY_TRACKING) {
+        track(self, status, interval_us);
+        if (status->telegram.number != self->last.telegram.number) {
             news = ODOMETRY_TELEGRAM;
         }
+    } else if ((self->state == ODOMETRY_AT_REST) || has_stopped(self, status, interval_us)) {
+        begin(self, status);
     } else {
-        travel_start(&self->travel, status);
-        effort_update(&self->effort, &status->outputs, 0, span_at(0),
-                      span_of(self->estimate.front_min_mm, self->estimate.front_max_mm));
-        self->started = true;
+        news = ODOMETRY_WAITING;
     }
-    self->time_us = status->time_us;
-    self->telegram = status->telegram;
+    self->last = *status;
     publish_motion(self);
     publish_forces(self);
+    publish_wheels(self);
     return news;
 }
 
 bool odometry_fix(odometry *self, int32_t at_mm)
 {
-    const position_guess since_um = travel_since(&self->travel, self->telegram.count);
+    const position_guess since_um = travel_since(&self->travel, self->last.telegram.count);
     const bool agrees = position_fix(&self->position, at_mm * THOUSAND, since_um);
     publish_motion(self);
     return agrees;

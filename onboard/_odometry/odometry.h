@@ -6,23 +6,38 @@
 #include "onboard/estimate.h"
 
 typedef enum {
-    ODOMETRY_STALE,    /* the status is no later than the last; nothing has changed */
+    ODOMETRY_STALE,    /* the status is the last one again; nothing has changed */
     ODOMETRY_UPDATED,
-    ODOMETRY_TELEGRAM  /* updated, and a balise was read: odometry_fix should follow */
+    ODOMETRY_TELEGRAM, /* updated, and a balise was read: odometry_fix should follow */
+    ODOMETRY_WAITING   /* the thread is lost, and the train has not been seen to stand yet */
 } odometry_news;
+
+typedef enum {
+    ODOMETRY_AT_REST,  /* it stands, and its first status is still to come */
+    ODOMETRY_TRACKING,
+    ODOMETRY_STOPPING  /* under the emergency brake; the position is where that stop ends */
+} odometry_state;
 
 typedef struct {
     effort effort;
     travel travel;
     position position;
-    bool started;
-    uint32_t time_us;
-    board_telegram telegram;
+    odometry_state state;
+    board_status last;
+    int64_t still_us; /* while stopping: since a wheel last turned */
     estimate estimate;
 } odometry;
 
-/* For a train at rest. effort.data, each tacho's pitch and the balises' accuracy come first. */
+/* For a train at rest. The effort's data, each tacho's pitch and the balises' accuracy come first. */
 void odometry_place(odometry *self, int32_t front_min_mm, int32_t front_max_mm);
+
+/* After odometry_place, for a program that restarts: the place, and this speed, are those on which
+ * its last command was decided. It goes on as after odometry_lose. */
+void odometry_resume(odometry *self, int32_t speed_min_mm_s, int32_t speed_max_mm_s);
+
+/* The board has been out of touch. The caller must send it nothing but the emergency brake until
+ * an update returns something other than ODOMETRY_WAITING. */
+void odometry_lose(odometry *self);
 
 odometry_news odometry_update(odometry *self, const board_status *status);
 

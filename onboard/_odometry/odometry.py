@@ -5,12 +5,19 @@ from typing import Any
 
 from onboard._native import ffi, lib
 from railway._path import Path
-from railway._stock import TRACTION_CUTOFF_S, TRACTION_RISE_S, Stock, edge_pitch_mm
+from railway._stock import (
+    TRACTION_CUTOFF_S,
+    TRACTION_DELAY_S,
+    TRACTION_RISE_S,
+    Stock,
+    edge_pitch_mm,
+)
 from railway._track import BALISE_ACCURACY_MM
 from railway._units import KMH_PER_MPS, micro, milli
 
 _STALE: int = lib.ODOMETRY_STALE
 _TELEGRAM: int = lib.ODOMETRY_TELEGRAM
+_WAITING: int = lib.ODOMETRY_WAITING
 
 _DRAG_POINTS = 16
 _DRAG_BEYOND_TOP_SPEED = 1.5
@@ -23,7 +30,7 @@ class Odometry:
         self._balises_mm = dict(path.balises)
         wheel = {"tacho": {"pitch_um": milli(edge_pitch_mm(stock.wheel_mm, stock.teeth))}}
         self._setup = {  # it owns the arrays that the C points to
-            "effort": {"data": _effort_data(stock, path)},
+            "effort": _effort_data(stock, path),
             "travel": {"wheel": [wheel, wheel]},
             "position": {"balise_accuracy_um": BALISE_ACCURACY_MM * 1000},
         }
@@ -33,15 +40,29 @@ class Odometry:
         self.estimate: Any = ffi.addressof(self._native, "estimate")
         #: Balises that were not on the path, or not where the estimate allowed.
         self.unexpected_balises = 0
+        #: The estimate is of where an emergency stop ends, and the train is not there yet. The
+        #: emergency brake must stay on meanwhile.
+        self.is_lost = False
 
     def update(self, status: Any) -> bool:
-        """Take a `board_status *`. False if it is no later than the last one."""
+        """Take a `board_status *`. False if it is the last one again."""
         news: int = lib.odometry_update(self._native, status)
         if news == _TELEGRAM:
             at_mm = self._balises_mm.get(status.telegram.balise)
             if at_mm is None or not lib.odometry_fix(self._native, at_mm):
                 self.unexpected_balises += 1
-        return news != _STALE
+        if news == _STALE:
+            return False
+        self.is_lost = news == _WAITING
+        return True
+
+    def lose(self) -> None:
+        """The board has been out of touch for its timeout, so the train is making a stop."""
+        lib.odometry_lose(self._native)
+
+    def resume(self, speed_min_mm_s: int, speed_max_mm_s: int) -> None:
+        """The train was not at rest: it had this speed, there, when the program last commanded."""
+        lib.odometry_resume(self._native, speed_min_mm_s, speed_max_mm_s)
 
 
 def _effort_data(stock: Stock, path: Path) -> dict[str, object]:
@@ -60,12 +81,18 @@ def _effort_data(stock: Stock, path: Path) -> dict[str, object]:
             (front_mm, stock.gravity_mps2(gradients.mean(front_mm - length_mm, front_mm)))
             for front_mm in gradients.changes_under(length_mm)
         ),
-        "traction_rise_us": micro(TRACTION_RISE_S),
-        "traction_cutoff_us": micro(TRACTION_CUTOFF_S),
         "service_brake_um_s2": micro(stock.service_brake_mps2),
         "emergency_brake_um_s2": micro(stock.emergency_brake_mps2),
-        "brake_slew_um_s3": micro(stock.brake_slew_mps3),
-        "brake_delay_us": micro(stock.brake_delay_s),
+        "traction_ppm": {
+            "delay_us": micro(TRACTION_DELAY_S),
+            "rise_per_s": micro(1 / TRACTION_RISE_S),
+            "fall_per_s": micro(1 / TRACTION_CUTOFF_S),
+        },
+        "brake_um_s2": {
+            "delay_us": micro(stock.brake_delay_s),
+            "rise_per_s": micro(stock.brake_slew_mps3),
+            "fall_per_s": micro(stock.brake_slew_mps3),
+        },
     }
 
 

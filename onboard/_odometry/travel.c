@@ -40,17 +40,18 @@ static void count(travel *self, const board_status *status, span accel_um_s2, in
     }
 }
 
-static void watch(travel *self, span half_change_um_s, int64_t least_um_s, int64_t interval_us)
+/* `early_um_s` and `late_um_s` are the changes of speed over the two halves of the interval. */
+static void watch(travel *self, span early_um_s, span late_um_s, int64_t least_um_s,
+                  int64_t interval_us)
 {
-    const span *halves = self->half_changes_um_s;
-    const span since_last = span_add(half_change_um_s, halves[0]);
-    const span changes[2] = {since_last, span_add(since_last, span_add(halves[0], halves[1]))};
+    const span since_last = span_add(self->late_change_um_s, early_um_s);
+    const span changes[2] = {since_last, span_add(self->mean_change_um_s, since_last)};
     for (int32_t i = 0; i < BOARD_SENSORS; i++) {
         travel_wheel *wheel = &self->wheel[i];
         grip_watch(&wheel->grip, wheel->tacho.speed_um_s, changes, least_um_s, interval_us);
     }
-    self->half_changes_um_s[1] = halves[0];
-    self->half_changes_um_s[0] = half_change_um_s;
+    self->mean_change_um_s = since_last;
+    self->late_change_um_s = late_um_s;
 }
 
 /* A live wheel ranks higher if it agrees with the forces, and then if it has made no step. */
@@ -99,7 +100,7 @@ static int64_t best_step_um(const travel *self, span bounds_um)
 
 static void note_standstill(travel *self, const effort *forces, int64_t interval_us)
 {
-    const bool held = forces->friction_um_s2.lo > span_size(forces->drive_um_s2);
+    const bool held = forces->extremes.friction_um_s2.lo > span_size(forces->extremes.drive_um_s2);
     const int64_t quiet_us = min_of(self->wheel[0].tacho.quiet_us, self->wheel[1].tacho.quiet_us);
     self->held_us = held ? min_of(self->held_us + interval_us, STANDING_AFTER_US) : 0;
     const bool surely_held = (self->held_us == STANDING_AFTER_US) && (quiet_us >= STANDING_AFTER_US);
@@ -114,14 +115,9 @@ static void note_standstill(travel *self, const effort *forces, int64_t interval
 
 /* The brake is counted on only when there is nothing else to go by, and at a crawl, where a weak
  * one hides mere centimetres. At speed, a sliding wheel is the very sign that it may not bite. */
-static span carry(const travel *self, const effort *forces, span speed_um_s, int64_t time_us)
+static span carry(const travel *self, const effort_forces *forces, span speed_um_s, int64_t time_us)
 {
-    span carried = effort_carry(forces, speed_um_s, time_us);
-    if ((self->blind || (speed_um_s.hi < CRAWL_UM_S)) && (carried.hi > 0)) {
-        const int64_t braked_um_s = div_down(forces->friction_um_s2.lo * time_us, MILLION);
-        carried.hi = max_of(carried.hi - braked_um_s, max_of(carried.lo, 0));
-    }
-    return carried;
+    return effort_carry(forces, speed_um_s, time_us, self->blind || (span_size(speed_um_s) < CRAWL_UM_S));
 }
 
 /* Sets the interval's distance, and returns its mean speed. */
@@ -150,6 +146,8 @@ void travel_start(travel *self, const board_status *status)
         wheel->missed_edges = 0;
     }
     self->speed_um_s = (position_guess){span_at(0), 0};
+    self->late_change_um_s = span_at(0);
+    self->mean_change_um_s = span_at(0);
     self->held_us = STANDING_AFTER_US;
     self->standing = true;
 }
@@ -158,13 +156,15 @@ void travel_update(travel *self, const board_status *status, const effort *force
                    int64_t interval_us)
 {
     const int64_t half_us = div_up(interval_us, 2);
-    const span possible_um_s = carry(self, forces, self->speed_um_s.bounds, half_us);
+    const span start_um_s = self->speed_um_s.bounds;
+    const span possible_um_s = carry(self, &forces->early, start_um_s, half_us);
     const int64_t least_um_s =
-        min_of(self->speed_um_s.bounds.lo, effort_carry(forces, possible_um_s, half_us).lo);
-    const span accel_um_s2 = effort_expected_um_s2(forces, least_um_s > 0);
-    const span half_change_um_s = span_times(accel_um_s2, span_at(half_us));
-    count(self, status, accel_um_s2, interval_us);
-    watch(self, half_change_um_s, least_um_s, interval_us);
+        min_of(start_um_s.lo, effort_carry(&forces->extremes, start_um_s, interval_us, false).lo);
+    const bool forward = least_um_s > 0;
+    const span early_um_s = span_times(effort_expected_um_s2(&forces->early, forward), span_at(half_us));
+    const span late_um_s = span_times(effort_expected_um_s2(&forces->late, forward), span_at(half_us));
+    count(self, status, effort_expected_um_s2(&forces->extremes, forward), interval_us);
+    watch(self, early_um_s, late_um_s, least_um_s, interval_us);
 
     const witness said = hear(self, possible_um_s);
     const span mean_um_s = weigh(self, &said, possible_um_s, interval_us);
@@ -177,10 +177,25 @@ void travel_update(travel *self, const board_status *status, const effort *force
     }
 
     const int64_t best_um_s = ((self->step_um.best * MILLION) / interval_us) +
-                              ((least_um_s > 0) ? span_middle(half_change_um_s) : 0);
-    self->speed_um_s.bounds = carry(self, forces, mean_um_s, half_us);
+                              (forward ? span_middle(late_um_s) : 0);
+    self->speed_um_s.bounds = carry(self, &forces->late, mean_um_s, half_us);
     self->speed_um_s.best = span_clamp(self->speed_um_s.bounds, best_um_s);
     note_standstill(self, forces, interval_us);
+}
+
+void travel_reckon(travel *self, const effort *forces, int64_t interval_us)
+{
+    const int64_t half_us = div_up(interval_us, 2);
+    const span start_um_s = self->speed_um_s.bounds;
+    const span mean_um_s = effort_carry(&forces->early, start_um_s, half_us, true);
+    self->speed_um_s.bounds = effort_carry(&forces->late, mean_um_s, half_us, true);
+    /* In the interval in which the train stops, its mean speed is above what was carried. */
+    const bool stops = span_holds(self->speed_um_s.bounds, 0);
+    const span pace_um_s = stops ? span_hull(start_um_s, mean_um_s) : mean_um_s;
+    const span step_um = span_times(pace_um_s, span_at(interval_us));
+    self->step_um = (position_guess){step_um, span_middle(step_um)};
+    self->speed_um_s.best = span_middle(self->speed_um_s.bounds);
+    self->standing = false;
 }
 
 position_guess travel_since(const travel *self, const uint32_t latched[BOARD_SENSORS])

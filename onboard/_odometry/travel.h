@@ -19,8 +19,9 @@ typedef struct {
 
 typedef struct {
     travel_wheel wheel[BOARD_SENSORS];
-    span half_changes_um_s[2]; /* of speed, over half of the last interval and of the one before */
-    int64_t held_us;           /* for which the brake has outweighed what could move the train */
+    span late_change_um_s; /* of speed, from the last interval's mean to its end */
+    span mean_change_um_s; /* from the mean of the interval before it to that mean */
+    int64_t held_us;       /* for which the brake has outweighed what could move the train */
 
     position_guess speed_um_s; /* at the last status */
     position_guess step_um;    /* over the interval that ended there */
@@ -38,6 +39,9 @@ void travel_start(travel *self, const board_status *status);
 /* `forces` must already cover the interval. */
 void travel_update(travel *self, const board_status *status, const effort *forces,
                    int64_t interval_us);
+
+/* The same for an interval with no status, on the forces alone. */
+void travel_reckon(travel *self, const effort *forces, int64_t interval_us);
 
 /* The distance since the counts were latched, at some moment of the last interval. */
 position_guess travel_since(const travel *self, const uint32_t latched[BOARD_SENSORS]);

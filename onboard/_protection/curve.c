@@ -41,14 +41,17 @@ static int64_t added_run_mm(int64_t accel_mm_s2, int64_t for_ms, int64_t until_m
 
 static outlook look(const curve *self, const curve_approach *approach)
 {
-    const int64_t pull_ms = approach->traction_ordered ? self->runaway_ms : self->cutoff_ms;
+    const int64_t ordered = approach->ordered_mm_s2;
+    const int64_t withdrawn = max_of(approach->pull_mm_s2 - ordered, 0);
     const curve_cell *at_stop = &self->cells[cell_at(self, approach->stop_limit_mm)];
     return (outlook){
         .approach = approach,
         .first_cell = cell_at(self, approach->front_min_mm),
         .stop_shed_mm2_s2 = shed_mm2_s2(at_stop, approach->stop_limit_mm),
-        .pull_gain_mm_s = div_up(approach->pull_mm_s2 * pull_ms, THOUSAND),
-        .pull_run_mm = added_run_mm(approach->pull_mm_s2, pull_ms, self->unbraked_ms),
+        .pull_gain_mm_s =
+            div_up((ordered * self->runaway_ms) + (withdrawn * self->cutoff_ms), THOUSAND),
+        .pull_run_mm = added_run_mm(ordered, self->runaway_ms, self->unbraked_ms) +
+                       added_run_mm(withdrawn, self->cutoff_ms, self->unbraked_ms),
     };
 }
 

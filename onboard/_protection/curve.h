@@ -8,7 +8,6 @@
 #ifndef PROTECTION_CURVE_H
 #define PROTECTION_CURVE_H
 
-#include <stdbool.h>
 #include <stdint.h>
 
 /* A stretch of places of the front, over which the worst under the whole train is constant. */
@@ -38,8 +37,8 @@ typedef struct {
     int32_t front_min_mm;
     int32_t front_max_mm;
     int32_t stop_limit_mm;
-    int32_t pull_mm_s2;
-    bool traction_ordered;
+    int32_t pull_mm_s2;    /* of the traction that has been ordered until now */
+    int32_t ordered_mm_s2; /* of what is about to be */
 } curve_approach;
 
 typedef enum { CURVE_MET, CURVE_SPEED_LIMIT, CURVE_STOP_LIMIT } curve_miss;

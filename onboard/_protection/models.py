@@ -3,8 +3,9 @@
 import math
 
 from hal._serial.board_link import BOARD_TIMEOUT_MS
+from onboard._native import lib
 from onboard._protection.curve import BrakingModel
-from railway._stock import TRACTION_CUTOFF_S, Stock
+from railway._stock import TRACTION_CUTOFF_S, TRACTION_DELAY_S, Stock
 from railway._units import milli, mm_s
 
 #: No train may ever exceed a limit by more than the first. Service braking keeps to the second.
@@ -15,12 +16,15 @@ _SERVICE_ALLOWANCE_KMH = 2.5
 _SERVICE_SHARE = 0.9
 _SERVICE_LEAD_MS = 500
 
-_BRAKE_TIMING_TOLERANCE_MS = 10
+_TIMING_TOLERANCE_MS: int = lib.ACTUATOR_TOLERANCE_US // 1000
+
+#: An even fall or rise is worth half its time at the old level.
+_CUTOFF_S = TRACTION_DELAY_S + TRACTION_CUTOFF_S / 2
 
 
 def emergency_model(stock: Stock) -> BrakingModel:
     """The stop that follows if no command ever comes after this one."""
-    cutoff_ms = milli(TRACTION_CUTOFF_S)
+    cutoff_ms = milli(_CUTOFF_S) + _TIMING_TOLERANCE_MS
     return BrakingModel(
         brake_mps2=stock.emergency_brake_mps2,
         share=1.0,
@@ -51,12 +55,14 @@ def service_model(stock: Stock, cycle_ms: int) -> BrakingModel:
 def worst_rollback_m(stock: Stock, permille: float) -> float:
     """How far a train rolls back if traction is cut just as it moves off up a gradient."""
     pull_mps2 = max(-stock.gravity_mps2(permille), 0)
-    unbraked_s = _brake_response_ms(stock) / 1000
+    unbraked_s = _brake_response_ms(stock) / 1000 - TRACTION_DELAY_S
     speed_mps = pull_mps2 * unbraked_s
     return speed_mps * unbraked_s / 2 + speed_mps**2 / (2 * (stock.weaker_brake_mps2 - pull_mps2))
 
 
 def _brake_response_ms(stock: Stock) -> int:
     """From an order to full effect. An even build-up is worth half its time of coasting."""
-    response_s = max(stock.brake_delay_s + stock.brake_buildup_s / 2, TRACTION_CUTOFF_S)
-    return math.ceil(1000 * response_s) + _BRAKE_TIMING_TOLERANCE_MS
+    response_s = max(
+        stock.brake_delay_s + stock.brake_buildup_s / 2, TRACTION_DELAY_S + TRACTION_CUTOFF_S
+    )
+    return math.ceil(1000 * response_s) + _TIMING_TOLERANCE_MS

@@ -13,17 +13,15 @@ static curve_approach coasting(const estimate *train, int32_t stop_limit_mm)
         .front_max_mm = train->front_max_mm,
         .stop_limit_mm = stop_limit_mm,
         .pull_mm_s2 = train->pull_max_mm_s2,
-        .traction_ordered = false,
+        .ordered_mm_s2 = 0,
     };
 }
 
 static curve_miss check_traction(const pattern *self, const estimate *train, curve_approach approach,
                                  int32_t traction)
 {
-    const int64_t ordered_mm_s2 =
-        div_up((int64_t)train->full_pull_max_mm_s2 * traction, BOARD_FULL_DEMAND);
-    approach.pull_mm_s2 = (int32_t)max_of(approach.pull_mm_s2, ordered_mm_s2);
-    approach.traction_ordered = true;
+    approach.ordered_mm_s2 =
+        (int32_t)div_up((int64_t)train->full_pull_max_mm_s2 * traction, BOARD_FULL_DEMAND);
     const curve_miss miss = curve_check(self->service, &approach, train->speed_max_mm_s);
     return (miss != CURVE_MET) ? miss : curve_check(self->emergency, &approach, train->speed_max_mm_s);
 }
@@ -78,8 +76,7 @@ bool pattern_meets_limits(const curve *limits, const estimate *train)
 bool pattern_has_room(const pattern *self, const estimate *train, int32_t stop_limit_mm)
 {
     curve_approach approach = coasting(train, stop_limit_mm);
-    approach.pull_mm_s2 = train->full_pull_max_mm_s2;
-    approach.traction_ordered = true;
+    approach.ordered_mm_s2 = train->full_pull_max_mm_s2;
     return curve_check(self->service, &approach, REAL_START_MM_S) != CURVE_STOP_LIMIT;
 }
 

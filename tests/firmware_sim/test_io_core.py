@@ -20,7 +20,7 @@ def wait(board, milliseconds):
 
 
 def outputs(board):
-    return Status.read(board.read())[-3:]
+    return Status.read(board.read())[9:12]
 
 
 @given(st.lists(st.tuples(st.integers(0, 1), st.sampled_from([-1, 1]))))

@@ -58,7 +58,7 @@ def test_repeats_are_dropped_and_gaps_are_counted_across_the_wrap():
     assert (reader.repeated_frames, reader.lost_frames) == (1, 2)
 
 
-@given(st.integers(0, 43))
+@given(st.integers(0, 49))
 def test_a_status_split_anywhere_is_decoded_and_answered(cut):
     link = BoardLink()
     data = wire.Status(time_us=7, count_2=-3, balise=9, emergency=wire.RELEASED).wire(0)

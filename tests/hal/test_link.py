@@ -84,7 +84,8 @@ def by_the_book():
     report = struct.pack("<BHiIiIHiB", 1, 0, 1_234_567, 4000, 22_000, 700_000, 0, 1_900_000, 0)
     limit = struct.pack("<BHiHiHHHi", 2, 0, 1_938_567, 0xFFFF, 0, 2, 3, 0, 3_000_000)
     limit += struct.pack("<HiII", 0, 1_500_000, 200_000, 8333)
-    status = wire.Status(1_000_000, 2000, 999_800, 1999, 999_700, 3, 12, 1500, 1499, 128, 0, 0xA5)
+    counts = (2000, 999_800, 1999, 999_700, 3, 12, 1500, 1499)
+    status = wire.Status(1_000_000, *counts, 128, 0, 0xA5, 9, 900_000, 0)
     return {
         "status": status.wire(5),
         "command": wire.command(6, 1_000_000, 0, 255),

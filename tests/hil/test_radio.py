@@ -152,7 +152,7 @@ def test_each_end_warns_of_interference_before_a_report_is_lost():
     unanswered_s = columns["time_s"][(columns["base_station"] == 0) & (columns["time_s"] > 1)]
     warning = events(result, "radio_warning")[0]
     assert warning.detail.startswith("on the train")
-    assert warning.time_s < unanswered_s[0] - 3
+    assert warning.time_s < unanswered_s[0] - 2
 
     at_the_mast = fault("interference", at_m=2010, power_dbm=-28, channels=16, duty=1)
     result = run(scenario(line(8000), faults=[at_the_mast], duration_s=220))

@@ -30,8 +30,8 @@ class Case:
     def curve_speed(self, model=emergency_model):
         path = plain_path(10_000, self.limits, self.gradients)
         curve = Curve(model(self.stock), self.stock, path)
-        metres = (self.front_m, self.front_m + self.doubt_m, self.stop_m, self.pull)
-        approach = ffi.new("curve_approach *", [*(round(1000 * m) for m in metres), self.pull > 0])
+        metres = (self.front_m, self.front_m + self.doubt_m, self.stop_m, self.pull, self.pull)
+        approach = ffi.new("curve_approach *", [round(1000 * m) for m in metres])
         return lib.curve_speed_mm_s(curve.native, approach) / 1000
 
     def lowest_under(self, rows, front_m):
@@ -47,7 +47,7 @@ class Case:
             if front_m > self.stop_m or speed * 3.6 > limit_kmh + 5 + 1e-9:
                 return False
             since_s = time_s + STEP_S / 2 - 0.5
-            pull = self.pull * min(max(1 - since_s / 0.3, 0), 1)
+            pull = self.pull * min(max(1 - (since_s - 0.2) / 0.3, 0), 1)
             built_up = min(max((since_s - stock.brake_delay_s) / stock.brake_buildup_s, 0), 1)
             gravity = -9.80665 * self.lowest_under(self.gradients, front_m) / 1000
             accel = pull + gravity / stock.rotating_factor - built_up * stock.emergency_brake_mps2
@@ -107,7 +107,7 @@ def plain(**keys):
 
 def test_on_the_level_it_is_the_textbook_curve():
     speed = plain(stop_m=1300).curve_speed()
-    assert speed * 1.16 + speed**2 / (2 * 1.1) == approx(300, abs=0.05)
+    assert speed * 1.17 + speed**2 / (2 * 1.1) == approx(300, abs=0.05)
 
 
 @pytest.mark.parametrize(("front_m", "kmh"), [(1100, 45), (1219, 45), (1221, 105)])
@@ -124,7 +124,7 @@ def test_only_the_gradients_where_braking_happens_count():
     level = plain(stop_m=1500).curve_speed()
     assert speed(100, 870) == speed(1510, 3000) == level
     lost = 2 * 9.80665 * 0.04 * (100 + 120)  # the fall is under the train for its length longer
-    energy = 2 * 1.1 * (500 - 1.16 * speed(1200, 1300)) - lost
+    energy = 2 * 1.1 * (500 - 1.17 * speed(1200, 1300)) - lost
     assert speed(1200, 1300) ** 2 == approx(energy, abs=1)
 
 

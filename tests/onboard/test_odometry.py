@@ -41,6 +41,7 @@ class World:
     def __post_init__(self):
         self.time_s, self.front_m, self.speed = 0, 410, 0
         self.traction, self.brake, self.orders = 0, 1.1, deque([1.1] * 60)
+        self.pulls, self.outputs, self.changes = deque([0] * 40), (0, 0, 0), (0, 0)
         self.turned, self.edge_s = [0.3, 0.8], [0, 0]
         self.telegram, self.next_balise, self.fixed_m = (0, 0, 0, 0), 1, self.front_m
         self.link, self.cycles = BoardLink(), 0
@@ -48,22 +49,26 @@ class World:
         path = plain_path(50_000, gradients=[(0, self.permille)])
         self.odometry = Odometry(STOCK, path, told_mm - 2000, told_mm + 2000)
         self.estimate = self.odometry.estimate
-        self._report(0, 0, 0)
+        self._report()
 
     def drive(self, seconds, demand, reported=True):
         traction, brake = max(demand, 0), max(-demand, 0)
+        if self.outputs != (traction, brake, RELEASED):
+            self.outputs = (traction, brake, RELEASED)
+            self.changes = (self.changes[0] + 1, self.time_s)
         for _ in range(round(seconds * 10)):
             for _ in range(20):
                 self._step(traction / 255, 0.9 * brake / 255)
             if reported:
-                self._report(traction, brake, RELEASED)
+                self._report()
 
     @property
     def doubt_m(self):
         return (self.estimate.front_max_mm - self.estimate.front_min_mm) / 2000
 
     def _step(self, traction, brake):
-        self.traction += min(max(traction - self.traction, -STEP_S / 0.3), STEP_S)
+        self.pulls.append(traction)
+        self.traction += min(max(self.pulls.popleft() - self.traction, -STEP_S / 0.3), STEP_S)
         self.orders.append(brake)
         slew = 1.1 / 0.7 * STEP_S
         self.brake += min(max(self.orders.popleft() - self.brake, -slew), slew)
@@ -95,7 +100,7 @@ class World:
             self.next_balise += 1
             self.fixed_m = at_m
 
-    def _report(self, *outputs):
+    def _report(self):
         def clock(seconds):
             return int(seconds * 1e6 + 1e-3) - 1000 * self.wraps_at
 
@@ -104,6 +109,7 @@ class World:
             for turned, edge_s in zip(self.turned, self.edge_s, strict=True)
         )
         self.cycles += 1
+        outputs = (*self.outputs, self.changes[0], clock(self.changes[1]))
         status = Status(clock(self.time_s), *first, *second, *self.telegram, *outputs)
         assert self.link.receive(status.wire(self.cycles))
         assert self.odometry.update(self.link.status)

@@ -1,0 +1,32 @@
+/* Bounds on the level of traction or of the brake: it follows its orders late, at a set rate. */
+#ifndef ODOMETRY_ACTUATOR_H
+#define ODOMETRY_ACTUATOR_H
+
+#include "onboard/span.h"
+
+#define ACTUATOR_SLOT_US 20000
+#define ACTUATOR_SLOTS 136
+
+/* By which an order may take effect earlier or later than its delay says. */
+#define ACTUATOR_TOLERANCE_US 20000
+
+typedef struct {
+    int64_t delay_us; /* at most 2.5 s */
+    int64_t rise_per_s;
+    int64_t fall_per_s;
+
+    int64_t time_us;
+    span level;
+    span orders[ACTUATOR_SLOTS]; /* the recent past, by time */
+} actuator;
+
+/* The level, and every order on its way, are within `level`. */
+void actuator_start(actuator *self, span level);
+
+/* Lets at most one slot's time pass under an order. Returns the levels that it went through. */
+span actuator_step(actuator *self, span order, int64_t step_us);
+
+/* The highest level that it can reach if no further order asks for more. */
+int64_t actuator_peak(const actuator *self);
+
+#endif
