@@ -3,7 +3,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PACKAGES := railway hal onboard wayside firmware_sim hil
-C_FILES := $(shell find $(PACKAGES) -name '*.c')
+# The tests build the AVR port and the emulator, with the same warnings.
+C_FILES := $(shell find $(PACKAGES) -name '*.c' -not -path '*/avr/*' -not -path '*/emulator/*')
 C_HEADERS := $(shell find $(PACKAGES) -name '*.h')
 C_WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wshadow -Wpedantic -Werror
 

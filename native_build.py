@@ -13,7 +13,7 @@ _FLAGS = ["-std=c11", "-O2", "-ffp-contract=off", "-fvisibility=hidden"]
 # What cffi cannot parse: every directive but a constant's definition.
 _DIRECTIVE = re.compile(r"^#(?!define \w+ \d).*$", re.MULTILINE)
 
-_WIRE = ["hal/_serial/frame", "hal/_serial/board_wire"]
+_WIRE = ["hal/_serial/frame", "hal/_serial/board_wire", "hal/_serial/identity"]
 
 
 def _extension(package: str, modules: list[str], hal: FFI | None = None) -> FFI:
@@ -24,7 +24,7 @@ def _extension(package: str, modules: list[str], hal: FFI | None = None) -> FFI:
     for module in modules:
         builder.cdef(_DIRECTIVE.sub("", (_ROOT / f"{module}.h").read_text(encoding="utf-8")))
     linked = [*_WIRE, *modules] if hal else modules
-    headers = ["hal/_serial/board_link", *modules]
+    headers = ["hal/_serial/kinds", "hal/_serial/board_link", *modules]
     builder.set_source(
         f"{package}._native",
         "".join(f'#include "{module}.h"\n' for module in headers),
@@ -41,7 +41,7 @@ def _extension(package: str, modules: list[str], hal: FFI | None = None) -> FFI:
     return builder
 
 
-hal = _extension("hal", [*_WIRE, "hal/_serial/board_link"])
+hal = _extension("hal", [*_WIRE, "hal/_serial/kinds", "hal/_serial/board_link"])
 
 onboard = _extension(
     "onboard",
@@ -67,6 +67,7 @@ onboard = _extension(
 firmware_sim = _extension(
     "firmware_sim",
     [
+        "firmware_sim/firmware/lease",
         "firmware_sim/firmware/io_core",
         "firmware_sim/firmware/host_port",
         "firmware_sim/plant/motion",

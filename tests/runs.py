@@ -1,11 +1,13 @@
 """Short ways for tests to write a scenario, run it, and read its trace."""
 
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import pytest
 from click.testing import CliRunner
 
 import hil
@@ -97,6 +99,11 @@ def run_file(file):
 
 def railrig(*arguments):
     return CliRunner().invoke(main, [str(argument) for argument in arguments])
+
+
+def unavailable(reason):
+    """Skip for want of data or a tool. CI has them all, so there it is a failure."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def during(columns, from_s, to_s):

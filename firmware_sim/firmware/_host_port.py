@@ -6,19 +6,27 @@ from firmware_sim._native import ffi, lib
 
 
 class HostBoard:
-    """An I/O board on the loopback rig. The plant drives its pins and its clock."""
+    """An onboard I/O board with no processor of its own. The plant drives its pins and clock."""
 
     def __init__(self, clock_us: int = 0) -> None:
         #: The `host_board *` to which the plant is wired.
         self.pins: Any = ffi.new("host_board *", {"now_us": clock_us})
-        self._wire = ffi.buffer(self.pins.core.writer.wire)
+        self._wire = ffi.buffer(self.pins.writer.wire)
+        self._unsent = b""
         lib.io_core_reset(ffi.addressof(self.pins, "core"), 0, 0, clock_us)
 
     def read(self) -> bytes:
-        """The status frame of this moment."""
-        frame: bytes = self._wire[: lib.host_board_read(self.pins)]
-        return frame
+        """The status frame of this moment, after any answer that is due."""
+        frames: bytes = self._unsent + self._wire[: lib.host_board_status(self.pins)]
+        self._unsent = b""
+        return frames
 
     def write(self, data: bytes) -> None:
         """Feed bytes to the board's receiver."""
-        lib.host_board_write(self.pins, data, len(data))
+        if lib.host_board_write(self.pins, data, len(data)):
+            self._unsent = self._wire[: lib.host_board_identity(self.pins)]
+
+    def reset(self) -> None:
+        """Press the reset button."""
+        self._unsent = b""
+        lib.host_board_reset(self.pins)

@@ -66,6 +66,7 @@ void sensors_play(sensors *set, host_board *board, double from_m, double moved_m
         const double balise_us = step_us * (set->balise_m[i] - from_m) / moved_m;
         turn_both(set, board, (part){set->balise_m[i] - at_m, at_us, balise_us});
         if (!set->antenna_blind) {
+            io_core_latch(&board->core);
             io_core_telegram(&board->core, set->balise_id[i]);
         }
         at_m = set->balise_m[i];

@@ -4,8 +4,8 @@ bool board_link_receive(board_link *link, const uint8_t *data, size_t length)
 {
     bool fresh = false;
     for (size_t i = 0U; i < length; i++) {
-        if (frame_read(&link->reader, data[i]) && board_read_status(&link->reader, &link->status)) {
-            fresh = true;
+        if (frame_read(&link->reader, data[i]) && !identity_read(&link->reader, &link->board)) {
+            fresh = board_read_status(&link->reader, &link->status) || fresh;
         }
     }
     return fresh;

@@ -5,11 +5,13 @@
 #include <stddef.h>
 
 #include "hal/_serial/board_wire.h"
+#include "hal/_serial/identity.h"
 
 typedef struct {
     frame_reader reader;
     frame_writer writer;
     board_status status;
+    identity board; /* as it last gave it; all zero before that */
 } board_link;
 
 /* True if the bytes completed a status. link->status is then the last of them. */

@@ -3,6 +3,7 @@
 from typing import Any
 
 from hal._native import ffi, lib
+from hal._serial.identity import Identity
 
 #: The demand for full traction or the full service brake.
 FULL_DEMAND: int = lib.BOARD_FULL_DEMAND
@@ -24,6 +25,23 @@ class BoardLink:
         """Take bytes from the board. True if they brought a new status."""
         fresh: bool = lib.board_link_receive(self._link, data, len(data))
         return fresh
+
+    @property
+    def bad_bytes(self) -> int:
+        """Those that were no part of a good frame."""
+        return int(self._link.reader.bad_bytes)
+
+    def identify(self) -> bytes:
+        """The frame that asks the board what it is."""
+        frame: bytes = self._wire[: lib.identity_write_request(ffi.addressof(self._link, "writer"))]
+        return frame
+
+    def take_identity(self) -> Identity | None:
+        """The board's answer, if one has come since the last call."""
+        board = self._link.board
+        identity = Identity(board.role, board.protocol, board.build) if board.role else None
+        board.role = 0
+        return identity
 
     def command(self, traction: int, service_brake: int, emergency: bool) -> bytes:
         """The frame that answers the latest status."""

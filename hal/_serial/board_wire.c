@@ -1,9 +1,8 @@
 #include "hal/_serial/board_wire.h"
 
 #include "hal/_serial/bytes.h"
+#include "hal/_serial/kinds.h"
 
-#define KIND_STATUS 0x01U
-#define KIND_COMMAND 0x02U
 #define STATUS_BYTES 42U
 #define COMMAND_BYTES 7U
 

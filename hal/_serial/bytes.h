@@ -12,6 +12,11 @@ static inline void bytes_put_u32(uint8_t *to, uint32_t value)
     to[3] = (uint8_t)(value >> 24);
 }
 
+static inline uint16_t bytes_get_u16(const uint8_t *from)
+{
+    return (uint16_t)((uint16_t)from[0] | (uint16_t)((uint16_t)from[1] << 8));
+}
+
 static inline uint32_t bytes_get_u32(const uint8_t *from)
 {
     return (uint32_t)from[0] | ((uint32_t)from[1] << 8) | ((uint32_t)from[2] << 16) |

@@ -85,7 +85,7 @@ static bool accept(frame_reader *reader)
             reader->repeated_frames++;
             return false;
         }
-        reader->lost_frames += (uint8_t)(body[0] - reader->sequence - 1U);
+        reader->lost_frames += (uint8_t)((uint8_t)(body[0] - reader->sequence) - 1U);
     }
     reader->any = true;
     reader->sequence = body[0];

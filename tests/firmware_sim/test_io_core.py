@@ -42,8 +42,9 @@ def test_both_channels_changing_at_once_is_not_counted():
 def test_a_telegram_keeps_the_counts_of_its_moment_in_every_later_status():
     board = HostBoard()
     edge(board, 0, 1)
-    lib.io_core_telegram(ffi.addressof(board.pins, "core"), 77)
+    lib.io_core_latch(ffi.addressof(board.pins, "core"))
     edge(board, 0, 3)
+    lib.io_core_telegram(ffi.addressof(board.pins, "core"), 77)
     edge(board, 1, 1)
     for _ in range(2):
         status = Status.read(board.read())

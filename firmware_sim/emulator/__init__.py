@@ -1,0 +1,1 @@
+"""The flashable images in simavr, wired pin to pin."""

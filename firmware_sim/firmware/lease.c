@@ -1,0 +1,32 @@
+#include "firmware_sim/firmware/lease.h"
+
+#include "hal/_serial/board_wire.h"
+#include "hal/_serial/wrap.h"
+
+/* The outputs must be down by the timeout even if the firmware hangs just before it would drop
+ * them. This leaves time for the watchdog, or for the next tick. */
+#define SPARE_MS 30
+#define LIFE_US ((int32_t)(BOARD_TIMEOUT_MS - SPARE_MS) * 1000)
+
+static bool is_fresh(uint32_t answers_us, uint32_t now_us)
+{
+    const int32_t age_us = wrap_since(now_us, answers_us);
+    return (age_us >= 0) && (age_us < LIFE_US);
+}
+
+bool lease_renew(lease *self, uint32_t answers_us, uint32_t now_us)
+{
+    const bool overtaken = self->held && (wrap_since(answers_us, self->answered_us) < 0);
+    if (overtaken || !is_fresh(answers_us, now_us)) {
+        return false;
+    }
+    *self = (lease){true, answers_us};
+    return true;
+}
+
+bool lease_expires(lease *self, uint32_t now_us)
+{
+    const bool expires = self->held && !is_fresh(self->answered_us, now_us);
+    self->held = self->held && !expires;
+    return expires;
+}

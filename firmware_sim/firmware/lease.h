@@ -1,0 +1,19 @@
+/* A command is good until the status that it answers is too old. */
+#ifndef FIRMWARE_LEASE_H
+#define FIRMWARE_LEASE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct {
+    bool held;
+    uint32_t answered_us;
+} lease;
+
+/* True if a command that answers the status of that time is to be obeyed. */
+bool lease_renew(lease *self, uint32_t answers_us, uint32_t now_us);
+
+/* True, once, when the outputs must drop. */
+bool lease_expires(lease *self, uint32_t now_us);
+
+#endif
