@@ -25,7 +25,9 @@ def need(tool: str, packages: str) -> str:
 
 def missing(what: str, packages: str) -> RigError:
     """The error for a part of the toolchain that is not there."""
-    return RigError(f"{what} is not installed; on Debian or Raspberry Pi OS: apt install {packages}")
+    return RigError(
+        f"{what} is not installed; on Debian or Raspberry Pi OS: apt install {packages}"
+    )
 
 
 def run(command: Sequence[str | Path], packages: str) -> str:

@@ -7,9 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from hal._errors import RigError
     from hil._bench import Bench, run
     from hil._outputs.export import export
-    from hil._summary import Arrival, Event, Summary, TrainSummary, Violation
+    from hil._summary import Arrival, Event, Summary, TrainState, TrainSummary, Violation
     from railway._errors import InputError
 
 __all__ = [
@@ -17,7 +18,9 @@ __all__ = [
     "Bench",
     "Event",
     "InputError",
+    "RigError",
     "Summary",
+    "TrainState",
     "TrainSummary",
     "Violation",
     "export",
@@ -25,7 +28,7 @@ __all__ = [
 ]
 
 # Each name is imported at its first use, so that `railrig --help` need not load numpy.
-_HOMES = ("railway._errors", "hil._summary", "hil._outputs.export", "hil._bench")
+_HOMES = ("railway._errors", "hal._errors", "hil._summary", "hil._outputs.export", "hil._bench")
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,7 @@
-"""One run of a scenario: the rig, the judges and the output files, tied together."""
+"""One run of a scenario: the rig, the judge and the output files, tied together."""
 
 import json
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -13,17 +14,24 @@ from hil._record.header import describe
 from hil._record.recording import Recorder, Recording
 from hil._record.trace import Block
 from hil._rigs.loopback import LoopbackRig
+from hil._rigs.rig import Rig
 from hil._scenario.load import load_scenario
 from hil._scenario.schema import MAX_SEED
-from hil._summary import Summary
+from hil._summary import Summary, TrainState
 from railway._errors import InputError
 from railway._units import milli
+
+LOOPBACK = "loopback"
+
+#: In real time, no more of the recording than this is lost if the bench is killed.
+_FLUSH_EVERY_MS = 2000
 
 
 class Bench:
     """A run that can be taken in steps. Use it in a `with` block, and end it with `finish`.
 
-    With `out`, it writes its files to that folder. `seed` overrides the scenario's.
+    With `out`, it writes its files to that folder. `rig` is `"loopback"`, `"processes"`, `"avr"`
+    or a rig file. `seed` overrides the scenario's.
     """
 
     def __init__(
@@ -31,6 +39,7 @@ class Bench:
         scenario: str | PathLike[str],
         out: str | PathLike[str] | None = None,
         *,
+        rig: str | PathLike[str] = LOOPBACK,
         seed: int | None = None,
     ) -> None:
         self._scenario = load_scenario(Path(scenario))
@@ -39,13 +48,13 @@ class Bench:
                 raise InputError("", "seed", f"must be from 0 to {MAX_SEED}, not {seed}")
             self._scenario = replace(self._scenario, seed=seed)
         self._out = None if out is None else Path(out)
-        self._recorder = None
-        self._closed = False
-        if self._out is not None:
-            folder.prepare(self._out)
-            self._recorder = Recorder(self._out / folder.RECORDING, describe(self._scenario))
-        self._rig = LoopbackRig(self._scenario, self._take)
-        self._judge = Judge(self._scenario, self._rig)
+        self._rig_name = str(rig)
+        self._recorder: Recorder | None = None
+        self._is_open = True
+        with ExitStack() as stack:
+            self._rig = stack.enter_context(closing(self._make_rig(stack)))
+            self._judge = Judge(self._scenario, self._rig)
+            self._stack = stack.pop_all()
 
     def __enter__(self) -> Self:
         return self
@@ -68,11 +77,26 @@ class Bench:
         """Whether the duration is over, or the last train has left."""
         return self._rig.now_ms >= self._scenario.duration_ms or self._rig.is_empty
 
-    def advance(self, seconds: float) -> None:
-        """Run on for a time, or until the run is done."""
+    @property
+    def trains(self) -> dict[str, TrainState]:
+        """Each train on the track, by its id, as it was in the last cycle."""
         self._check_open()
-        until_ms = self._rig.now_ms + milli(min(seconds, self.duration_s))
-        self._rig.run_until(min(until_ms, self._scenario.duration_ms))
+        self._rig.flush()
+        return self._judge.states()
+
+    def advance(self, seconds: float) -> None:
+        """Run on for a time, or until the run is done. In real time, call it again at once."""
+        self._check_open()
+        rig = self._rig
+        until_ms = min(
+            rig.now_ms + milli(min(seconds, self.duration_s)), self._scenario.duration_ms
+        )
+        if self._rig_name != LOOPBACK:
+            for flush_ms in range(0, until_ms + 1, _FLUSH_EVERY_MS):
+                if flush_ms > rig.now_ms:
+                    rig.run_until(flush_ms)
+                    rig.flush()
+        rig.run_until(until_ms)
 
     def order(self, kind: str, **keys: str | float) -> None:
         """Give an order from the control room now, with the keys that `[[order]]` takes."""
@@ -85,7 +109,7 @@ class Bench:
         """Run to the end, judge the run, and write its files."""
         self.advance(self.duration_s)
         self._rig.flush()
-        summary = self._judge.summary()
+        summary = self._judge.summary(self._rig_name)
         if self._recorder:
             self._recorder.finish(summary.as_dict())
         self.close()
@@ -94,14 +118,35 @@ class Bench:
         return summary
 
     def close(self) -> None:
-        """Stop where the run is. Its recording stays readable."""
-        self._closed = True
-        self._rig.close()
-        if self._recorder:
-            self._recorder.close()
+        """Stop where the run is, and end its processes. Its recording stays readable."""
+        if self._is_open:
+            self._is_open = False
+            with self._stack:
+                self._rig.flush()
+
+    def _make_rig(self, stack: ExitStack) -> Rig:
+        """An earlier run in the folder is kept until the rig is known to suit the scenario."""
+        if self._rig_name == LOOPBACK:
+            self._start_recording(stack)
+            return LoopbackRig(self._scenario, self._take)
+        from hil._rigs.realtime.equipment import Equipment  # a loopback run needs none of these
+        from hil._rigs.realtime.rig import RealTimeRig
+
+        equipment = Equipment(self._rig_name, self._scenario)
+        self._start_recording(stack)
+        log = self._out / folder.LOG if self._out else None
+        return RealTimeRig(self._scenario, self._take, equipment, log)
+
+    def _start_recording(self, stack: ExitStack) -> None:
+        if self._out is not None:
+            folder.prepare(self._out)
+            header = describe(self._scenario) | {"rig": self._rig_name}
+            self._recorder = stack.enter_context(
+                closing(Recorder(self._out / folder.RECORDING, header))
+            )
 
     def _check_open(self) -> None:
-        if self._closed:
+        if not self._is_open:
             raise RuntimeError("this run is over; make a new Bench for another")
 
     def _take(self, block: Block) -> None:
@@ -114,11 +159,12 @@ def run(
     scenario: str | PathLike[str],
     out: str | PathLike[str] | None = None,
     *,
+    rig: str | PathLike[str] = LOOPBACK,
     seed: int | None = None,
     report: bool = True,
 ) -> Summary:
     """Run a scenario file and judge it. With `out`, write the run's files to that folder."""
-    with Bench(scenario, out, seed=seed) as bench:
+    with Bench(scenario, out, rig=rig, seed=seed) as bench:
         return bench.finish(report=report)
 
 

@@ -35,6 +35,19 @@ class Arrival:
     error_m: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class TrainState:
+    """One train at one moment, by the names of the export's columns. Unknown values are None."""
+
+    front_m: float
+    speed_kmh: float
+    stop_limit_m: float | None
+    pattern_kmh: float | None
+    brake: str
+    mode: str
+    base_station: int | None
+
+
 @dataclass(kw_only=True)
 class TrainSummary:
     """One train's run. A time is None if the train never entered, or never left."""
@@ -49,6 +62,9 @@ class TrainSummary:
     reports_lost: int = 0
     #: The longest time between two of the wayside's answers.
     longest_gap_s: float = 0.0
+    #: On a real-time rig: cycles that its program missed, and junk bytes from its board.
+    overruns: int = 0
+    bad_bytes: int = 0
     #: Packets that the train rejected, by cause.
     rejected: dict[str, int] = field(default_factory=dict)
 
@@ -58,6 +74,7 @@ class Summary:
     """A whole run. `digest` is a hash of its trace: equal for equal runs."""
 
     name: str
+    rig: str
     seed: int
     simulated_s: float
     digest: str

@@ -7,6 +7,9 @@ from onboard._driving.drivers import DriverKind
 from railway._path import Path
 from railway._stock import Stock
 
+#: A train knows where it starts to within this.
+START_DOUBT_MM = 2_000
+
 
 @dataclass(frozen=True)
 class OnboardConfig:
@@ -22,4 +25,6 @@ class OnboardConfig:
     cycle_ms: int
     report_period_ms: int
     radio_timeout_ms: int
+    #: How much the time of a wheel's edge can vary, as the board gives it.
+    edge_jitter_us: int
     key: bytes = field(repr=False)

@@ -5,11 +5,13 @@ from collections.abc import Iterable, Sequence
 from hal._events import Journal
 from hal._ports import Reception
 from hal._radio.link import Entropy
-from hal._serial.board_link import BOARD_TIMEOUT_MS, FULL_DEMAND, BoardLink
+from hal._serial.board_link import FULL_DEMAND
+from onboard._board import BoardSession
 from onboard._config import OnboardConfig
 from onboard._driving.ato import AutomaticDriver
 from onboard._driving.drivers import Driver, DriverKind, SteadyDriver
 from onboard._indication import INDICATION, UNKNOWN
+from onboard._memo import Memo
 from onboard._modes import Cause, Mode
 from onboard._odometry.odometry import Odometry
 from onboard._protection.supervisor import Supervisor
@@ -24,46 +26,49 @@ _HOLDS = {
 
 
 class Onboard:
-    """One train's controller."""
+    """One train's controller. With the `memo` of an earlier run, it takes over from that."""
 
-    def __init__(self, config: OnboardConfig, entropy: Entropy, journal: Journal) -> None:
+    def __init__(
+        self, config: OnboardConfig, entropy: Entropy, journal: Journal, memo: Memo | None = None
+    ) -> None:
         stock, path, cycle_ms = config.stock, config.path, config.cycle_ms
-        self._board = BoardLink()
-        self._odometry = Odometry(stock, path, config.front_min_mm, config.front_max_mm)
+        front_mm = memo.front_mm if memo else (config.front_min_mm, config.front_max_mm)
+        self.board = BoardSession(config.train, journal)
+        self._odometry = Odometry(stock, path, front_mm, config.edge_jitter_us)
         self._estimate = self._odometry.estimate
         self._supervisor = Supervisor(stock, path, cycle_ms, self._estimate)
         self._session = Session(config, entropy, journal)
         self._limits_kmh = path.limits_kmh
-        self._placed_mm = self._estimate.front_max_mm
-        self._status_ms: int | None = None
         self._located = False
-        self.mode = Mode.STANDBY
-        self.driver: Driver = (
-            AutomaticDriver(stock, path, cycle_ms, self._estimate, config.calls)
-            if config.driver is DriverKind.ATO
-            else SteadyDriver(config.driver)
-        )
+        self.mode = Mode.NO_BOARD
+        self.driver: Driver = SteadyDriver(config.driver)
+        if config.driver is DriverKind.ATO:
+            self.driver = driver = AutomaticDriver(
+                stock, path, cycle_ms, self._estimate, config.calls
+            )
+            if memo:
+                driver.resume(memo.calls, memo.is_dwelling)
+        if memo:
+            self._odometry.resume(*memo.speed_mm_s)
 
     def step(
         self, now_ms: int, from_board: bytes, from_radio: Iterable[Reception]
     ) -> tuple[bytes, Sequence[tuple[int, bytes]]]:
         """Run one cycle. Returns the bytes for the board, and packets with their base stations."""
-        session = self._session
+        session, board = self._session, self.board
         for reception in from_radio:
             session.receive(now_ms, reception)
 
-        self._located = self._board.receive(from_board) and self._odometry.update(
-            self._board.status
-        )
+        self._located = board.receive(now_ms, from_board) and self._odometry.update(board.status)
         if not self._located:
-            if self._status_ms is None or now_ms - self._status_ms >= BOARD_TIMEOUT_MS:
-                self.mode = Mode.NO_BOARD
-                self._odometry.lose()
-            return b"", ()
-        self._status_ms = now_ms
+            if board.is_connected:
+                return b"", ()
+            self.mode = Mode.NO_BOARD
+            self._odometry.lose()
+            return board.link.identify(), ()
         if self._odometry.is_lost:
             self.mode, self._located = Mode.RECOVERING, False
-            return self._board.command(0, FULL_DEMAND, True), ()
+            return board.link.command(0, FULL_DEMAND, True), ()
 
         if session.limits_kmh is not self._limits_kmh:
             self._take_limits(now_ms)
@@ -75,7 +80,7 @@ class Onboard:
         packets: Sequence[tuple[int, bytes]] = ()
         if now_ms >= session.report_due_ms:
             packets = session.report(now_ms, self._estimate, self._supervisor.limits_missed)
-        return self._board.command(*command), packets
+        return board.link.command(*command), packets
 
     def indication(self) -> bytes:
         """The `INDICATION` of the last cycle. With no status in it, no position is claimed."""
@@ -92,13 +97,24 @@ class Onboard:
             self._supervisor.cause,
             estimate.slipping,
             estimate.dead,
+            self.driver.finished,
+        )
+
+    def memo(self) -> Memo:
+        """What a later run of the program must know, were this cycle's command the last."""
+        estimate = self._estimate
+        return Memo(
+            (estimate.front_min_mm, estimate.front_max_mm),
+            (estimate.speed_min_mm_s, estimate.speed_max_mm_s),
+            self.driver.calls,
+            self.driver.is_dwelling,
         )
 
     def _authority(self, now_ms: int) -> tuple[Mode, int]:
         """The mode that the radio's state calls for, and the place to stop short of."""
         session = self._session
         if session.stop_limit_mm is None:
-            return Mode.STANDBY, self._placed_mm
+            return Mode.STANDBY, self._estimate.front_max_mm
         halt_mm = session.halt_mm
         if halt_mm is not None and halt_mm <= self._estimate.front_max_mm:
             self._supervisor.trip(Cause.STOP_ORDER)

@@ -17,6 +17,17 @@ FIELDS = (
     ("cause", "B"),
     ("slipping", "B"),
     ("dead", "B"),
+    ("finished", "B"),
 )
 
 INDICATION = Struct("<" + "".join(code for _, code in FIELDS))
+
+
+#: That of a program which has shown nothing yet.
+BLANK = INDICATION.pack(*[UNKNOWN] * 5, *[0] * 6)
+
+
+def without_position(indication: bytes) -> bytes:
+    """What is left of an indication when it is no longer current: it claims no place or speed."""
+    _, _, _, stop_limit_mm, _, *state = INDICATION.unpack(indication)
+    return INDICATION.pack(UNKNOWN, UNKNOWN, UNKNOWN, stop_limit_mm, UNKNOWN, *state)

@@ -47,13 +47,12 @@ class Authorities:
         self.by_train[train] = authority
         self._occupancy.hold(train, authority.path, authority.safe_rear_mm, authority.held_to_mm)
 
-    def hold_all_ahead(self, train: int) -> None:
-        """For a train whose stop limit is not known: hold the track up to the next obstacle."""
+    def hold_up_to(self, train: int, to_mm: int) -> None:
+        """Hold more track, up to the next obstacle at most, without granting it."""
         held = self.by_train[train]
-        held.held_to_mm = self._occupancy.free_until(
-            held.path, held.held_to_mm, held.path.length_mm
-        )
-        self.put(train, held)
+        if to_mm > held.held_to_mm:
+            held.held_to_mm = self._occupancy.free_until(held.path, held.held_to_mm, to_mm)
+            self.put(train, held)
 
     def remove(self, train: int) -> None:
         """Free the track of a train that is known to have been taken off it."""
@@ -67,9 +66,8 @@ class Authorities:
         if its_limit_mm is not None and its_limit_mm <= held.stop_limit_mm < held.held_to_mm:
             held.held_to_mm = max(held.stop_limit_mm, min(high_mm, held.held_to_mm))
             self.put(train, held)
-        if high_mm > held.held_to_mm:
-            held.held_to_mm = self._occupancy.free_until(held.path, held.held_to_mm, high_mm)
-        rear_mm = min(low_mm, held.held_to_mm) - held.length_mm - ROLLBACK_MM
+        self.hold_up_to(train, high_mm)
+        rear_mm = low_mm - held.length_mm - ROLLBACK_MM
         if rear_mm > held.safe_rear_mm:
             held.safe_rear_mm = rear_mm
 

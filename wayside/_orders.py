@@ -6,8 +6,14 @@ from typing import TypeAlias
 from railway._path import Stretch
 from railway._track import Leg
 
+ON_TRACK = "it is on the track already"
+
 #: The answer to a confirmation that comes within the radio's timeout of the wayside's start.
 TOO_SOON = "stop limits from before the restart may still be on their way"
+
+
+class WaysideDownError(Exception):
+    """The wayside did not answer an order."""
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,7 @@ class Traffic:
         self._paths = Paths(config.track)
         self._standing = StandingOrders()
         self._reports: dict[int, _LastReport] = {}
+        self._astray: set[int] = set()
         self.authorities = Authorities(config.margin_mm)
         self.slots = Slots(config)
         self.memory = Memory(config.track, records)
@@ -55,6 +56,8 @@ class Traffic:
         if held is None or low_mm is None:
             return False
         high_mm = low_mm + report.doubt_mm
+        if not self._is_plausible(train, low_mm, high_mm):
+            return False
         its_limit_mm = held.path.distance(report.limit) if report.limit else None
         self.authorities.locate(train, low_mm, high_mm, its_limit_mm)
         self._note_report(now_ms, train, report, searching)
@@ -122,6 +125,20 @@ class Traffic:
         self.urgent.update(self.authorities.by_train)
         return None
 
+    def _is_plausible(self, train: int, low_mm: int, high_mm: int) -> bool:
+        """A train that says it is outside what it holds has overrun, or has lost its place."""
+        held = self.authorities.by_train[train]
+        if held.safe_rear_mm + held.length_mm <= high_mm and low_mm <= held.stop_limit_mm:
+            self._astray.discard(train)
+            return True
+        self.authorities.hold_up_to(train, high_mm)
+        self.memory.hold(train, held, self.slots.by_train[train])
+        if train not in self._astray:
+            self._astray.add(train)
+            detail = "it reports a place outside its authority, and gets no further stop limit"
+            self._journal.note("train_astray", train, detail)
+        return False
+
     def _book(self, train: int, held: Authority, wanted_mm: int) -> int | None:
         return self.slots.book(train, held.path, _on_path(held), wanted_mm)
 
@@ -145,7 +162,7 @@ class Traffic:
         if not self.memory.is_confirmed:
             return "the line is not confirmed"
         if train in self.authorities.by_train:
-            return "it is on the track already"
+            return orders.ON_TRACK
         if not self.authorities.is_clear(wanted, self._config.margin_mm):
             return "another train holds track there"
         halt_mm = self._standing.halt_mm(train, wanted.path, wanted.safe_rear_mm)
@@ -186,7 +203,7 @@ class Traffic:
             confirmed.put(entry.train, authority)
         self.authorities = confirmed
         for train, held in sorted(confirmed.by_train.items(), key=lambda item: -item[1].front_mm):
-            confirmed.hold_all_ahead(train)
+            confirmed.hold_up_to(train, held.path.length_mm)
             self.slots.put(train, Booking())
             self._book(train, held, held.stop_limit_mm)
             self._remember(train)

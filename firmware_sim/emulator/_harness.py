@@ -56,7 +56,15 @@ def build_harness() -> Path:
     source = Path(__file__).with_name("harness.c")
 
     def make(folder: Path) -> None:
-        command = [compiler, "-O2", *toolchain.WARNINGS, source, "-lsimavr", "-o", folder / "harness"]
+        command = [
+            compiler,
+            "-O2",
+            *toolchain.WARNINGS,
+            source,
+            "-lsimavr",
+            "-o",
+            folder / "harness",
+        ]
         (folder / "warnings").write_text(toolchain.run(command, _PACKAGES), encoding="utf-8")
 
     return toolchain.cached(f"harness-{toolchain.digest([source])[:8]}", make) / "harness"

@@ -52,7 +52,9 @@ def build_image(role: Role) -> Image:
         (folder / "warnings").write_text(toolchain.run(command, _PACKAGES), encoding="utf-8")
         copy = toolchain.need("avr-objcopy", _PACKAGES)
         for form, name in (("ihex", "image.hex"), ("binary", "image.bin")):
-            toolchain.run([copy, "-O", form, "-j", ".text", "-j", ".data", elf, folder / name], _PACKAGES)
+            toolchain.run(
+                [copy, "-O", form, "-j", ".text", "-j", ".data", elf, folder / name], _PACKAGES
+            )
         sizes = toolchain.run([toolchain.need("avr-size", _PACKAGES), elf], _PACKAGES)
         (folder / "sizes").write_text(sizes.splitlines()[-1], encoding="utf-8")
 

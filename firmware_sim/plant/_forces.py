@@ -22,7 +22,10 @@ class Curve:
 class Forces:
     """The forces on one kind of train."""
 
-    def __init__(self, stock: Stock) -> None:
+    def __init__(self, stock: Stock, late_ms: int = 0) -> None:
+        def slots(delay_s: float) -> int:
+            return int((micro(delay_s) - 1000 * late_ms) // lib.MOTION_SLOT_US)
+
         self._traction = Curve(stock.traction)
         self.native: Any = ffi.new(
             "motion_stock *",
@@ -37,8 +40,8 @@ class Forces:
                 "service_brake_mps2": stock.service_brake_mps2,
                 "emergency_brake_mps2": stock.emergency_brake_mps2,
                 "brake_slew_mps3": stock.brake_slew_mps3,
-                "traction_delay_slots": micro(TRACTION_DELAY_S) // lib.MOTION_SLOT_US,
-                "brake_delay_slots": micro(stock.brake_delay_s) // lib.MOTION_SLOT_US,
+                "traction_delay_slots": slots(TRACTION_DELAY_S),
+                "brake_delay_slots": slots(stock.brake_delay_s),
             },
         )
 

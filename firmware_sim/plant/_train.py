@@ -29,15 +29,24 @@ class Condition:
 
 
 class PlantTrain:
-    """The truth about a train. It starts at rest, with its front at `front_m` along the path."""
+    """The truth about a train. It starts at rest, with its front at `front_m` along the path.
+
+    If the board's outputs reach it `late_ms` late, that much of each actuator's delay is over.
+    """
 
     def __init__(
-        self, stock: Stock, path: Path, front_m: float, board: HostBoard, chance: Random
+        self,
+        stock: Stock,
+        path: Path,
+        front_m: float,
+        board: HostBoard,
+        chance: Random,
+        late_ms: int = 0,
     ) -> None:
         self._stock = stock
         self._board = board
         self._placed_m = front_m
-        self._forces = Forces(stock)
+        self._forces = Forces(stock, late_ms)
         self._heights = Curve(_heights(path))
         phases = [chance.random(), chance.random()]
         detected_m = [

@@ -23,11 +23,12 @@ def train_file(train: str) -> str:
     return f"train-{quote(train, safe='')}.keys"
 
 
-def make_keys(folder: Path, trains: Sequence[str]) -> list[Path]:
+def make_keys(folder: Path, trains: Sequence[str], *, one_file: bool = False) -> list[Path]:
     """Write a new random key for each train: all of them for the wayside, and one to a train."""
     keys = {train: secrets.token_hex(KEY_BYTES) for train in trains}
     contents = {folder / WAYSIDE_FILE: keys}
-    contents.update({folder / train_file(train): {train: key} for train, key in keys.items()})
+    if not one_file:
+        contents.update({folder / train_file(train): {train: key} for train, key in keys.items()})
     written: list[Path] = []
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)

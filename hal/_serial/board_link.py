@@ -11,6 +11,9 @@ FULL_DEMAND: int = lib.BOARD_FULL_DEMAND
 #: The board applies the emergency brake once the last status that was answered is this old.
 BOARD_TIMEOUT_MS: int = lib.BOARD_TIMEOUT_MS
 
+#: By how much a board's clock may be off.
+CLOCK_TOLERANCE_PPM: int = lib.BOARD_CLOCK_TOLERANCE_PPM
+
 
 class BoardLink:
     """Decodes the board's status from bytes and encodes commands into bytes. It does no I/O."""

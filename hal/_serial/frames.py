@@ -25,18 +25,17 @@ class Frames:
     """One end of a link. It does no I/O."""
 
     def __init__(self) -> None:
-        #: The `frame_reader *`, which holds the frame last read.
-        self.reader = ffi.new("frame_reader *")
+        self._reader = ffi.new("frame_reader *")
         self._writer = ffi.new("frame_writer *")
 
     @property
     def bad_bytes(self) -> int:
         """Those that were no part of a good frame."""
-        return int(self.reader.bad_bytes)
+        return int(self._reader.bad_bytes)
 
     def read(self, data: bytes) -> Iterator[tuple[int, bytes]]:
         """The kind and the payload of each frame that some bytes complete."""
-        reader = self.reader
+        reader = self._reader
         for byte in data:
             if lib.frame_read(reader, byte):
                 yield reader.kind, ffi.buffer(reader.payload, reader.length)[:]

@@ -1,7 +1,7 @@
 """What a board says of itself in the handshake."""
 
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hal._native import ffi, lib
 
@@ -29,10 +29,15 @@ class Identity(NamedTuple):
     build: int
 
     @classmethod
-    def read(cls, reader: Any) -> "Identity | None":
-        """From the last frame of a `frame_reader *`, if it is an identity."""
+    def decode(cls, kind: int, payload: bytes) -> "Identity | None":
+        """From a frame, if it is an identity."""
+        reader = ffi.new(
+            "frame_reader *", {"kind": kind, "length": len(payload), "payload": payload}
+        )
         board = ffi.new("identity *")
-        return cls(board.role, board.protocol, board.build) if lib.identity_read(reader, board) else None
+        if lib.identity_read(reader, board):
+            return cls(board.role, board.protocol, board.build)
+        return None
 
     def __str__(self) -> str:
         role = next((role.word for role in Role if role == self.role), f"role {self.role}")

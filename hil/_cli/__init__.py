@@ -2,7 +2,7 @@
 
 import click
 
-from hil._cli.exits import Commands
+from hal._service.exits import SETTINGS, Commands
 from hil._cli.keys import keys
 from hil._cli.runs import check, export, run
 from hil._cli.studies import study
@@ -11,7 +11,7 @@ from hil._cli.studies import study
 @click.group(
     cls=Commands,
     commands=[run, check, export, study, keys],
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings=SETTINGS,
 )
 @click.version_option(package_name="railrig", prog_name="railrig")
 def main() -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from hil._cli.exits import printable
+from hal._service.exits import printable
 from hil._cli.runs import PATH
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from hil._cli.exits import Exit, printable
+from hal._service.exits import Exit, printable
 
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -12,17 +12,19 @@ PATH = click.Path(path_type=Path, readable=False)
 @click.command()
 @click.argument("scenario", type=PATH)
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="Folder for the run's files.")
-@click.option("--rig", type=click.Choice(["loopback"]), default="loopback", help="Where it runs.")
+@click.option(
+    "--rig", default="loopback", metavar="RIG", help="loopback, processes, avr or a file."
+)
 @click.option("--seed", type=int, metavar="N", help="Use this seed, not the scenario's.")
 @click.option("--no-report", is_flag=True, help="Write no report.html.")
 def run(scenario: Path, out: Path, rig: str, seed: int | None, no_report: bool) -> None:
     """Run a scenario and judge it."""
-    from hil._bench import Bench
-    from hil._cli.terminal import run_with_progress, show_summary
+    from hil._bench import LOOPBACK, Bench
+    from hil._cli.terminal import run_with_live_view, run_with_progress, show_summary
     from hil._outputs.folder import REPORT, SUMMARY
 
-    with Bench(scenario, out, seed=seed) as bench:
-        run_with_progress(bench)
+    with Bench(scenario, out, rig=rig, seed=seed) as bench:
+        (run_with_progress if rig == LOOPBACK else run_with_live_view)(bench)
         summary = bench.finish(report=not no_report)
     show_summary(summary)
     label, name = ("Summary", SUMMARY) if no_report else ("Report", REPORT)

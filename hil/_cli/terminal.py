@@ -5,17 +5,19 @@ from dataclasses import astuple
 
 from rich import box
 from rich.console import Console
+from rich.live import Live
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 from rich.table import Table
 from rich.text import Text
 
+from hal._service.exits import printable
 from hil._bench import Bench
-from hil._cli.exits import printable
 from hil._outputs.tables import TRAIN_HEADINGS, train_rows
 from hil._studies.radio import Delivery, Site
 from hil._summary import Summary
 
 _PROGRESS_STEP_S = 5.0
+_LIVE_STEP_S = 0.5
 _MOST_LINES = 20
 
 
@@ -34,6 +36,40 @@ def run_with_progress(bench: Bench) -> None:
         while not bench.done:
             bench.advance(_PROGRESS_STEP_S)
             bar.update(task, completed=bench.time_s)
+
+
+def run_with_live_view(bench: Bench) -> None:
+    """Run to the end in real time, showing each train on standard error if it is a terminal."""
+    console = Console(stderr=True)
+    with Live(console=console, transient=True, auto_refresh=False) as view:
+        while not bench.done:
+            bench.advance(_LIVE_STEP_S)
+            if console.is_terminal:
+                view.update(_live_table(bench), refresh=True)
+
+
+def _live_table(bench: Bench) -> Table:
+    def number(value: float | None, form: str) -> str:
+        return "" if value is None else format(value, form)
+
+    rows = [
+        (
+            name,
+            *(
+                number(value, ".1f")
+                for value in (state.front_m, state.speed_kmh, state.pattern_kmh)
+            ),
+            number(state.stop_limit_m, ".0f"),
+            state.brake,
+            state.mode,
+            number(state.base_station, "d"),
+        )
+        for name, state in bench.trains.items()
+    ]
+    headings = ("Train", "Front (m)", "km/h", "Pattern", "Stop limit", "Brake", "Mode", "Station")
+    table = _table(headings, rows)
+    table.caption = f"{bench.time_s:.0f} of {bench.duration_s:.0f} s; Ctrl-C ends the run"
+    return table
 
 
 def show_summary(summary: Summary) -> None:

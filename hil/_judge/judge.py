@@ -1,15 +1,18 @@
 """Watches a run's trace, and sums the run up."""
 
 import hashlib
+import math
 
 from hal._events import Journal
 from hal._radio.packets import Cause
 from hil._judge import monitor, progress
 from hil._judge.tally import Tally
+from hil._outputs.columns import measures
+from hil._record.header import describe
 from hil._record.trace import Block
-from hil._rigs.loopback import LoopbackRig
+from hil._rigs.rig import Rig
 from hil._scenario.model import Scenario
-from hil._summary import Event, Summary
+from hil._summary import Event, Summary, TrainState
 
 RULES = (*monitor.RULES, progress.RULE)
 
@@ -17,12 +20,13 @@ RULES = (*monitor.RULES, progress.RULE)
 class Judge:
     """It must be shown every block of the rig's trace."""
 
-    def __init__(self, scenario: Scenario, rig: LoopbackRig) -> None:
+    def __init__(self, scenario: Scenario, rig: Rig) -> None:
         self._scenario = scenario
         self._rig = rig
         self._monitor = monitor.Monitor(scenario, rig.control_room.imposed)
         self._progress = progress.Progress(scenario)
         self._tally = Tally(scenario)
+        self._header = describe(scenario)
         self._digest = hashlib.sha256()
 
     def watch(self, block: Block) -> None:
@@ -32,7 +36,29 @@ class Judge:
         self._tally.watch(block)
         self._digest.update(block.tobytes())
 
-    def summary(self) -> Summary:
+    def states(self) -> dict[str, TrainState]:
+        """The trains on the track, as the last block left them."""
+        numbers = [n for n in self._rig.on_track() if self._tally.trains[n].entered_s is not None]
+        rows = self._tally.last[numbers]
+        columns, names = measures(rows, self._header), self._header["names"]
+
+        def known(name: str, at: int) -> float | None:
+            return None if math.isnan(columns[name][at]) else float(columns[name][at])
+
+        return {
+            self._scenario.trains[number].id: TrainState(
+                front_m=float(columns["front_m"][at]),
+                speed_kmh=float(columns["speed_kmh"][at]),
+                stop_limit_m=known("stop_limit_m", at),
+                pattern_kmh=known("pattern_kmh", at),
+                brake=names["brake"][rows["brake"][at]],
+                mode=names["mode"][rows["mode"][at]],
+                base_station=int(rows["base_station"][at]) or None,
+            )
+            for at, number in enumerate(numbers)
+        }
+
+    def summary(self, rig_name: str) -> Summary:
         """The run up to now."""
         scenario, rig = self._scenario, self._rig
         ids = [train.id for train in scenario.trains]
@@ -41,6 +67,7 @@ class Judge:
         stuck = self._progress.stuck_trains(self._tally, barred_until_ms, rig.now_ms)
         return Summary(
             name=scenario.name,
+            rig=rig_name,
             seed=scenario.seed,
             simulated_s=rig.now_ms / 1000,
             digest=self._digest.hexdigest(),
@@ -66,6 +93,10 @@ class Judge:
             train.reports_sent = counts[number, "reports_sent"]
             train.reports_lost = train.reports_sent - counts[number, "reports_heard"]
             train.longest_gap_s = rig.view.longest_gaps_ms.get(number, 0) / 1000
+            train.overruns, train.bad_bytes = (
+                counts[number, "overruns"],
+                counts[number, "bad_bytes"],
+            )
             train.rejected = _rejected(rig.journal, number)
 
 

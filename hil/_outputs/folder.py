@@ -9,9 +9,10 @@ RECORDING = "recording.rrec"
 SUMMARY = "summary.json"
 JUNIT = "junit.xml"
 REPORT = "report.html"
+LOG = "programs.log"
 
 # The recording is removed last: while it stands, the folder is known to be a run's.
-_RUN_FILES = (SUMMARY, JUNIT, REPORT, RECORDING)
+_RUN_FILES = (SUMMARY, JUNIT, REPORT, LOG, RECORDING)
 
 
 def prepare(folder: Path) -> None:

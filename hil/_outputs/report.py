@@ -34,7 +34,7 @@ def write_report(recording: Recording, summary: Summary, file: Path) -> None:
     html = page.substitute(
         name=escape(summary.name),
         verdict=summary.verdict,
-        facts=f"{summary.simulated_s:g} s simulated, seed {summary.seed}",
+        facts=escape(f"{summary.simulated_s:g} s on the rig {summary.rig}, seed {summary.seed}"),
         digest=summary.digest,
         violations=_table(("Time (s)", "Rule", "Train", "What happened"), violations)
         if violations

@@ -45,7 +45,10 @@ ROW = np.dtype(
 
 
 class BlockBuilder:
-    """Gathers the cycles of one fixed set of trains as bytes, and makes blocks of them."""
+    """Gathers the cycles of one fixed set of trains as bytes, and makes blocks of them.
+
+    A cycle counts once its time is in `times_ms`, so that comes last.
+    """
 
     def __init__(self, trains: list[int]) -> None:
         self._trains = trains
@@ -55,14 +58,14 @@ class BlockBuilder:
         self.ground: list[bytes] = []
 
     def take(self) -> Block:
-        """The cycles gathered since the last call."""
+        """The cycles gathered since the last call. One that was interrupted is left out."""
         block = np.empty((len(self.times_ms), len(self._trains)), ROW)
         block["time_ms"] = np.array(self.times_ms, ndmin=2).T
+        self.times_ms.clear()
         block["train"] = self._trains
         for parts, layout in ((self.truth, TRUTH), (self.shown, SHOWN), (self.ground, GROUND)):
-            rows = np.frombuffer(b"".join(parts), layout).reshape(block.shape)
+            rows = np.frombuffer(b"".join(parts), layout)[: block.size].reshape(block.shape)
             for name in set(layout.names or ()) & set(ROW.names or ()):
                 block[name] = rows[name]
             parts.clear()
-        self.times_ms.clear()
         return block

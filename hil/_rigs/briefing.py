@@ -6,21 +6,21 @@ from hal._radio.link import Entropy
 from hal._radio.session import KEY_BYTES
 from hil._rigs.chance import stream
 from hil._scenario.model import Scenario, Train
-from onboard._config import OnboardConfig
+from onboard._config import START_DOUBT_MM, OnboardConfig
 from onboard._driving.ato import Call
 from railway._units import milli
 from wayside._config import BaseStation, WaysideConfig
 from wayside._orders import Admit
 
-#: A train knows where it starts to within this.
-_START_DOUBT_MM = 2_000
+#: The host port times an edge to a microsecond, and has no interrupts to wait for.
+HOST_EDGE_JITTER_US = 8
 
 
 def start_interval_mm(scenario: Scenario, train: Train) -> tuple[int, int]:
     """Where a train is told that its front starts. The middle is off by a random amount."""
     chance = stream(scenario.seed, "start", train.id)
-    told_mm = train.start_mm + round(chance.uniform(-_START_DOUBT_MM, _START_DOUBT_MM))
-    return told_mm - _START_DOUBT_MM, told_mm + _START_DOUBT_MM
+    told_mm = train.start_mm + round(chance.uniform(-START_DOUBT_MM, START_DOUBT_MM))
+    return told_mm - START_DOUBT_MM, told_mm + START_DOUBT_MM
 
 
 def onboard_config(scenario: Scenario, train: Train) -> OnboardConfig:
@@ -37,6 +37,7 @@ def onboard_config(scenario: Scenario, train: Train) -> OnboardConfig:
         cycle_ms=scenario.cycle_ms,
         report_period_ms=scenario.radio.period_ms,
         radio_timeout_ms=scenario.radio.timeout_ms,
+        edge_jitter_us=HOST_EDGE_JITTER_US,
         key=_key(scenario, train),
     )
 

@@ -8,16 +8,14 @@ from typing import Protocol
 from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
 from hil._rigs.briefing import admission, start_interval_mm
-from hil._scenario.model import Scenario, ScheduledOrder, Train
+from hil._scenario.model import Scenario, Train
 from railway._units import milli
 from wayside import _orders as orders
+from wayside._order_book import ScheduledOrder
+from wayside._orders import WaysideDownError
 
 #: Walking the line, the operator finds each train's front to within this.
 _SURVEY_MM = 1_000
-
-
-class WaysideDownError(Exception):
-    """The wayside did not answer an order."""
 
 
 class Railway(Protocol):
@@ -159,7 +157,8 @@ class ControlRoom:
         try:
             for train in self._waiting:
                 request = admission(scenario, train, start_interval_mm(scenario, train))
-                if not self._railway.tell_wayside(request):
+                # If it is on the track already, the answer to an earlier request was lost.
+                if self._railway.tell_wayside(request) in (None, orders.ON_TRACK):
                     admitted.append(train)
         finally:
             if admitted:

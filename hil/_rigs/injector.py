@@ -18,7 +18,7 @@ class Injector:
         self._scheduled = tuple(scheduled)
         changes = {time for entry in self._scheduled for time in (entry.from_ms, entry.to_ms)}
         self._changes_ms = sorted((time for time in changes if time is not None), reverse=True)
-        self._changed_ms = -1
+        self.changed_ms = -1
         self._in_effect: list[ScheduledFault] = []
         self._begun: list[ScheduledFault] = []
 
@@ -29,8 +29,8 @@ class Injector:
         while self._changes_ms and self._changes_ms[-1] <= now_ms:
             self._changes_ms.pop()
         self._in_effect = [entry for entry in self._scheduled if entry.is_on(now_ms)]
-        self._begun = [e for e in self._scheduled if self._changed_ms < e.from_ms <= now_ms]
-        self._changed_ms = now_ms
+        self._begun = [e for e in self._scheduled if self.changed_ms < e.from_ms <= now_ms]
+        self.changed_ms = now_ms
         return True
 
     def in_effect(self, kind: type[F], train: int | None = None) -> list[F]:

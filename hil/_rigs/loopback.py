@@ -4,154 +4,99 @@ from collections.abc import Callable
 from functools import partial
 
 from firmware_sim.firmware._host_port import HostBoard
-from firmware_sim.plant._fleet import Fleet
-from firmware_sim.plant._train import PlantTrain
-from hal._events import Event, Journal
-from hal._loopback import LoopbackGroundRadio, LoopbackRadio, VirtualClock
-from hil._record.trace import Block, BlockBuilder
-from hil._rigs.air import Air
-from hil._rigs.briefing import entropy, onboard_config
-from hil._rigs.chance import stream
-from hil._rigs.control_room import ControlRoom
-from hil._rigs.ground_view import GroundView
-from hil._rigs.injector import Injector, condition_under
-from hil._rigs.loopback_wayside import LoopbackWayside
+from hal._loopback import LoopbackGroundRadio, LoopbackRadio
+from hal._ports import Reception
+from hal._store import SqliteStore
+from hil._record.trace import Block
+from hil._rigs.briefing import entropy, wayside_config
+from hil._rigs.loopback_train import LoopbackTrain
+from hil._rigs.rig import Rig
 from hil._scenario import faults
 from hil._scenario.model import Scenario, Train
-from onboard._controller import Onboard
-from onboard._program import OnboardProgram
-from wayside._orders import Order
-
-_BLOCK_ROWS = 16_384
+from wayside._orders import Order, WaysideDownError
+from wayside._program import WaysideProgram
 
 
-class LoopbackRig:
-    """Runs a scenario cycle by cycle, and hands the trace to `sink` in blocks."""
+class LoopbackRig(Rig):
+    """A restart keeps nothing of a program. The store is a real SQLite database, in memory."""
 
     def __init__(self, scenario: Scenario, sink: Callable[[Block], None]) -> None:
-        self._scenario = scenario
-        self._sink = sink
-        self._clock = VirtualClock()
-        self._injector = Injector(scenario.faults)
-        self.journal = Journal()
-        #: The journal's events, each with its time.
-        self.events: list[tuple[int, Event]] = []
-        self.view = GroundView()
-        self.control_room = ControlRoom(scenario, self, self.journal)
-
-        self._air = air = Air(scenario, self._clock, self.view, lambda heard: radio.deliver(heard))
-        stations = air.stations
-        radio = LoopbackGroundRadio(air.from_ground, stations.open_slots, lambda: stations.failed)
-        self._wayside = LoopbackWayside(scenario, self._clock, radio, self.journal)
-        self._plants: dict[int, PlantTrain] = {}
-        self._programs: dict[int, OnboardProgram] = {}
-        self._fleet = Fleet([])
-        self._builder = BlockBuilder([])
-
-    @property
-    def now_ms(self) -> int:
-        """The time of the next cycle."""
-        return self._clock.time_ms
-
-    @property
-    def is_empty(self) -> bool:
-        """Whether the last train has left."""
-        return len(self.control_room.left_ms) == len(self._scenario.trains)
-
-    def run_until(self, time_ms: int) -> None:
-        """Run the cycles before a time, or until the last train has left."""
-        clock = self._clock
-        while clock.time_ms < time_ms and not self.is_empty:
-            self._prepare(clock.time_ms)
-            if not self.is_empty:
-                self._cycle(clock.time_ms)
-                clock.time_ms += self._scenario.cycle_ms
-
-    def flush(self) -> None:
-        """Hand over what has been gathered of the trace."""
-        block = self._builder.take()
-        if block.size:
-            self._sink(block)
-
-    def close(self) -> None:
-        """Let go of what the rig holds."""
-        self._wayside.close()
+        super().__init__(scenario, sink)
+        air, stations = self._air, self._air.stations
+        self._radio = LoopbackGroundRadio(
+            air.from_ground, stations.open_slots, lambda: stations.failed
+        )
+        self._entropy = entropy(scenario, "wayside")
+        self._store = SqliteStore()
+        self._wayside: WaysideProgram | None = self._start_wayside()
+        self._wayside_hangs = False
+        self._trains: dict[int, LoopbackTrain] = {}
 
     def tell_wayside(self, order: Order) -> str | None:
         """Give the wayside an order."""
+        if self._wayside is None or self._wayside_hangs:
+            raise WaysideDownError
         return self._wayside.order(order)
 
-    def on_track(self) -> dict[int, PlantTrain]:
-        """The trains that are there, by number."""
-        return self._plants
-
-    def put_on(self, trains: list[Train]) -> None:
-        """Put trains on the track, and start their programs."""
-        scenario, radios = self._scenario, {}
-        for train in trains:
-            number = train.number
-            chance = stream(scenario.seed, "plant", train.id)
-            board = HostBoard(clock_us=int(chance.random() * 2**32))
-            plant = PlantTrain(train.stock, scenario.path, train.start_mm / 1000, board, chance)
-            plant.set_condition(condition_under(self._injector.in_effect(faults.Fault, number)))
-            radios[number] = LoopbackRadio(partial(self._air.from_train, number))
-            fresh = entropy(scenario, "train", train.id)
-            controller = Onboard(onboard_config(scenario, train), fresh, self.journal)
-            self._plants[number] = plant
-            self._programs[number] = OnboardProgram(controller, self._clock, board, radios[number])
-        self._regroup()
-        for number, radio in radios.items():
-            self._air.join(number, self._plants[number], radio.deliver, self._injector)
-
-    def take_off(self, number: int) -> None:
-        """Take a train off the track."""
-        del self._plants[number], self._programs[number]
-        self._air.leave(number)
-        self._regroup()
-
-    def _prepare(self, now_ms: int) -> None:
-        if self._injector.advance(now_ms):
-            self._apply_faults()
-        self.control_room.work(now_ms)
-        self._air.deliver_late(now_ms)
-        self._stamp_events(now_ms)
+    def close(self) -> None:
+        """Let go of the store."""
+        self._store.close()
 
     def _cycle(self, now_ms: int) -> None:
         builder = self._builder
-        for number, program in self._programs.items():
-            program.cycle()
-            builder.shown.append(program.controller.indication())
-            if program.controller.driver.finished:
-                self.control_room.finished.add(number)
-        for number, limit_mm in self._wayside.cycle().items():
-            self.view.set_granted(now_ms, number, limit_mm)
-        self._stamp_events(now_ms)
-        builder.times_ms.append(now_ms)
+        for number, train in self._trains.items():
+            if program := train.running:
+                program.cycle()
+                builder.shown.append(program.controller.indication())
+                if program.controller.driver.finished:
+                    self.control_room.finished.add(number)
+            else:
+                builder.shown.append(train.last_shown)
+        if self._wayside and not self._wayside_hangs:
+            for number, limit_mm in self._wayside.cycle().items():
+                self.view.set_granted(now_ms, number, limit_mm)
         builder.ground.append(bytes(self.view.rows))
         builder.truth.append(self._fleet.step(self._scenario.cycle_ms))
-        if max(len(builder.shown), len(builder.times_ms)) >= _BLOCK_ROWS:
-            self.flush()
+        builder.times_ms.append(now_ms)
 
-    def _stamp_events(self, now_ms: int) -> None:
-        if self.journal.events:
-            self.events += [(now_ms, event) for event in self.journal.events]
-            self.journal.events.clear()
+    def _start_train(self, train: Train, board: HostBoard) -> Callable[[Reception], None]:
+        radio = LoopbackRadio(partial(self._air.from_train, train.number))
+        started = LoopbackTrain(self._scenario, train, self._clock, board, radio, self.journal)
+        self._trains = dict(sorted([*self._trains.items(), (train.number, started)]))
+        return radio.deliver
 
-    def _regroup(self) -> None:
-        self.flush()
-        self._programs = dict(sorted(self._programs.items()))
-        self.view.arrange(self._programs)
-        self._fleet = Fleet([self._plants[number] for number in self._programs])
-        self._builder = BlockBuilder(list(self._programs))
+    def _end_train(self, number: int) -> None:
+        del self._trains[number]
 
-    def _apply_faults(self) -> None:
-        injector = self._injector
-        for number, plant in self._plants.items():
-            plant.set_condition(condition_under(injector.in_effect(faults.Fault, number)))
-        self._air.apply_faults(injector)
-        for restart in injector.begun(faults.WaysideRestart):
-            self._wayside.kill(restart.lose_store)
-            lost = "its store is lost: it grants nothing until the line is confirmed"
-            self.journal.note("wayside_restart", None, lost if restart.lose_store else "store kept")
-        if not injector.in_effect(faults.WaysideRestart):
-            self._wayside.start()
+    def _to_ground(self, reception: Reception) -> None:
+        if self._wayside:
+            self._radio.deliver(reception)
+
+    def _trouble_train(self, number: int) -> None:
+        train, in_effect = self._trains[number], self._injector.in_effect
+        train.cable.set_faults(in_effect(faults.SerialFault, number))
+        if self._restart_is_due(faults.BoardReset, number):
+            train.board.reset()
+        if self._restart_is_due(faults.OnboardRestart, number):
+            train.kill()
+        down, hung = (
+            in_effect(kind, number) for kind in (faults.OnboardRestart, faults.OnboardHang)
+        )
+        train.set_running(bool(down), bool(hung))
+
+    def _trouble_wayside(
+        self, restarts: list[faults.WaysideRestart], down: bool, hung: bool
+    ) -> None:
+        for restart in restarts:
+            self._wayside = None
+            self._radio.receive()
+            if restart.lose_store:
+                self._store.close()
+                self._store = SqliteStore()
+        self._wayside_hangs = hung
+        if not down and self._wayside is None:
+            self._wayside = self._start_wayside()
+
+    def _start_wayside(self) -> WaysideProgram:
+        ports = (self._clock, self._radio, self._store, self._entropy, self.journal)
+        return WaysideProgram(wayside_config(self._scenario), *ports)

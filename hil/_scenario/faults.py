@@ -5,7 +5,7 @@ from typing import ClassVar
 from pydantic import Field
 
 from firmware_sim.plant._channel import HOP_CHANNELS
-from hil._scenario.schema import Duration, Place, Seconds, Wheel
+from railway._files.fields import Duration, Place, Seconds, Wheel
 from railway._files.tables import Table
 
 
@@ -108,6 +108,40 @@ class RadioForge(RadioFault):
     """Each packet is preceded by an altered one, with a right header and CRC."""
 
 
+class SerialFault(TrainFault):
+    """A fault of the cable between a train's program and its board."""
+
+
+class SerialNoise(SerialFault):
+    """Bytes are lost, changed or added, both ways."""
+
+    probability: float = Field(ge=0, le=1)
+
+
+class SerialCut(SerialFault):
+    """The cable is pulled."""
+
+
+class BoardReset(TrainFault):
+    """The I/O board's reset button is pressed."""
+
+    happens_once = True
+
+
+class OnboardHang(TrainFault):
+    """The onboard program is frozen."""
+
+
+class OnboardRestart(TrainFault):
+    """The onboard program is killed, and starts again after `for_s`."""
+
+    happens_once = True
+
+
+class WaysideHang(Fault):
+    """The wayside program is frozen."""
+
+
 class BaseStationDown(Fault):
     """One base station neither sends nor hears."""
 
@@ -145,6 +179,12 @@ KINDS: dict[str, type[Fault]] = {
     "radio_replay": RadioReplay,
     "radio_reorder": RadioReorder,
     "radio_forge": RadioForge,
+    "serial_noise": SerialNoise,
+    "serial_cut": SerialCut,
+    "board_reset": BoardReset,
+    "onboard_hang": OnboardHang,
+    "onboard_restart": OnboardRestart,
+    "wayside_hang": WaysideHang,
     "base_station_down": BaseStationDown,
     "interference": Interference,
     "wayside_restart": WaysideRestart,

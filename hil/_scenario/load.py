@@ -5,18 +5,17 @@ from typing import Any
 
 from hal._radio.keys import read_keys
 from hil._scenario import faults
-from hil._scenario.kinds import by_kind, train_numbers
-from hil._scenario.line import load_line, place_mm
 from hil._scenario.model import Radio, Scenario, ScheduledFault
-from hil._scenario.orders import OrderBook
 from hil._scenario.radio import load_radio
 from hil._scenario.schema import FORMAT, ScenarioFile
 from hil._scenario.trains import load_trains
 from railway._errors import InputError
-from railway._files.documents import read_toml
-from railway._files.tables import checked
+from railway._files.kinds import by_kind, train_numbers
+from railway._files.line_table import load_line, place_mm
+from railway._files.tables import read_versioned
 from railway._line import Line
 from railway._units import milli
+from wayside._order_book import OrderBook
 
 
 def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
@@ -24,11 +23,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
 
     For planning, its radio need not cover the line yet, and its keys need not exist.
     """
-    document = read_toml(file)
-    version = document.get("format", FORMAT)
-    if isinstance(version, int) and version != FORMAT:
-        raise InputError(file, "format", f"is {version}, and this railrig reads format {FORMAT}")
-    source = checked(ScenarioFile, document, file)
+    source = read_versioned(ScenarioFile, file, FORMAT)
     line = load_line(source.line, file)
     trains, named = load_trains(source.train, line, file)
     cycle_ms = milli(source.control.cycle_s)
@@ -37,10 +32,12 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
     ids = [train.id for train in trains]
     book = OrderBook(line, named)
     return Scenario(
+        file=file,
         name=source.name or "".join(c if c.isprintable() else "?" for c in file.stem),
         duration_ms=milli(source.duration_s),
         seed=source.seed,
         line=line,
+        line_table=source.line,
         path=line.lay(milli(source.line.balise_spacing_m)),
         radio=radio,
         keys=tuple(read_keys(radio.key_file, ids)) if radio.key_file else None,

@@ -7,13 +7,15 @@ from typing import Any
 
 from firmware_sim.plant._channel import Receiver
 from hil._scenario.faults import Fault
+from hil._scenario.schema import TrainTable
 from onboard._driving.drivers import DriverKind
+from railway._files.line_table import LineTable
 from railway._line import Line, Station
 from railway._path import Path
 from railway._stock import Stock
 from railway.design._propagation import Tunnel
 from railway.design._siting import Coverage
-from wayside._orders import Order
+from wayside._order_book import ScheduledOrder
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,13 @@ class Train:
 
     number: int
     id: str
+    enter_ms: int
     stock: Stock
     start_mm: int
-    enter_ms: int
     driver: DriverKind
     dwell_ms: int
     calls: tuple[Station, ...]
+    table: TrainTable
 
 
 @dataclass(frozen=True)
@@ -42,15 +45,6 @@ class ScheduledFault:
     def is_on(self, now_ms: int) -> bool:
         """Whether it is in effect."""
         return self.from_ms <= now_ms and (self.to_ms is None or now_ms < self.to_ms)
-
-
-@dataclass(frozen=True, eq=False)
-class ScheduledOrder:
-    """An order, when it is given, and how it was worded."""
-
-    at_ms: int
-    order: Order
-    text: str
 
 
 @dataclass(frozen=True)
@@ -73,10 +67,12 @@ class Radio:
 class Scenario:
     """All that fixes a run."""
 
+    file: pathlib.Path
     name: str
     duration_ms: int
     seed: int
     line: Line
+    line_table: LineTable
     path: Path
     radio: Radio
     #: Each train's key, if the scenario names a key file.

@@ -4,10 +4,10 @@ from itertools import pairwise
 from pathlib import Path
 
 from firmware_sim.plant._channel import Receiver
-from hil._scenario.line import extent_mm, place_mm
 from hil._scenario.model import Radio
 from hil._scenario.schema import RadioTable
 from railway._errors import InputError
+from railway._files.line_table import extent_mm, place_mm
 from railway._line import Line
 from railway._units import milli
 from railway.design import _siting as siting

@@ -63,7 +63,13 @@ class AutomaticDriver:
             },
         )
         self.calls = 0
+        self.is_dwelling = False
         self.finished = False
+        self._aim_at_next_call()
+
+    def resume(self, calls: int, is_dwelling: bool) -> None:
+        """Go on from where an earlier run of the program had come. A dwell begins again."""
+        self.calls, self.is_dwelling = calls, is_dwelling
         self._aim_at_next_call()
 
     def set_limits(self, limits_kmh: Steps) -> None:
@@ -73,7 +79,9 @@ class AutomaticDriver:
 
     def demand(self, now_ms: int, stop_limit_mm: int) -> int:
         """Traction if positive and service brake if negative."""
-        if self._departs_ms is not None:
+        if self.is_dwelling:
+            if self._departs_ms is None:
+                self._departs_ms = now_ms + self._calls[self.calls - 1].dwell_ms
             if now_ms >= self._departs_ms:
                 self._depart()
                 self._moved_ms = now_ms
@@ -81,8 +89,8 @@ class AutomaticDriver:
         if not self._estimate.standing:
             self._moved_ms = now_ms
         elif self._has_arrived(now_ms, stop_limit_mm):
-            self._departs_ms = now_ms + self._calls[self.calls].dwell_ms
             self.calls += 1
+            self.is_dwelling = True
             return -FULL_DEMAND
         elif self._native.stopping:
             self._native.stopping = False
@@ -108,7 +116,7 @@ class AutomaticDriver:
     def _depart(self) -> None:
         self.finished = self.calls == len(self._calls)
         if not self.finished:
-            self._departs_ms = None
+            self.is_dwelling, self._departs_ms = False, None
             self._aim_at_next_call()
 
     def _aim_at_next_call(self) -> None:

@@ -20,6 +20,8 @@ class Driver(Protocol):
 
     #: The stations at which it has stopped.
     calls: int
+    #: It stands at the last of those.
+    is_dwelling: bool
     #: It has dwelt at its last station, and the train can be taken off the track.
     finished: bool
 
@@ -34,6 +36,7 @@ class SteadyDriver:
     """Always asks for the same: full power if reckless, the full brake if parked."""
 
     calls = 0
+    is_dwelling = False
     finished = False
 
     def __init__(self, kind: DriverKind) -> None:

@@ -26,16 +26,19 @@ _DRAG_BEYOND_TOP_SPEED = 1.5
 class Odometry:
     """For a train that starts at rest, with its front between two distances along its path."""
 
-    def __init__(self, stock: Stock, path: Path, front_min_mm: int, front_max_mm: int) -> None:
+    def __init__(
+        self, stock: Stock, path: Path, front_mm: tuple[int, int], edge_jitter_us: int
+    ) -> None:
         self._balises_mm = dict(path.balises)
-        wheel = {"tacho": {"pitch_um": milli(edge_pitch_mm(stock.wheel_mm, stock.teeth))}}
+        pitch_um = milli(edge_pitch_mm(stock.wheel_mm, stock.teeth))
+        wheel = {"tacho": {"pitch_um": pitch_um, "jitter_us": edge_jitter_us}}
         self._setup = {  # it owns the arrays that the C points to
             "effort": _effort_data(stock, path),
             "travel": {"wheel": [wheel, wheel]},
             "position": {"balise_accuracy_um": BALISE_ACCURACY_MM * 1000},
         }
         self._native = ffi.new("odometry *", self._setup)
-        lib.odometry_place(self._native, front_min_mm, front_max_mm)
+        lib.odometry_place(self._native, *front_mm)
         #: An `estimate *` (estimate.h), which each update refreshes in place.
         self.estimate: Any = ffi.addressof(self._native, "estimate")
         #: Balises that were not on the path, or not where the estimate allowed.

@@ -4,7 +4,6 @@
 #include "onboard/span_math.h"
 
 #define LONGEST_QUIET_US (10 * MILLION)
-#define EDGE_JITTER_US 8
 #define UNEVEN_TEETH_PER_PITCH 32 /* a flank is within this fraction of a pitch of its place */
 
 /* How wrong it can be to carry the last edges' speed on to now. */
@@ -14,7 +13,7 @@ static int64_t guess_error_um(const tacho *self, int64_t most_accel_um_s2)
     const int64_t drift_um_s = div_up(most_accel_um_s2 * stale_us, MILLION);
     const int64_t curve_um = div_up(drift_um_s * self->quiet_us, MILLION);
     return min_of(curve_um, self->pitch_um) + div_up(self->pitch_um, UNEVEN_TEETH_PER_PITCH) +
-           div_up(self->edge_speed_um_s * EDGE_JITTER_US, MILLION);
+           div_up(self->edge_speed_um_s * self->jitter_us, MILLION);
 }
 
 static void note_edges(tacho *self, int64_t age_us, int64_t interval_us)
@@ -32,6 +31,7 @@ void tacho_start(tacho *self, const board_sensor *sensor)
 {
     *self = (tacho){
         .pitch_um = self->pitch_um,
+        .jitter_us = self->jitter_us,
         .sensor = *sensor,
         .quiet_us = LONGEST_QUIET_US,
         .edge_gap_us = LONGEST_QUIET_US,

@@ -11,6 +11,7 @@
 
 typedef struct {
     int64_t pitch_um; /* from edge to edge, on a wheel of the nominal size */
+    int64_t jitter_us; /* of an edge's time */
 
     /* At the last status. */
     board_sensor sensor;

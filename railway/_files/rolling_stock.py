@@ -1,9 +1,9 @@
 """Trains in railtoolkit's rolling-stock format."""
 
+from bisect import bisect_right
 from pathlib import Path
 from typing import Annotated, Literal
 
-import numpy as np
 from pydantic import Field
 
 from railway._errors import InputError
@@ -115,13 +115,20 @@ def _check_vehicle(vehicle: _Vehicle, file: Path, key: str) -> None:
 
 
 def _traction(vehicles: list[_Vehicle]) -> tuple[Effort, ...]:
-    curves = [np.array(vehicle.tractive_effort) for vehicle in vehicles if vehicle.tractive_effort]
-    speeds_kmh = sorted({float(kmh) for curve in curves for kmh in curve[:, 0]})
-    forces_n = np.zeros(len(speeds_kmh))
-    for curve in curves:
-        forces_n += np.interp(speeds_kmh, curve[:, 0], curve[:, 1])
-    points = zip(speeds_kmh, forces_n.tolist(), strict=True)
-    return tuple(Effort(kmh / KMH_PER_MPS, force_n) for kmh, force_n in points)
+    curves = [vehicle.tractive_effort for vehicle in vehicles if vehicle.tractive_effort]
+    return tuple(
+        Effort(kmh / KMH_PER_MPS, sum(_force_n(curve, kmh) for curve in curves))
+        for kmh in sorted({kmh for curve in curves for kmh, _ in curve})
+    )
+
+
+def _force_n(curve: list[list[float]], kmh: float) -> float:
+    """Between the points of a curve, and flat beyond its ends."""
+    beyond = bisect_right(curve, kmh, key=lambda point: point[0])
+    if beyond in (0, len(curve)):
+        return curve[max(beyond - 1, 0)][1]
+    (low_kmh, low_n), (high_kmh, high_n) = curve[beyond - 1 : beyond + 1]
+    return low_n + (high_n - low_n) * (kmh - low_kmh) / (high_kmh - low_kmh)
 
 
 def _resistance(vehicle: _Vehicle) -> Resistance:

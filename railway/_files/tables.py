@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from railway._errors import InputError
+from railway._files.documents import read_toml
 
 
 class Table(BaseModel):
@@ -48,6 +49,15 @@ def checked(model: type[T], data: object, file: Path | str, within: str = "") ->
     # A misspelt key also leaves its right spelling missing. The misspelling is the cause.
     fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
     raise InputError(file, _key(within, fault["loc"]), _cause(model, fault))
+
+
+def read_versioned(model: type[T], file: Path, version: int) -> T:
+    """One of railrig's own TOML files. Another format is refused before any key of it is."""
+    document = read_toml(file)
+    given = document.get("format", version)
+    if isinstance(given, int) and given != version:
+        raise InputError(file, "format", f"is {given}, and this railrig reads format {version}")
+    return checked(model, document, file)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

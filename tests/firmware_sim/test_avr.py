@@ -95,7 +95,10 @@ def test_each_image_builds_clean_fits_and_gives_its_identity(role):
 @pytest.mark.parametrize(("first", "second"), [(300, 300), (307, 293), (-299, 301)])
 def test_no_edge_is_lost_at_30000_a_second_with_the_link_busy(bench, first, second):
     """The I/O board's receiver is saturated with commands, and both shift lines are at work."""
-    segments = [Segment(20_000, (even(first), even(second)), (7000, 1 + n) if n % 5 == 0 else None) for n in range(100)]
+    segments = [
+        Segment(20_000, (even(first), even(second)), (7000, 1 + n) if n % 5 == 0 else None)
+        for n in range(100)
+    ]
 
     def flood():
         return b"".join(bench.command(traction=bench.sequence % 256) for _ in range(32))
@@ -105,14 +108,20 @@ def test_no_edge_is_lost_at_30000_a_second_with_the_link_busy(bench, first, seco
     assert (status.count_1, status.count_2) == (100 * first % 2**32, 100 * second)
     assert (status.telegrams, status.balise, bench.played.underruns) == (20, 96, 0)
     assert [change.level for change in bench.changes][:1] == [1]
-    for role, stack_bytes in zip((Role.ONBOARD, Role.STIMULUS), bench.harness.stack_bytes, strict=True):
+    for role, stack_bytes in zip(
+        (Role.ONBOARD, Role.STIMULUS), bench.harness.stack_bytes, strict=True
+    ):
         assert build_image(role).ram_bytes + stack_bytes <= 0.75 * RAM_BYTES
 
 
 def test_edges_are_timed_well_enough_to_give_the_speed(bench):
     bench.play([Segment(20_000, (even(60), even(59)))] * 50, bench.command)
-    statuses = [wire.Status.read(wire.frame(0, 1, data)) for kind, data in bench.frames[0] if kind == 1]
-    lateness_us = [each.edge_1_us - each.count_1 * 20_000 / 60 for each in statuses if 0 < each.count_1 < 3000]
+    statuses = [
+        wire.Status.read(wire.frame(0, 1, data)) for kind, data in bench.frames[0] if kind == 1
+    ]
+    lateness_us = [
+        each.edge_1_us - each.count_1 * 20_000 / 60 for each in statuses if 0 < each.count_1 < 3000
+    ]
     assert len(lateness_us) > 40
     assert max(abs(later - earlier) for earlier, later in pairwise(lateness_us)) < 30
 
@@ -132,7 +141,9 @@ def test_the_stimulus_reads_back_what_is_commanded(bench):
 
 
 @pytest.mark.parametrize("hang_after_ms", [None, 10, 200, 440, 455, 465])
-def test_the_brake_line_drops_within_500_ms_of_the_last_command_even_after_a_hang(bench, hang_after_ms):
+def test_the_brake_line_drops_within_500_ms_of_the_last_command_even_after_a_hang(
+    bench, hang_after_ms
+):
     answered_cycle = bench.status.time_us * 16  # its clock starts just after the emulator's
     commanded_cycle = bench.harness.cycle
     bench.run(hang_after_ms or 10, bench.command(255))
@@ -168,7 +179,9 @@ def test_a_stimulus_that_runs_dry_counts_it(bench):
 def test_the_wayside_board_drives_and_reads_each_line_and_fails_low():
     outputs = ["C0", "C1", "C2", "C3", "C4", "C5", "B2", "B3"]
     inputs = ["D2", "D3", "D4", "D5", "D6", "D7", "B0", "B1"]
-    with Harness([Role.WAYSIDE], [f"0{a}>0{b}" for a, b in zip(outputs, inputs, strict=True)]) as harness:
+    with Harness(
+        [Role.WAYSIDE], [f"0{a}>0{b}" for a, b in zip(outputs, inputs, strict=True)]
+    ) as harness:
         chips = Chips(harness)
         for pattern in (1 << line for line in range(8)):
             chips.run(70, chips.frame(6, chips.last(0, 5)[:4] + bytes([pattern])))

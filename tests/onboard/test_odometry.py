@@ -47,7 +47,7 @@ class World:
         self.link, self.cycles = BoardLink(), 0
         told_mm = round(1000 * (self.front_m + self.start_error_m))
         path = plain_path(50_000, gradients=[(0, self.permille)])
-        self.odometry = Odometry(STOCK, path, told_mm - 2000, told_mm + 2000)
+        self.odometry = Odometry(STOCK, path, (told_mm - 2000, told_mm + 2000), 8)
         self.estimate = self.odometry.estimate
         self._report()
 

@@ -29,7 +29,7 @@ def test_neither_end_of_an_authority_moves_back():
     ground = Ground(entry(0, 200), entry(1, 1000))
     ground.report(1, 1000, reach_m=1998)
     ground.report(1, 2000, reach_m=0)
-    assert ground.limit_m(1, 1200, reach_m=0) == 3000
+    assert ground.limit_m(1, 1999, reach_m=0) == 3000
     assert ground.limit_m(0, 200) == 1876
 
 
@@ -47,8 +47,17 @@ def test_a_train_is_not_put_inside_an_authority_or_within_the_margin_of_one():
 
 def test_a_train_that_reports_itself_beyond_its_limit_keeps_others_off_that_track():
     ground = Ground(entry(0, 200))
-    ground.report(0, 600, reach_m=0)
+    assert ground.report(0, 600) is None
     assert ground.order(entry(1, 700))
+    assert ground.order(entry(1, 150))
+
+
+def test_a_train_that_has_forgotten_how_far_it_has_come_gets_no_stop_limit():
+    ground = Ground(entry(0, 200))
+    ground.report(0, 200)
+    ground.report(0, 900)
+    assert ground.report(0, 200) is ground.report(0, 200) is None
+    assert [event.kind for event in ground.journal.events] == ["train_astray"]
 
 
 def test_a_train_that_was_never_admitted_gets_no_answer():

@@ -1,16 +1,16 @@
-"""Orders from the control room, as a scenario or a caller of the API words them."""
+"""Orders from the control room, as a scenario, a caller of the API or an operator words them."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
-from hil._scenario.kinds import by_kind, train_numbers
-from hil._scenario.line import extent_mm
-from hil._scenario.model import ScheduledOrder
-from hil._scenario.schema import Duration, Name, Place, Seconds
 from railway._errors import InputError
+from railway._files.fields import Duration, Name, Place, Seconds
+from railway._files.kinds import by_kind, train_numbers
+from railway._files.line_table import extent_mm
 from railway._files.tables import Table, suggestion
 from railway._line import MAX_KMH, Line
 from railway._path import Stretch
@@ -60,6 +60,15 @@ _KINDS: dict[str, type[_Order]] = {
     "remove_train": _RemoveTrain,
     "confirm_line": _Order,
 }
+
+
+@dataclass(frozen=True, eq=False)
+class ScheduledOrder:
+    """An order, when it is given, and how it was worded."""
+
+    at_ms: int
+    order: orders.Order
+    text: str
 
 
 class OrderBook:

@@ -1,21 +1,57 @@
-"""From `[line]` to a line."""
+"""The `[line]` table of a scenario or of a program's configuration."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hil._scenario.schema import LineTable, StationRow
+from pydantic import Field
+
 from railway._errors import InputError
+from railway._files.fields import Name, Place
 from railway._files.lines import import_line
 from railway._files.sections import Row, Sections
-from railway._line import Chainage, Line, Station
+from railway._files.tables import Table
+from railway._line import MAX_LENGTH_M, Chainage, Line, Station
 from railway._units import milli
 
 _WRITTEN_KEYS = ("length_m", "speed_limits", "gradients", "stations")
 
 
+class LimitRow(Table):
+    """An entry of `speed_limits`."""
+
+    from_m: Place
+    kmh: float
+
+
+class GradientRow(Table):
+    """An entry of `gradients`."""
+
+    from_m: Place
+    permille: float
+
+
+class StationRow(Table):
+    """An entry of `stations`."""
+
+    name: Name
+    at_m: Place
+
+
+class LineTable(Table):
+    """`[line]`."""
+
+    length_m: float | None = Field(default=None, ge=10, le=MAX_LENGTH_M)
+    speed_limits: list[LimitRow] | None = Field(default=None, min_length=1)
+    gradients: list[GradientRow] = []
+    stations: list[StationRow] = Field(default=[], max_length=10_000)
+    source: Name | None = Field(default=None, alias="import")
+    import_id: str | None = None
+    balise_spacing_m: float = Field(default=500, ge=20, le=MAX_LENGTH_M)
+
+
 def load_line(table: LineTable, file: Path) -> Line:
-    """The line that a scenario writes out or imports."""
+    """The line that a table writes out or imports."""
     if table.source is None:
         return _written_line(table, file)
     for key in _WRITTEN_KEYS:

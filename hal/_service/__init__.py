@@ -1,0 +1,1 @@
+"""What the two stand-alone programs share: pacing, settings, logs and the way out."""

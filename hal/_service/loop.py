@@ -1,0 +1,95 @@
+"""A program's main loop: pacing, the log, and telemetry for a bench."""
+
+import json
+import logging
+import os
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+from typing import Any
+
+from hal._errors import RigError
+from hal._events import Journal
+from hal._radio.udp import Udp
+from hal._service.exits import printable
+from hal._service.pacer import Pacer
+from hal._service.settings import ProgramFile, beside
+
+_COUNTS_EVERY_S = 60
+
+
+class Service:
+    """One run of a program. What it opens is closed with the stack."""
+
+    def __init__(self, name: str, settings: ProgramFile, file: Path, stack: ExitStack) -> None:
+        self.journal = Journal()
+        self._totals: Counter[str] = Counter()
+        self._log = logging.getLogger(printable(name))
+        self._telemetry = None
+        handler: logging.Handler = logging.StreamHandler()
+        if settings.log:
+            handler = logging.FileHandler(beside(file, settings.log), encoding="utf-8")
+        handler.setFormatter(logging.Formatter("%(asctime)s %(name)s: %(message)s"))
+        self._log.addHandler(stack.enter_context(closing(handler)))
+        self._log.setLevel(logging.INFO)
+        if settings.telemetry:
+            self._telemetry = stack.enter_context(closing(Udp("127.0.0.1:0", settings.telemetry)))
+        if settings.priority:
+            _take_priority(settings.priority)
+
+    def say(self, text: str) -> None:
+        """Write a line to the log."""
+        self._log.info("%s", printable(text))
+
+    def run(
+        self,
+        period_s: float,
+        cycle: Callable[[], dict[str, Any]],
+        names: Mapping[int, str],
+        idle: Callable[[float], object] = time.sleep,
+    ) -> None:
+        """Run cycles until a signal ends the program. Each returns what it adds to telemetry."""
+        pacer = Pacer(period_s, idle)
+        self.say(f"started, as process {os.getpid()}")
+        counts_due_s = time.monotonic() + _COUNTS_EVERY_S
+        try:
+            with suppress(KeyboardInterrupt):
+                while True:
+                    shown = cycle()
+                    self._report(shown | {"busy_s": pacer.busy_s, "late_s": pacer.late_s}, names)
+                    if time.monotonic() >= counts_due_s:
+                        counts_due_s = time.monotonic() + _COUNTS_EVERY_S
+                        self._say_counts("running")
+                    pacer.wait()
+                    if pacer.skipped:
+                        self.journal.counts[None, "overruns"] += pacer.skipped
+        finally:
+            self._say_counts("ending")
+
+    def _report(self, shown: dict[str, Any], names: Mapping[int, str]) -> None:
+        events, counts = self.journal.events, self.journal.counts
+        for kind, train, detail in events:
+            self.say(f"{kind} {names[train]}: {detail}" if train in names else f"{kind}: {detail}")
+        for (_, name), count in counts.items():
+            self._totals[name] += count
+        if self._telemetry:
+            counted = [(*key, count) for key, count in counts.items()]
+            self._telemetry.send(json.dumps(shown | {"events": events, "counts": counted}).encode())
+        events.clear()
+        counts.clear()
+
+    def _say_counts(self, state: str) -> None:
+        totals = {"overruns": 0} | self._totals
+        self.say(f"{state}; " + ", ".join(f"{name} {count}" for name, count in totals.items()))
+
+
+def _take_priority(priority: int) -> None:
+    try:
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(priority))
+    except PermissionError:
+        raise RigError(
+            f"real-time priority {priority} is not allowed; raise `ulimit -r`, or LimitRTPRIO in "
+            "the systemd unit"
+        ) from None

@@ -1,0 +1,76 @@
+"""The tables that both programs' configuration files have. docs/programs.md explains them."""
+
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from hal._events import Journal
+from hal._radio.datagrams import Carrier
+from hal._radio.modem import Modem
+from hal._radio.udp import Udp, split_address
+from hal._serial.port import DEFAULT_BAUD, SerialPort
+from railway._files.fields import Name, Timeout
+from railway._files.line_table import LineTable
+from railway._files.tables import Table
+
+FORMAT = 1
+
+
+def _address(text: str) -> str:
+    split_address(text)
+    return text
+
+
+Address = Annotated[str, AfterValidator(_address)]
+Baud = Annotated[int, Field(ge=1200, le=4_000_000)]
+FileName = Annotated[str, Field(min_length=1, pattern=r"^[^\x00]*$")]
+TrainNumber = Annotated[int, Field(ge=0, le=65_535)]
+
+
+class BoardTable(Table):
+    """`[board]`."""
+
+    port: FileName
+    baud: Baud = DEFAULT_BAUD
+
+
+class LinkTable(Table):
+    """The keys of `[radio]` that say how packets travel."""
+
+    listen: Address = "127.0.0.1:0"
+    peer: Address | None = None
+    modem: FileName | None = None
+    baud: Baud = 57_600
+    timeout_s: Timeout = 4.0
+
+
+class ProgramFile(Table):
+    """The top of either file."""
+
+    format: int = FORMAT
+    keys: FileName
+    log: FileName | None = None
+    telemetry: Address | None = None
+    priority: int | None = Field(default=None, ge=1, le=99)
+    line: LineTable
+
+
+class NamedTrain(Table):
+    """A train's id, and its address on the radio."""
+
+    id: Name
+    number: TrainNumber
+
+
+def open_carrier(table: LinkTable, journal: Journal, stack: ExitStack) -> Carrier:
+    """The modem if there is one, and else UDP. It closes with the stack."""
+    if table.modem:
+        return Modem(stack.enter_context(closing(SerialPort(table.modem, table.baud, journal))))
+    return stack.enter_context(closing(Udp(table.listen, table.peer)))
+
+
+def beside(file: Path, name: str) -> Path:
+    """A path in a configuration is relative to that file."""
+    return file.parent / name

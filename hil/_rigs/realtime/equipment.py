@@ -1,0 +1,121 @@
+"""Finds the boards for a run, and refuses a scenario that they cannot play."""
+
+import signal
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from firmware_sim.emulator._harness import build_harness
+from firmware_sim.emulator._server import IO_PORT, STIMULUS_PORT
+from firmware_sim.firmware._images import build_image
+from hal._errors import RigError
+from hal._serial.identity import Role
+from hil._rigs.realtime.boards import OUTPUTS_LATE_MS, TICK_MS
+from hil._rigs.realtime.children import Child
+from hil._rigs.realtime.probe import Probe
+from hil._rigs.realtime.rig_file import RigFile, load_rig_file
+from hil._scenario import faults
+from hil._scenario.model import Scenario
+from railway._errors import InputError
+from railway._files.kinds import train_numbers
+from railway._files.tables import suggestion
+
+PROCESSES, AVR = "processes", "avr"
+_EMULATOR_START_S = 30
+_NEED_THE_CHANNEL = (faults.RadioFault, faults.BaseStationDown, faults.Interference)
+
+
+class BoardPair(NamedTuple):
+    """Two boards that have answered the handshake, and the way to reset the I/O board."""
+
+    io: Probe
+    stimulus: Probe
+    reset: Callable[[], object]
+
+
+class Equipment:
+    """A rig by its name or file, checked against a scenario. Nothing is opened until `connect`."""
+
+    def __init__(self, rig: str, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._emulated = rig == AVR
+        if rig not in (PROCESSES, AVR) and not Path(rig).exists():
+            known = suggestion(rig, ("loopback", PROCESSES, AVR))
+            raise InputError("", "rig", f"{rig!r} is neither a rig's name nor a file; {known}")
+        self.file = RigFile() if rig in (PROCESSES, AVR) else load_rig_file(Path(rig))
+        numbers = {train.id: frozenset({train.number}) for train in scenario.trains}
+        self.trains = {
+            min(train_numbers(numbers, train.id, rig, f"train[{place}]")): train
+            for place, train in enumerate(self.file.train, start=1)
+        }
+        #: The trains that have a pair of boards.
+        self.wired = {number for number, train in self.trains.items() if train.io}
+        if self._emulated:
+            self.wired = {train.number for train in scenario.trains}
+        self._check(rig)
+
+    def connect(self, folder: Path, log: Path, stack: ExitStack) -> dict[int, BoardPair]:
+        """Open every pair of boards. They close with the stack."""
+        pairs = {}
+        for number in sorted(self.wired):
+            if self._emulated:
+                ports = folder / f"emulator-{number}"
+                emulator = _start_emulator(ports, log, stack)
+                names = [str(ports / IO_PORT), str(ports / STIMULUS_PORT)]
+            else:
+                names = [self.trains[number].io or "", self.trains[number].stimulus or ""]
+            io, stimulus = (
+                stack.enter_context(closing(Probe(name, self.file.baud))) for name in names
+            )
+            reset = (
+                partial(emulator.signal, signal.SIGUSR1) if self._emulated else io.port.pulse_dtr
+            )
+            stimulus.identify(Role.STIMULUS)
+            io.identify(Role.ONBOARD)
+            if not self._emulated and self._has(faults.BoardReset, number) and not io.port.has_dtr:
+                raise RigError(f"{io.name}: board_reset needs a port with a DTR line")
+            pairs[number] = BoardPair(io, stimulus, reset)
+        return pairs
+
+    def _has(self, kind: type[faults.Fault], train: int) -> bool:
+        return any(
+            isinstance(each.fault, kind) and train in each.trains for each in self._scenario.faults
+        )
+
+    def _check(self, rig: str) -> None:
+        scenario, file = self._scenario, self._scenario.file
+        if scenario.cycle_ms % TICK_MS:
+            cause = f"must be a multiple of {TICK_MS / 1000} on a real-time rig"
+            raise InputError(file, "control.cycle_s", cause)
+        for train in scenario.trains:
+            if train.number in self.wired and train.stock.brake_delay_s < OUTPUTS_LATE_MS / 1000:
+                cause = f"must be at least {OUTPUTS_LATE_MS / 1000} for a train on boards"
+                raise InputError(file, "train.brake_delay_s", cause)
+            if self.file.wayside.modem and train.number not in self.trains:
+                raise InputError(
+                    rig, "train", f"{train.id!r} needs a modem, as the wayside has one"
+                )
+        for place, entry in enumerate(scenario.faults, start=1):
+            if self.file.wayside.modem and isinstance(entry.fault, _NEED_THE_CHANNEL):
+                raise InputError(
+                    file, f"fault[{place}].kind", "cannot be injected into real modems"
+                )
+        if self._emulated:
+            for role in (Role.ONBOARD, Role.STIMULUS):
+                build_image(role)
+            build_harness()
+
+
+def _start_emulator(ports: Path, log: Path, stack: ExitStack) -> Child:
+    ports.mkdir()
+    emulator = Child("emulator", "firmware_sim.emulator._server", [ports], log)
+    stack.enter_context(closing(emulator)).start()
+    until_s = time.monotonic() + _EMULATOR_START_S
+    while not (ports / STIMULUS_PORT).exists():
+        if emulator.was_killed() or time.monotonic() > until_s:
+            raise RigError("the emulator does not start")
+        time.sleep(0.02)
+    return emulator

@@ -1,0 +1,215 @@
+"""The real-time rigs: a process for each program, with the plant and the air in this one."""
+
+import json
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from firmware_sim.firmware._host_port import HostBoard
+from hal._errors import RigError
+from hal._ports import Reception
+from hal._radio import datagrams
+from hal._radio.udp import Endpoint, Udp
+from hil._record.trace import Block
+from hil._rigs.cable import Cable
+from hil._rigs.chance import stream
+from hil._rigs.realtime.boards import OUTPUTS_LATE_MS, TICK_MS, Board, MemoryBoard, WiredBoard
+from hil._rigs.realtime.children import Child
+from hil._rigs.realtime.configs import CONTROL, STORE, Configs
+from hil._rigs.realtime.equipment import Equipment
+from hil._rigs.realtime.train import RealTimeTrain
+from hil._rigs.rig import Rig
+from hil._scenario import faults
+from hil._scenario.model import Scenario, Train
+from wayside._orders import Lift, Order, WaysideDownError
+from wayside._service.control import give_order
+
+_POLL_S = 0.002
+_WAYSIDE_START_S = 30
+
+#: The plant waits no longer than this for an answer to an order, and then not again for a while.
+_ORDER_TIMEOUT_S = 0.08
+_ORDER_PAUSE_MS = 500
+
+#: Time that the plant loses beyond this is not made up for.
+_MOST_BEHIND_S = 0.2
+
+
+class RealTimeRig(Rig):
+    """A program that is killed from outside is started again, as systemd would."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        sink: Callable[[Block], None],
+        equipment: Equipment,
+        log: Path | None,
+    ) -> None:
+        super().__init__(scenario, sink)
+        self._equipment = equipment
+        self._trains: dict[int, RealTimeTrain] = {}
+        self._wayside_address: Endpoint | None = None
+        self._orders_from_ms = 0
+        with ExitStack() as stack:
+            self._folder = Path(stack.enter_context(TemporaryDirectory(prefix="railrig-")))
+            self._log = log or self._folder / "programs.log"
+            self._telemetry, self._ground = (
+                stack.enter_context(closing(Udp(":0"))) for _ in range(2)
+            )
+            self._configs = Configs(scenario, equipment.file, self._folder, self._telemetry.address)
+            config = self._configs.wayside(self._ground.address)
+            self._wayside = Child("wayside program", "wayside", [config], self._log)
+            stack.enter_context(closing(self._wayside)).start()
+            self._pairs = equipment.connect(self._folder, self._log, stack)
+            self._await_wayside()
+            self._stack = stack.pop_all()
+        self._epoch_s = time.monotonic()
+
+    def tell_wayside(self, order: Order) -> str | None:
+        """Give the wayside an order, through its control socket."""
+        if self._wayside.is_frozen or self.now_ms < self._orders_from_ms:
+            raise WaysideDownError
+        try:
+            return give_order(self._folder / CONTROL, order, _ORDER_TIMEOUT_S)
+        except WaysideDownError:
+            self._orders_from_ms = self.now_ms + _ORDER_PAUSE_MS
+            raise
+
+    def close(self) -> None:
+        """End every process, and remove the programs' files."""
+        with self._stack:
+            for number in list(self._trains):
+                self._end_train(number)
+
+    def _cycle(self, now_ms: int) -> None:
+        self._revive()
+        builder = self._builder
+        for tick_ms in range(now_ms, now_ms + self._scenario.cycle_ms, TICK_MS):
+            self._await_tick(tick_ms)
+            trains = [self._trains[number] for number in self._plants]
+            shown = [train.shown_at(now_ms) for train in trains] if tick_ms == now_ms else None
+            for train in trains:
+                train.board.take_outputs()
+            truth = self._fleet.step(TICK_MS)
+            for train in trains:
+                train.stepped(tick_ms + TICK_MS)
+            if shown is not None:
+                builder.shown += shown
+                builder.ground.append(bytes(self.view.rows))
+                builder.truth.append(truth)
+                builder.times_ms.append(now_ms)
+        self.control_room.finished.update(
+            n for n, train in self._trains.items() if train.is_finished
+        )
+
+    def _await_tick(self, tick_ms: int) -> None:
+        self._air.deliver_late(tick_ms)
+        while True:
+            self._pump()
+            early_s = self._epoch_s + tick_ms / 1000 - time.monotonic()
+            if early_s <= 0 and all(train.board.is_ready() for train in self._trains.values()):
+                self._epoch_s += max(-early_s - _MOST_BEHIND_S, 0)
+                return
+            time.sleep(min(early_s, _POLL_S) if early_s > 0 else _POLL_S)
+
+    def _pump(self) -> None:
+        stations = self._air.stations
+        for number, train in self._trains.items():
+            for station, packet in train.pump():
+                self._air.from_train(number, station, packet)
+        for datagram, sender in self._ground.receive():
+            self._wayside_address = sender
+            if sent := datagrams.decode_packet(datagram):
+                self._air.from_ground(sent.station, sent.data)
+            elif slots := datagrams.decode_numbers(datagrams.SLOTS, datagram):
+                stations.open_slots(slots[0], slots[1:])
+            else:
+                answer = datagrams.encode_numbers(datagrams.FAILED, stations.failed)
+                self._ground.send(answer, self._wayside_address)
+        for datagram, _ in self._telemetry.receive():
+            self._take_telemetry(json.loads(datagram))
+
+    def _take_telemetry(self, told: dict[str, Any]) -> None:
+        sender = told.get("train")
+        for kind, train, detail in told["events"]:
+            self.journal.note(kind, sender if train is None else train, detail)
+        for train, name, count in told["counts"]:
+            self.journal.counts[sender if train is None else train, name] += count
+        for train, limit_mm in told.get("grants", ()):
+            self.view.set_granted(self.now_ms, train, limit_mm)
+        if sender in self._trains:
+            self._trains[sender].take_claim(told["board_us"], bytes.fromhex(told["indication"]))
+
+    def _revive(self) -> None:
+        if self._wayside.was_killed():
+            self.journal.note("wayside_restart", None, "it was ended from outside; store kept")
+            self._wayside.start()
+        for number, train in self._trains.items():
+            if train.child.was_killed():
+                self.journal.note("onboard_restart", number, "it was ended from outside")
+                train.start()
+
+    def _await_wayside(self) -> None:
+        until_s = time.monotonic() + _WAYSIDE_START_S
+        while time.monotonic() < until_s and not self._wayside.was_killed():
+            try:
+                give_order(self._folder / CONTROL, Lift(""), 1)  # it can only be refused
+            except WaysideDownError:
+                time.sleep(0.02)
+            else:
+                return
+        raise RigError("the wayside program does not start")
+
+    def _outputs_late_ms(self, train: Train) -> int:
+        return OUTPUTS_LATE_MS if train.number in self._pairs else 0
+
+    def _start_train(self, train: Train, board: HostBoard) -> Callable[[Reception], None]:
+        number, now_ms = train.number, self.now_ms
+        seen: Board = MemoryBoard(board, now_ms)
+        if pair := self._pairs.get(number):
+            seen = WiredBoard(pair.io, pair.stimulus, board, now_ms, pair.reset)
+        cable = Cable(stream(self._scenario.seed, "serial_noise", train.id))
+        port = self._folder / f"train-{number}.tty"
+        started = RealTimeTrain(self._plants[number], seen, cable, port, now_ms)
+        modem = self._equipment.trains[number].modem if number in self._equipment.trains else None
+        table = {"port": str(port), **seen.settings}
+        config = self._configs.onboard(train, table, started.radio.address, modem)
+        started.child = Child(f"onboard program of {train.id}", "onboard", [config], self._log)
+        self._trains[number] = started
+        return started.deliver
+
+    def _end_train(self, number: int) -> None:
+        """Its program is given time to go, but the other trains cannot wait for that."""
+        train = self._trains.pop(number)
+        train.child.ask_to_end()
+        train.board.park()
+        self._stack.callback(train.close)
+
+    def _to_ground(self, reception: Reception) -> None:
+        self._ground.send(datagrams.encode_packet(reception), self._wayside_address)
+
+    def _trouble_train(self, number: int) -> None:
+        train, in_effect = self._trains[number], self._injector.in_effect
+        train.cable.set_faults(in_effect(faults.SerialFault, number))
+        if self._restart_is_due(faults.BoardReset, number):
+            train.board.reset()
+        if self._restart_is_due(faults.OnboardRestart, number):
+            train.child.kill()
+        if not train.child.is_started and not in_effect(faults.OnboardRestart, number):
+            train.start()
+        train.child.freeze(bool(in_effect(faults.OnboardHang, number)))
+
+    def _trouble_wayside(
+        self, restarts: list[faults.WaysideRestart], down: bool, hung: bool
+    ) -> None:
+        for restart in restarts:
+            self._wayside.kill()
+            if restart.lose_store:
+                for file in self._folder.glob(f"{STORE}*"):
+                    file.unlink()
+        if not down and not self._wayside.is_started:
+            self._wayside.start()
+        self._wayside.freeze(hung)

@@ -1,0 +1,69 @@
+"""Rig files: which boards and modems a bench has. docs/bench.md explains the keys."""
+
+from pathlib import Path
+
+from pydantic import Field
+
+from hal._serial.port import DEFAULT_BAUD
+from hal._service.settings import Baud, FileName
+from railway._errors import InputError
+from railway._files.fields import Name
+from railway._files.tables import Table, read_versioned
+
+FORMAT = 1
+
+
+class TrainEquipment(Table):
+    """`[[train]]`. With no boards, the train gets an emulated one."""
+
+    id: Name
+    io: FileName | None = None
+    stimulus: FileName | None = None
+    modem: FileName | None = None
+
+
+class WaysideEquipment(Table):
+    """`[wayside]`."""
+
+    io: FileName | None = None
+    modem: FileName | None = None
+
+
+class RigFile(Table):
+    """The top of the file. With no keys at all it is the `processes` rig."""
+
+    format: int = FORMAT
+    baud: Baud = DEFAULT_BAUD
+    modem_baud: Baud = 57_600
+    priority: int | None = Field(default=None, ge=1, le=99)
+    train: list[TrainEquipment] = []
+    wayside: WaysideEquipment = Field(default_factory=WaysideEquipment)
+
+
+def load_rig_file(file: Path) -> RigFile:
+    """The file, with each relative path made to start from it."""
+    rig = read_versioned(RigFile, file, FORMAT)
+    seen: set[str] = set()
+
+    def resolved(key: str, table: TrainEquipment | WaysideEquipment) -> dict[str, str]:
+        ports = table.model_dump(exclude={"id"}, exclude_none=True)
+        for name, port in ports.items():
+            if ":" not in port.partition("/")[0]:  # neither a URL nor a USB serial number
+                ports[name] = port = str(file.absolute().parent / port)
+            if port in seen:
+                raise InputError(file, f"{key}.{name}", f"{port} is used twice")
+            seen.add(port)
+        return ports
+
+    trains: list[TrainEquipment] = []
+    for number, train in enumerate(rig.train, start=1):
+        key = f"train[{number}]"
+        if any(train.id == other.id for other in trains):
+            raise InputError(file, f"{key}.id", f"{train.id!r} is used twice")
+        if (train.io is None) != (train.stimulus is None):
+            raise InputError(file, key, "needs both io and stimulus, or neither")
+        if (train.modem is None) != (rig.wayside.modem is None):
+            raise InputError(file, f"{key}.modem", "goes with wayside.modem: give both, or neither")
+        trains.append(train.model_copy(update=resolved(key, train)))
+    wayside = rig.wayside.model_copy(update=resolved("wayside", rig.wayside))
+    return rig.model_copy(update={"train": trains, "wayside": wayside})

@@ -1,0 +1,174 @@
+"""What every rig has: the plant, the air, the control room, the faults and the trace."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from firmware_sim.firmware._host_port import HostBoard
+from firmware_sim.plant._fleet import Fleet
+from firmware_sim.plant._train import PlantTrain
+from hal._events import Event, Journal
+from hal._loopback import VirtualClock
+from hal._ports import Reception
+from hil._record.trace import Block, BlockBuilder
+from hil._rigs.air import Air
+from hil._rigs.chance import stream
+from hil._rigs.control_room import ControlRoom
+from hil._rigs.ground_view import GroundView
+from hil._rigs.injector import Injector, condition_under
+from hil._scenario import faults
+from hil._scenario.model import Scenario, Train
+from wayside._orders import Order
+
+_BLOCK_ROWS = 16_384
+
+
+class Rig(ABC):
+    """Runs a scenario, and hands the trace to `sink` in blocks. A subclass runs the programs."""
+
+    def __init__(self, scenario: Scenario, sink: Callable[[Block], None]) -> None:
+        self._scenario = scenario
+        self._sink = sink
+        self._clock = VirtualClock()
+        self._injector = Injector(scenario.faults)
+        self.journal = Journal()
+        #: The journal's events, each with its time.
+        self.events: list[tuple[int, Event]] = []
+        self.view = GroundView()
+        self.control_room = ControlRoom(scenario, self, self.journal)
+        self._air = Air(scenario, self._clock, self.view, self._to_ground)
+        self._plants: dict[int, PlantTrain] = {}
+        self._fleet = Fleet([])
+        self._builder = BlockBuilder([])
+
+    @property
+    def now_ms(self) -> int:
+        """The plant's time, at the start of the next cycle."""
+        return self._clock.time_ms
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether the last train has left."""
+        return len(self.control_room.left_ms) == len(self._scenario.trains)
+
+    def run_until(self, time_ms: int) -> None:
+        """Run the cycles before a time, or until the last train has left."""
+        clock = self._clock
+        while clock.time_ms < time_ms and not self.is_empty:
+            now_ms = clock.time_ms
+            if self._injector.advance(now_ms):
+                self._apply_faults()
+            self.control_room.work(now_ms)
+            self._air.deliver_late(now_ms)
+            self._stamp_events(now_ms)
+            if not self.is_empty:
+                self._cycle(now_ms)
+                self._stamp_events(now_ms)
+                clock.time_ms = now_ms + self._scenario.cycle_ms
+                if max(len(self._builder.shown), len(self._builder.times_ms)) >= _BLOCK_ROWS:
+                    self.flush()
+
+    def flush(self) -> None:
+        """Hand over what has been gathered of the trace."""
+        block = self._builder.take()
+        if block.size:
+            self._sink(block)
+
+    def on_track(self) -> dict[int, PlantTrain]:
+        """The trains that are there, by number."""
+        return self._plants
+
+    def put_on(self, trains: list[Train]) -> None:
+        """Put trains on the track, and start their programs."""
+        scenario, boards = self._scenario, {}
+        for train in trains:
+            chance = stream(scenario.seed, "plant", train.id)
+            board = boards[train.number] = HostBoard(clock_us=int(chance.random() * 2**32))
+            front_m, late_ms = train.start_mm / 1000, self._outputs_late_ms(train)
+            plant = PlantTrain(train.stock, scenario.path, front_m, board, chance, late_ms)
+            self._plants[train.number] = plant
+        self._regroup()
+        for train in trains:
+            deliver = self._start_train(train, boards[train.number])
+            self._air.join(train.number, self._plants[train.number], deliver, self._injector)
+            self._apply_faults_to(train.number)
+
+    def take_off(self, number: int) -> None:
+        """Take a train off the track."""
+        self._end_train(number)
+        del self._plants[number]
+        self._air.leave(number)
+        self._regroup()
+
+    @abstractmethod
+    def tell_wayside(self, order: Order) -> str | None:
+        """Give the wayside an order. Returns why it is refused, if it is."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """End the programs, and let go of all that the rig holds."""
+
+    @abstractmethod
+    def _cycle(self, now_ms: int) -> None:
+        """Run one cycle, and add it to the trace."""
+
+    @abstractmethod
+    def _start_train(self, train: Train, board: HostBoard) -> Callable[[Reception], None]:
+        """Start a train's program. Returns what hands it a packet from the air."""
+
+    @abstractmethod
+    def _end_train(self, number: int) -> None:
+        """End a train's program."""
+
+    @abstractmethod
+    def _to_ground(self, reception: Reception) -> None:
+        """Hand the wayside a packet from the air."""
+
+    @abstractmethod
+    def _trouble_train(self, number: int) -> None:
+        """Bring the faults of a train's cable, board and program up to date."""
+
+    @abstractmethod
+    def _trouble_wayside(
+        self, restarts: list[faults.WaysideRestart], down: bool, hung: bool
+    ) -> None:
+        """The same for the wayside. `restarts` have just begun."""
+
+    def _outputs_late_ms(self, train: Train) -> int:
+        """How long the plant has to wait for the outputs of a train's board."""
+        return 0
+
+    def _restart_is_due(self, kind: type[faults.Fault], number: int) -> bool:
+        """Whether a fault that happens once has struck a train in this very cycle."""
+        return self._injector.changed_ms == self.now_ms and bool(self._injector.begun(kind, number))
+
+    def _apply_faults(self) -> None:
+        injector = self._injector
+        self._air.apply_faults(injector)
+        for number in self._plants:
+            self._apply_faults_to(number)
+        restarts = injector.begun(faults.WaysideRestart)
+        for restart in restarts:
+            lost = "its store is lost: it grants nothing until the line is confirmed"
+            self.journal.note("wayside_restart", None, lost if restart.lose_store else "store kept")
+        down, hung = (
+            injector.in_effect(kind) for kind in (faults.WaysideRestart, faults.WaysideHang)
+        )
+        self._trouble_wayside(restarts, bool(down), bool(hung))
+
+    def _apply_faults_to(self, number: int) -> None:
+        self._plants[number].set_condition(
+            condition_under(self._injector.in_effect(faults.Fault, number))
+        )
+        self._trouble_train(number)
+
+    def _stamp_events(self, now_ms: int) -> None:
+        if self.journal.events:
+            self.events += [(now_ms, event) for event in self.journal.events]
+            self.journal.events.clear()
+
+    def _regroup(self) -> None:
+        self.flush()
+        self._plants = dict(sorted(self._plants.items()))
+        self.view.arrange(self._plants)
+        self._fleet = Fleet(list(self._plants.values()))
+        self._builder = BlockBuilder(list(self._plants))

@@ -1,0 +1,89 @@
+"""`railrig-wayside`: the ground's program, on a radio, a store and a serial board."""
+
+import os
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hal._errors import RigError
+from hal._radio.datagrams import GroundRadio
+from hal._serial.port import SerialPort
+from hal._service.exits import SETTINGS, Exit, exit_statuses, printable, signals_interrupt
+from hal._service.loop import Service
+from hal._service.pacer import RealClock
+from hal._service.settings import beside, open_carrier
+from hal._store import SqliteStore
+from wayside._orders import Order, WaysideDownError
+from wayside._program import WaysideProgram
+from wayside._service.control import ControlSocket, give_order
+from wayside._service.lines import Lines
+from wayside._service.operator import parse_order
+from wayside._service.settings import Settings, load_settings
+
+_ORDER_TIMEOUT_S = 5.0
+
+#: A plain line has no points or crossings for the outputs to work.
+_ALL_LOW = 0
+
+
+def _serve(settings: Settings, stack: ExitStack) -> None:
+    file, written = settings.file, settings.written
+    config, clock = settings.config(), RealClock()
+    service = Service("wayside", written, file, stack)
+    journal = service.journal
+    store = stack.enter_context(closing(SqliteStore(beside(file, written.store))))
+    radio = GroundRadio(open_carrier(written.radio, journal, stack))
+    program = WaysideProgram(config, clock, radio, store, os.urandom, journal)
+    if store.damage:
+        journal.note("store_damaged", None, store.damage)
+    if not program.controller.is_confirmed:
+        service.say("the line is not confirmed: no stop limit is given until it is")
+    lines = None
+    if written.board:
+        port = SerialPort(written.board.port, written.board.baud, journal)
+        lines = Lines(stack.enter_context(closing(port)), journal)
+
+    def obey(order: Order) -> str | None:
+        refusal = program.order(order)
+        if not refusal:
+            service.say(f"order: {order}")
+        return refusal
+
+    def cycle() -> dict[str, Any]:
+        if lines:
+            lines.exchange(clock.now_ms(), _ALL_LOW)
+        return {"grants": list(program.cycle().items())}
+
+    control = stack.enter_context(closing(ControlSocket(beside(file, written.control), obey)))
+    names = {train.number: train.id for train in written.train}
+    service.run(written.cycle_s, cycle, names, control.serve)
+
+
+def _give(settings: Settings, text: str) -> None:
+    order, socket = parse_order(text, settings), beside(settings.file, settings.written.control)
+    try:
+        refusal = give_order(socket, order, _ORDER_TIMEOUT_S)
+    except WaysideDownError as error:
+        raise RigError(str(error)) from None
+    click.echo(printable(f"refused: {refusal}") if refusal else "done")
+    raise SystemExit(Exit.VIOLATION if refusal else Exit.HELD)
+
+
+@click.command(context_settings=SETTINGS)
+@click.argument("config", type=click.Path(path_type=Path, readable=False))
+@click.option("--check", is_flag=True, help="Validate CONFIG, and do not run.")
+@click.option("--order", metavar="KEYS", help="Give an order to the wayside that runs with CONFIG.")
+@click.version_option(package_name="railrig")
+def main(config: Path, check: bool, order: str | None) -> None:
+    """Run the wayside program, until a signal ends it."""
+    with exit_statuses("railrig-wayside"), signals_interrupt(), ExitStack() as stack:
+        settings = load_settings(config)
+        if check:
+            settings.config()
+            click.echo(printable(f"{config}: valid"))
+        elif order is not None:
+            _give(settings, order)
+        else:
+            _serve(settings, stack)
