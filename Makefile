@@ -13,8 +13,10 @@ C_WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wshadow -Wpedantic -Werro
 demo: install
 	$(BIN)/railrig run examples/metro.toml --out runs/demo
 
+# The rigs run in real time, so they have the machine to themselves.
 test: install
-	$(BIN)/python -m pytest --numprocesses auto
+	$(BIN)/python -m pytest --numprocesses auto --ignore tests/rigs
+	$(BIN)/python -m pytest --numprocesses 2 tests/rigs
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff format --check .

@@ -49,7 +49,7 @@ class Onboard:
             if memo:
                 driver.resume(memo.calls, memo.is_dwelling)
         if memo:
-            self._odometry.resume(*memo.speed_mm_s)
+            self._odometry.resume(memo.speed_mm_s, memo.scale_ppm)
 
     def step(
         self, now_ms: int, from_board: bytes, from_radio: Iterable[Reception]
@@ -106,6 +106,7 @@ class Onboard:
         return Memo(
             (estimate.front_min_mm, estimate.front_max_mm),
             (estimate.speed_min_mm_s, estimate.speed_max_mm_s),
+            self._odometry.scale_ppm,
             self.driver.calls,
             self.driver.is_dwelling,
         )

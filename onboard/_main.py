@@ -12,11 +12,10 @@ from hal._radio.datagrams import TrainRadio
 from hal._serial.board_clock import BoardClock
 from hal._serial.board_link import CLOCK_TOLERANCE_PPM
 from hal._serial.identity import Identity
-from hal._serial.port import SerialPort
 from hal._service.exits import SETTINGS, exit_statuses, printable, signals_interrupt
 from hal._service.loop import Service
 from hal._service.pacer import RealClock
-from hal._service.settings import beside, open_carrier
+from hal._service.settings import beside, open_carrier, open_serial
 from onboard._config import OnboardConfig
 from onboard._controller import Onboard
 from onboard._memo import MemoFile
@@ -79,9 +78,8 @@ def _serve(file: Path, settings: OnboardFile, config: OnboardConfig, stack: Exit
     journey = f"{train.id} {config.front_min_mm} {config.path.length_mm} {len(config.calls)}"
     memos = stack.enter_context(closing(MemoFile(beside(file, settings.memo), journey)))
     controller = Onboard(config, os.urandom, service.journal, memos.read())
-    radio = TrainRadio(open_carrier(settings.radio, service.journal, stack))
-    board = SerialPort(settings.board.port, settings.board.baud, service.journal)
-    stack.callback(board.close)
+    radio = TrainRadio(open_carrier(file, settings.radio, service.journal, stack))
+    board = open_serial(file, settings.board.port, settings.board.baud, service.journal, stack)
     program = OnboardProgram(controller, RealClock(), board, radio, memos.write)
     stack.callback(program.apply_brake)
     service.run(settings.cycle_s, _Watched(program, service, train.number).cycle, {})

@@ -10,7 +10,7 @@ from railway._errors import InputError
 
 _FORMAT = 1
 _MAGIC = b"RRMO"
-_BODY = Struct("<4sHI4iH?")
+_BODY = Struct("<4sHI6iH?")
 _CRC = Struct("<I")
 
 
@@ -19,6 +19,7 @@ class Memo(NamedTuple):
 
     front_mm: tuple[int, int]
     speed_mm_s: tuple[int, int]
+    scale_ppm: tuple[int, int]
     calls: int
     is_dwelling: bool
 
@@ -48,12 +49,13 @@ class MemoFile:
         magic, version, journey, *bounds, calls, is_dwelling = _BODY.unpack(body)
         if (magic, version, journey) != (_MAGIC, _FORMAT, self._journey):
             raise self._refusal("is of another journey")
-        return Memo((bounds[0], bounds[1]), (bounds[2], bounds[3]), calls, is_dwelling)
+        front_mm, speed_mm_s, scale_ppm = zip(bounds[::2], bounds[1::2], strict=True)
+        return Memo(front_mm, speed_mm_s, scale_ppm, calls, is_dwelling)
 
     def write(self, memo: Memo) -> None:
         """Replace the memo."""
-        front_mm, speed_mm_s, *progress = memo
-        body = _BODY.pack(_MAGIC, _FORMAT, self._journey, *front_mm, *speed_mm_s, *progress)
+        bounds = (*memo.front_mm, *memo.speed_mm_s, *memo.scale_ppm)
+        body = _BODY.pack(_MAGIC, _FORMAT, self._journey, *bounds, memo.calls, memo.is_dwelling)
         os.pwrite(self._descriptor, body + _CRC.pack(crc32(body)), 0)
 
     def close(self) -> None:

@@ -9,15 +9,14 @@ import click
 
 from hal._errors import RigError
 from hal._radio.datagrams import GroundRadio
-from hal._serial.port import SerialPort
 from hal._service.exits import SETTINGS, Exit, exit_statuses, printable, signals_interrupt
 from hal._service.loop import Service
 from hal._service.pacer import RealClock
-from hal._service.settings import beside, open_carrier
+from hal._service.settings import beside, open_carrier, open_serial
 from hal._store import SqliteStore
 from wayside._orders import Order, WaysideDownError
 from wayside._program import WaysideProgram
-from wayside._service.control import ControlSocket, give_order
+from wayside._service.control import ControlSocket, describe, give_order
 from wayside._service.lines import Lines
 from wayside._service.operator import parse_order
 from wayside._service.settings import Settings, load_settings
@@ -34,7 +33,7 @@ def _serve(settings: Settings, stack: ExitStack) -> None:
     service = Service("wayside", written, file, stack)
     journal = service.journal
     store = stack.enter_context(closing(SqliteStore(beside(file, written.store))))
-    radio = GroundRadio(open_carrier(written.radio, journal, stack))
+    radio = GroundRadio(open_carrier(file, written.radio, journal, stack))
     program = WaysideProgram(config, clock, radio, store, os.urandom, journal)
     if store.damage:
         journal.note("store_damaged", None, store.damage)
@@ -42,13 +41,13 @@ def _serve(settings: Settings, stack: ExitStack) -> None:
         service.say("the line is not confirmed: no stop limit is given until it is")
     lines = None
     if written.board:
-        port = SerialPort(written.board.port, written.board.baud, journal)
-        lines = Lines(stack.enter_context(closing(port)), journal)
+        port = open_serial(file, written.board.port, written.board.baud, journal, stack)
+        lines = Lines(port, journal)
 
     def obey(order: Order) -> str | None:
         refusal = program.order(order)
         if not refusal:
-            service.say(f"order: {order}")
+            service.say(f"order: {describe(order)}")
         return refusal
 
     def cycle() -> dict[str, Any]:

@@ -60,10 +60,10 @@ def build_harness() -> Path:
             compiler,
             "-O2",
             *toolchain.WARNINGS,
-            source,
+            str(source),
             "-lsimavr",
             "-o",
-            folder / "harness",
+            f"{folder}/harness",
         ]
         (folder / "warnings").write_text(toolchain.run(command, _PACKAGES), encoding="utf-8")
 

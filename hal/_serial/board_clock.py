@@ -48,4 +48,5 @@ class BoardClock:
         (_, early_s, early), (_, late_s, late) = (
             min(part, key=lambda each: each[2]) for part in (leads[:3], leads[-3:])
         )
-        return 1e6 * (early - late) / (late_s - early_s) if late_s > early_s else None
+        host_s = (late_s + late) - (early_s + early)
+        return 1e6 * (early - late) / host_s

@@ -33,7 +33,7 @@ class SerialPort:
     def read(self) -> bytes:
         """All that has arrived. While the port is away, this is what tries to open it."""
         port = self._port or self._reopen()
-        parts = []
+        parts: list[bytes] = []
         try:
             while port and len(parts) < _MOST_READS and (part := port.read(_READ_BYTES)):
                 parts.append(part)

@@ -50,9 +50,18 @@ def exit_statuses(program: str) -> Iterator[None]:
 
 @contextmanager
 def signals_interrupt() -> Iterator[None]:
-    """A request to end, or a closed terminal, then unwinds as Ctrl-C does."""
+    """A request to end, or a closed terminal, then unwinds as Ctrl-C does.
+
+    Only the first signal counts. A second would break into the clearing up.
+    """
     numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    handlers = [signal.signal(number, signal.default_int_handler) for number in numbers]
+
+    def interrupt(*_: object) -> NoReturn:
+        for number in numbers:
+            signal.signal(number, lambda *_: None)
+        raise KeyboardInterrupt
+
+    handlers = [signal.signal(number, interrupt) for number in numbers]
     try:
         yield
     finally:

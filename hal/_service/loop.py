@@ -71,7 +71,8 @@ class Service:
     def _report(self, shown: dict[str, Any], names: Mapping[int, str]) -> None:
         events, counts = self.journal.events, self.journal.counts
         for kind, train, detail in events:
-            self.say(f"{kind} {names[train]}: {detail}" if train in names else f"{kind}: {detail}")
+            name = None if train is None else names.get(train)
+            self.say(f"{kind} {name}: {detail}" if name else f"{kind}: {detail}")
         for (_, name), count in counts.items():
             self._totals[name] += count
         if self._telemetry:

@@ -64,13 +64,23 @@ class NamedTrain(Table):
     number: TrainNumber
 
 
-def open_carrier(table: LinkTable, journal: Journal, stack: ExitStack) -> Carrier:
+def open_carrier(file: Path, table: LinkTable, journal: Journal, stack: ExitStack) -> Carrier:
     """The modem if there is one, and else UDP. It closes with the stack."""
     if table.modem:
-        return Modem(stack.enter_context(closing(SerialPort(table.modem, table.baud, journal))))
+        return Modem(open_serial(file, table.modem, table.baud, journal, stack))
     return stack.enter_context(closing(Udp(table.listen, table.peer)))
 
 
 def beside(file: Path, name: str) -> Path:
     """A path in a configuration is relative to that file."""
     return file.parent / name
+
+
+def port_beside(file: Path, name: str) -> str:
+    """So is a port's, unless it is a URL or a USB serial number."""
+    return name if ":" in name.partition("/")[0] else str(beside(file.absolute(), name))
+
+
+def open_serial(file: Path, name: str, baud: int, journal: Journal, stack: ExitStack) -> SerialPort:
+    """A port that a configuration names. It closes with the stack."""
+    return stack.enter_context(closing(SerialPort(port_beside(file, name), baud, journal)))

@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 from serial.tools.list_ports import comports
 
@@ -56,9 +57,8 @@ class Machine:
         for _ in range(_JITTER_CYCLES):
             pacer.wait()
             lates_s.append(pacer.late_s)
-        lates_s.sort()
-        text = f"late by {1000 * lates_s[len(lates_s) // 2]:.2f} ms, at worst {1000 * lates_s[-1]:.1f} ms"
-        if lates_s[-1] > _TOO_LATE_S:
+        text = f"late by {1000 * median(lates_s):.2f} ms, at worst {1000 * max(lates_s):.1f} ms"
+        if max(lates_s) > _TOO_LATE_S:
             return Finding("note", "cycle jitter", f"{text}; free the machine, or set `priority`")
         return Finding("ok", "cycle jitter", text)
 

@@ -3,6 +3,7 @@
 import click
 
 from hal._service.exits import SETTINGS, Commands
+from hil._cli.boards import doctor, emulate, flash
 from hil._cli.keys import keys
 from hil._cli.runs import check, export, run
 from hil._cli.studies import study
@@ -10,7 +11,7 @@ from hil._cli.studies import study
 
 @click.group(
     cls=Commands,
-    commands=[run, check, export, study, keys],
+    commands=[run, check, export, study, keys, flash, doctor, emulate],
     context_settings=SETTINGS,
 )
 @click.version_option(package_name="railrig", prog_name="railrig")

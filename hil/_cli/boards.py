@@ -27,8 +27,9 @@ def flash(role: str, port: str | None, board: str) -> None:
     from hil._care.flash import write_image
 
     image = build_image(Role[role.upper()])
-    sizes = f"flash {image.flash_bytes} of {FLASH_BYTES} bytes, variables {image.ram_bytes} of {RAM_BYTES}"
-    click.echo(printable(f"{image.hex}: {sizes}"))
+    click.echo(printable(str(image.hex)))
+    click.echo(f"flash: {image.flash_bytes} of {FLASH_BYTES} bytes")
+    click.echo(f"RAM: {image.ram_bytes} of {RAM_BYTES} bytes, and the stack")
     if port:
         write_image(image, port, board)
         click.echo(printable(f"{port}: written and verified"))

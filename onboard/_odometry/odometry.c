@@ -19,6 +19,9 @@
 #define MOST_RECKONING_STEPS 30000
 #define NO_BOUND_UM ((int64_t)INT32_MAX * THOUSAND)
 
+/* A count is net of any rollback, which may have had another gain. */
+#define MOST_ROLLED_BACK_UM (2 * MILLION)
+
 /* Under the emergency brake, wheels that have been still this long stand. */
 #define STILL_FOR_US 2000000
 
@@ -78,6 +81,27 @@ static bool has_stopped(odometry *self, const board_status *status, int64_t inte
     return self->still_us >= STILL_FOR_US;
 }
 
+/* The wheels have gone on counting meanwhile, though with any gain. */
+static void count_the_stop(odometry *self, const board_status *status)
+{
+    int64_t rolled_um = 0;
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        const tacho *wheel = &self->travel.wheel[i].tacho;
+        const int64_t edges = wrap_since(status->sensor[i].count, wheel->sensor.count);
+        if (size_of(edges * wheel->pitch_um) > size_of(rolled_um)) {
+            rolled_um = edges * wheel->pitch_um;
+        }
+    }
+    const span doubt_um = span_widen(span_at(rolled_um), (rolled_um == 0) ? 0 : MOST_ROLLED_BACK_UM);
+    const span run_um = span_over(doubt_um, span_of(GRIP_LEAST_GAIN_PPM, GRIP_MOST_GAIN_PPM));
+    position_guess *run = &self->position.run_um;
+    const span counted_um = span_add(self->lost_at_um.bounds, run_um);
+    if (span_touches(run->bounds, counted_um)) {
+        run->bounds = span_meet(run->bounds, counted_um);
+        run->best = span_clamp(run->bounds, self->lost_at_um.best + rolled_um);
+    }
+}
+
 static void begin(odometry *self, const board_status *status)
 {
     const effort_orders no_time = {&status->outputs, &status->outputs, 1, 1};
@@ -96,19 +120,23 @@ void odometry_place(odometry *self, int32_t front_min_mm, int32_t front_max_mm)
     publish_motion(self);
 }
 
-void odometry_resume(odometry *self, int32_t speed_min_mm_s, int32_t speed_max_mm_s)
+void odometry_resume(odometry *self, span speed_mm_s, span scale_ppm)
 {
-    const span speed_um_s = span_of(speed_min_mm_s * THOUSAND, speed_max_mm_s * THOUSAND);
-    self->travel.speed_um_s.bounds = span_over(speed_um_s, self->position.scale_ppm.bounds);
+    const span speed_um_s = span_of(speed_mm_s.lo * THOUSAND, speed_mm_s.hi * THOUSAND);
+    self->position.scale_ppm = (position_guess){scale_ppm, span_middle(scale_ppm)};
+    self->travel.speed_um_s.bounds = span_over(speed_um_s, scale_ppm);
     publish_motion(self);
     effort_start(&self->effort, false);
     self->state = ODOMETRY_TRACKING;
     odometry_lose(self);
+    self->counts_run_on = false;
 }
 
 void odometry_lose(odometry *self)
 {
     if (self->state == ODOMETRY_TRACKING) {
+        self->lost_at_um = self->position.run_um;
+        self->counts_run_on = !self->travel.blind;
         reckon_the_stop(self);
         self->state = ODOMETRY_STOPPING;
         self->still_us = 0;
@@ -125,13 +153,19 @@ odometry_news odometry_update(odometry *self, const board_status *status)
     if (was_reset || (interval_us < 0) || (interval_us >= TIMEOUT_US)) {
         odometry_lose(self);
     }
+    self->counts_run_on = self->counts_run_on && !status->never_commanded && (interval_us >= 0);
     odometry_news news = ODOMETRY_UPDATED;
     if (self->state == ODOMETRY_TRACKING) {
         track(self, status, interval_us);
         if (status->telegram.number != self->last.telegram.number) {
             news = ODOMETRY_TELEGRAM;
         }
-    } else if ((self->state == ODOMETRY_AT_REST) || has_stopped(self, status, interval_us)) {
+    } else if (self->state == ODOMETRY_AT_REST) {
+        begin(self, status);
+    } else if (has_stopped(self, status, interval_us)) {
+        if (self->counts_run_on) {
+            count_the_stop(self, status);
+        }
         begin(self, status);
     } else {
         news = ODOMETRY_WAITING;

@@ -24,16 +24,21 @@ typedef struct {
     position position;
     odometry_state state;
     board_status last;
-    int64_t still_us; /* while stopping: since a wheel last turned */
+
+    /* While stopping. */
+    int64_t still_us;          /* since a wheel last turned */
+    bool counts_run_on;        /* from the tachos' last ones: the board has not been reset since */
+    position_guess lost_at_um; /* the position's run when the thread was lost */
+
     estimate estimate;
 } odometry;
 
 /* For a train at rest. The effort's data, each tacho's pitch and the balises' accuracy come first. */
 void odometry_place(odometry *self, int32_t front_min_mm, int32_t front_max_mm);
 
-/* After odometry_place, for a program that restarts: the place, and this speed, are those on which
- * its last command was decided. It goes on as after odometry_lose. */
-void odometry_resume(odometry *self, int32_t speed_min_mm_s, int32_t speed_max_mm_s);
+/* After odometry_place, for a program that restarts: the place, this speed and this scale are those
+ * on which its last command was decided. It goes on as after odometry_lose. */
+void odometry_resume(odometry *self, span speed_mm_s, span scale_ppm);
 
 /* The board has been out of touch. The caller must send it nothing but the emergency brake until
  * an update returns something other than ODOMETRY_WAITING. */

@@ -63,9 +63,15 @@ class Odometry:
         """The board has been out of touch for its timeout, so the train is making a stop."""
         lib.odometry_lose(self._native)
 
-    def resume(self, speed_min_mm_s: int, speed_max_mm_s: int) -> None:
+    def resume(self, speed_mm_s: tuple[int, int], scale_ppm: tuple[int, int]) -> None:
         """The train was not at rest: it had this speed, there, when the program last commanded."""
-        lib.odometry_resume(self._native, speed_min_mm_s, speed_max_mm_s)
+        lib.odometry_resume(self._native, speed_mm_s, scale_ppm)
+
+    @property
+    def scale_ppm(self) -> tuple[int, int]:
+        """Bounds on the wheel's true diameter, over the nominal one."""
+        scale = lib.position_scale_ppm(ffi.addressof(self._native, "position"))
+        return scale.bounds.lo, scale.bounds.hi
 
 
 def _effort_data(stock: Stock, path: Path) -> dict[str, object]:

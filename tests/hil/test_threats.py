@@ -23,7 +23,7 @@ class Link:
 
     def __init__(self):
         self.ground = Ground(entry(0, 200), entry(1, 5000))
-        self.journal, self.front_mm = Journal(), 200 * M
+        self.journal, self.front_mm = Journal(), 180 * M
         mission = (198 * M, 202 * M, DriverKind.ATO, (), 100, 1000, 4000, 8, KEYS[0])
         config = OnboardConfig(0, generic_stock(100), PATH, *mission)
         self.session = Session(config, self.ground.entropy, self.journal)

@@ -43,7 +43,8 @@ def test_the_board_brakes_by_itself_and_the_train_finds_its_place_again(kind):
     assert set(columns["brake"][during(columns, 50.4, stands_s)]) == {"emergency"}
     assert np.isnan(columns["front_min_m"][during(columns, 50, stands_s)]).all()
     width_m = columns["front_max_m"] - columns["front_min_m"]
-    assert width_m[during(columns, stands_s + 3, stands_s + 4)].max() < 120
+    stop_m = np.ptp(columns["front_m"][during(columns, 50, stands_s)])
+    assert width_m[during(columns, stands_s + 3, stands_s + 4)].max() < stop_m / 2
     assert max(abs(stop.error_m) for stop in result.summary.trains["T"].arrivals) < 0.5
     assert not result.broken
 
@@ -77,7 +78,7 @@ def test_a_memo_is_read_back_and_one_that_is_damaged_or_foreign_is_refused(tmp_p
         finally:
             file.close()
 
-    memo = Memo((1000, 5000), (-3, 22_000), 2, True)
+    memo = Memo((1000, 5000), (-3, 22_000), (990_000, 995_000), 2, True)
     assert read("mine") is None
     file = MemoFile(tmp_path / "memo", "mine")
     file.write(memo)

@@ -71,7 +71,8 @@ def test_wires_that_are_crossed_or_missing_are_named(tmp_path, write):
                 "doctor", write(toml({"train": [{"id": "T", "io": "io", "stimulus": "stimulus"}]}))
             )
     assert failures(result) == [
-        "T, wheel sensor 2: 37 edges were counted as 0 on sensor 1 and -37 on sensor 2; check D4, D5 and ground",
+        "T, wheel sensor 2: 37 edges were counted as 0 on sensor 1 and -37 on sensor 2; "
+        "check D4, D5 and ground",
         "T, telegram: a telegram did not arrive; check D8, D9, D10 and ground",
         "T, emergency brake: the line does not follow; check A3 and ground",
     ]

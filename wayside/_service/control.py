@@ -23,6 +23,12 @@ def _adapter(kind: str) -> TypeAdapter[Any]:
     return TypeAdapter(_KINDS[kind])
 
 
+def describe(order: Order) -> str:
+    """An order as JSON, for the socket and the log."""
+    kind = type(order).__name__
+    return json.dumps([kind, _adapter(kind).dump_python(order, mode="json")], ensure_ascii=False)
+
+
 class ControlSocket:
     """The wayside's end. `obey` returns why an order is refused, if it is."""
 
@@ -67,14 +73,12 @@ class ControlSocket:
 
 def give_order(file: Path, order: Order, timeout_s: float) -> str | None:
     """Give an order to the wayside behind a socket. Returns why it is refused, if it is."""
-    kind = type(order).__name__
-    request = json.dumps([kind, _adapter(kind).dump_python(order, mode="json")]).encode()
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as client:
         client.settimeout(timeout_s)
         try:
             client.bind("")
             client.connect(str(file))
-            client.send(request)
+            client.send(describe(order).encode())
             refusal: str | None = json.loads(client.recv(_MOST_BYTES))
         except OSError as error:
             raise WaysideDownError(f"no wayside answers at {file}: {error}") from None

@@ -5,7 +5,7 @@ from pathlib import Path
 from pydantic import Field
 
 from hal._serial.port import DEFAULT_BAUD
-from hal._service.settings import Baud, FileName
+from hal._service.settings import Baud, FileName, port_beside
 from railway._errors import InputError
 from railway._files.fields import Name
 from railway._files.tables import Table, read_versioned
@@ -46,10 +46,9 @@ def load_rig_file(file: Path) -> RigFile:
     seen: set[str] = set()
 
     def resolved(key: str, table: TrainEquipment | WaysideEquipment) -> dict[str, str]:
-        ports = table.model_dump(exclude={"id"}, exclude_none=True)
+        written = table.model_dump(exclude={"id"}, exclude_none=True)
+        ports = {name: port_beside(file, port) for name, port in written.items()}
         for name, port in ports.items():
-            if ":" not in port.partition("/")[0]:  # neither a URL nor a USB serial number
-                ports[name] = port = str(file.absolute().parent / port)
             if port in seen:
                 raise InputError(file, f"{key}.{name}", f"{port} is used twice")
             seen.add(port)
