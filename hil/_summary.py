@@ -57,6 +57,9 @@ class TrainSummary:
     arrivals: list[Arrival] = field(default_factory=list)
     entered_s: float | None = None
     left_s: float | None = None
+    #: The time for which it moved, and that which it spent in each mode that it reached.
+    moving_s: float = 0.0
+    modes_s: dict[str, float] = field(default_factory=dict)
     reports_sent: int = 0
     #: Sent, and not accepted by the wayside.
     reports_lost: int = 0
@@ -79,6 +82,8 @@ class Summary:
     simulated_s: float
     digest: str
     violations: list[Violation]
+    #: How near the run came to breaking each rule. A margin below zero is a violation.
+    margins: dict[str, float]
     trains: dict[str, TrainSummary]
     events: list[Event]
     #: Packets that the wayside rejected, by cause.

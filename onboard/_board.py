@@ -30,6 +30,10 @@ class BoardSession:
             self._heard_ms = now_ms
         return fresh and self.is_connected
 
+    def safe_command(self) -> bytes:
+        """What the board does by itself. A stop that is reckoned on must have no service brake."""
+        return self.link.command(0, 0, emergency=True)
+
     def _shake_hands(self, now_ms: int) -> None:
         if identity := self.link.take_identity():
             objection = identity.objection(Role.ONBOARD)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from hal._events import Journal
 from hal._ports import Reception
 from hal._radio.link import Entropy
-from hal._serial.board_link import FULL_DEMAND
 from onboard._board import BoardSession
 from onboard._config import OnboardConfig
 from onboard._driving.ato import AutomaticDriver
@@ -68,7 +67,7 @@ class Onboard:
             return board.link.identify(), ()
         if self._odometry.is_lost:
             self.mode, self._located = Mode.RECOVERING, False
-            return board.link.command(0, FULL_DEMAND, True), ()
+            return board.safe_command(), ()
 
         if session.limits_kmh is not self._limits_kmh:
             self._take_limits(now_ms)

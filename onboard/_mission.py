@@ -95,7 +95,7 @@ def _stock(table: MissionTable, file: Path, key: str) -> Stock:
 
 def _check_brakes(stock: Stock, line: Line, file: Path, key: str) -> None:
     needed_mps2, at_mm, permille = max(
-        (_holding_mps2(stock, permille), at_mm, permille)
+        (holding_mps2(stock, permille), at_mm, permille)
         for at_mm, permille in line.gradients_permille
     )
     for name in ("service_brake_mps2", "emergency_brake_mps2"):
@@ -115,8 +115,8 @@ def _check_brakes(stock: Stock, line: Line, file: Path, key: str) -> None:
         raise InputError(file, key, cause)
 
 
-def _holding_mps2(stock: Stock, permille: float) -> float:
-    """On a rise a brake need only hold the train. On a fall it must also stop it."""
+def holding_mps2(stock: Stock, permille: float) -> float:
+    """The least brake rate for a gradient. On a fall it must stop the train, not just hold it."""
     if permille > 0:
         return _HOLDING_SPARE_MPS2 - stock.gravity_mps2(permille)
     return _HOLDING_SPARE_MPS2 - _STOPPING_FACTOR * GRAVITY_MPS2 * permille / 1000

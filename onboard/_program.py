@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from hal._ports import BoardPort, Clock, RadioPort
-from hal._serial.board_link import FULL_DEMAND
 from onboard._controller import Onboard
 from onboard._memo import Memo
 
@@ -44,4 +43,4 @@ class OnboardProgram:
         """For the way out: the board need not wait for its timeout."""
         board = self.controller.board
         if board.is_connected:
-            self._board.write(board.link.command(0, FULL_DEMAND, True))
+            self._board.write(board.safe_command())

@@ -8,12 +8,14 @@ from firmware_sim._native import ffi, lib
 class HostBoard:
     """An onboard I/O board with no processor of its own. The plant drives its pins and clock."""
 
-    def __init__(self, clock_us: int = 0) -> None:
+    def __init__(self, clock_us: int = 0, count: int = 0) -> None:
         #: The `host_board *` to which the plant is wired.
         self.pins: Any = ffi.new("host_board *", {"now_us": clock_us})
         self._wire = ffi.buffer(self.pins.writer.wire)
         self._unsent = b""
         lib.io_core_reset(ffi.addressof(self.pins, "core"), 0, 0, clock_us)
+        for sensor in self.pins.core.sensor:
+            sensor.count = count
 
     def read(self) -> bytes:
         """The status frame of this moment, after any answer that is due."""

@@ -4,6 +4,7 @@ import click
 
 from hal._service.exits import SETTINGS, Commands
 from hil._cli.boards import doctor, emulate, flash
+from hil._cli.campaign import campaign
 from hil._cli.keys import keys
 from hil._cli.runs import check, export, run
 from hil._cli.studies import study
@@ -11,7 +12,7 @@ from hil._cli.studies import study
 
 @click.group(
     cls=Commands,
-    commands=[run, check, export, study, keys, flash, doctor, emulate],
+    commands=[run, check, export, campaign, study, keys, flash, doctor, emulate],
     context_settings=SETTINGS,
 )
 @click.version_option(package_name="railrig", prog_name="railrig")

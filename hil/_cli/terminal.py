@@ -1,7 +1,11 @@
 """What the commands show in the terminal."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import astuple
+from pathlib import Path
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -18,24 +22,41 @@ from hil._summary import Summary
 
 _PROGRESS_STEP_S = 5.0
 _LIVE_STEP_S = 0.5
+_LINE_EVERY_S = 30
 _MOST_LINES = 20
 
 
-def run_with_progress(bench: Bench) -> None:
-    """Run to the end, with a progress bar on standard error if that is a terminal."""
+@contextmanager
+def progress_bar(total: float, unit: str) -> Iterator[Callable[[float, str], None]]:
+    """Gives a function that takes how much is done, and a remark.
+
+    It draws on standard error. If that is no terminal, a long job gets a line now and then.
+    """
     console = Console(stderr=True)
-    columns = (
-        BarColumn(),
-        TextColumn("{task.completed:.0f} of {task.total:.0f} s simulated"),
-        TimeRemainingColumn(),
-    )
+    columns = (BarColumn(), TextColumn("{task.description}"), TimeRemainingColumn())
+    line_due_s = time.monotonic() + _LINE_EVERY_S
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
-        task = bar.add_task("", total=bench.duration_s)
+        task = bar.add_task("", total=total)
+
+        def show(done: float, remark: str) -> None:
+            nonlocal line_due_s
+            text = f"{done:.0f} of {total:.0f} {unit}" + (f", {remark}" if remark else "")
+            bar.update(task, completed=done, description=text)
+            if not console.is_terminal and time.monotonic() >= line_due_s:
+                line_due_s = time.monotonic() + _LINE_EVERY_S
+                console.print(text, highlight=False)
+
+        yield show
+
+
+def run_with_progress(bench: Bench) -> None:
+    """Run to the end, with a progress bar."""
+    with progress_bar(bench.duration_s, "s simulated") as show:
         while not bench.done:
             bench.advance(_PROGRESS_STEP_S)
-            bar.update(task, completed=bench.time_s)
+            show(bench.time_s, "")
 
 
 def run_with_live_view(bench: Bench) -> None:
@@ -85,9 +106,32 @@ def show_summary(summary: Summary) -> None:
         console.print(printable(line), style="red", soft_wrap=True)
     if more := len(summary.events[_MOST_LINES:]) + len(summary.violations[_MOST_LINES:]):
         console.print(f"and {more} more, in summary.json")
-    verdict = (summary.verdict.upper(), "bold red" if summary.violations else "bold green")
     facts = f" {summary.name}: {summary.simulated_s:g} s simulated, seed {summary.seed}"
-    console.print(Text.assemble(verdict, printable(facts)), soft_wrap=True)
+    console.print(
+        Text.assemble(_verdict(bool(summary.violations)), printable(facts)), soft_wrap=True
+    )
+
+
+def show_campaign(summary: Mapping[str, Any], out: Path) -> None:
+    """Print what a campaign reached, how near it came, and how to repeat each failure."""
+    console = Console(markup=False, highlight=False, emoji=False)
+    for key in ("faults", "modes"):
+        reached = ", ".join(f"{name} {runs}" for name, runs in summary[key].items())
+        console.print(f"Runs that reached the {key}: {reached}\n")
+    rows = [(name, f"{at['margin']:g}", str(at["run"])) for name, at in summary["closest"].items()]
+    console.print(_table(("Rule", "Closest margin", "Run"), rows), "")
+    for failure in summary["failed"][:_MOST_LINES]:
+        console.print(
+            printable(f"{failure['kind']}: {failure['detail']}"), style="red", soft_wrap=True
+        )
+        command = f"  railrig run {out / failure['scenario']} --out runs/failure"
+        console.print(printable(command), soft_wrap=True)
+    facts = "{runs} runs, {train_hours:.1f} train-hours, {failures} failed".format_map(summary)
+    console.print(Text.assemble(_verdict(bool(summary["failures"])), f" {facts}"))
+
+
+def _verdict(failed: bool) -> tuple[str, str]:
+    return ("FAIL", "bold red") if failed else ("PASS", "bold green")
 
 
 def show_radio_study(sites: list[Site], delivery: Mapping[str, Delivery], dbm: float) -> None:

@@ -62,6 +62,7 @@ class Judge:
         """The run up to now."""
         scenario, rig = self._scenario, self._rig
         ids = [train.id for train in scenario.trains]
+        self._tally.complete()
         self._complete_trains()
         barred_until_ms = rig.control_room.barred_until_ms(rig.now_ms)
         stuck = self._progress.stuck_trains(self._tally, barred_until_ms, rig.now_ms)
@@ -72,6 +73,7 @@ class Judge:
             simulated_s=rig.now_ms / 1000,
             digest=self._digest.hexdigest(),
             violations=sorted([*self._monitor.violations, *stuck], key=lambda found: found.time_s),
+            margins=self._monitor.margins,
             trains=dict(zip(ids, self._tally.trains, strict=True)),
             events=[
                 Event(

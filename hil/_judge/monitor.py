@@ -55,6 +55,8 @@ class Monitor:
         self._breaking = {kind: np.zeros(len(trains), bool) for kind in RULES}
         self._listed: Counter[tuple[str, int]] = Counter()
         self.violations: list[Violation] = []
+        #: The least room that each rule has had, by its name and unit.
+        self.margins: dict[str, float] = {}
 
     def watch(self, block: Block) -> None:
         """Check the next block of the trace."""
@@ -84,6 +86,10 @@ class Monitor:
             train = block["train"][0, ahead[at]]
             return f"the rear of {self._ids[train]} at {self._place(obstacle_m[at])}"
 
+        self._measure("collision_m", obstacle_m - front_m)
+        self._measure(
+            "authority_m", np.where(reach_m > UNKNOWN / 1000, obstacle_m - reach_m, np.inf)
+        )
         strikes = front_m >= obstacle_m
         struck = np.empty_like(strikes)
         np.put_along_axis(struck, ahead, strikes, axis=1)
@@ -111,11 +117,13 @@ class Monitor:
             speed_kmh = 3.6 * block["speed_mps"][at]
             return f"passed {what} at {self._place(limit_m[at])}, at {speed_kmh:.1f} km/h"
 
+        self._measure("overrun_m", np.where(block["speed_mps"] > 0, limit_m - front_m, np.inf))
         return _Finding("overrun", front_m > limit_m, detail)
 
     def _overspeed(self, block: Block, front_m: _Floats, rear_m: _Floats) -> _Finding:
         limit_kmh = self._limits.kmh(block, front_m, rear_m)
         speed_kmh = 3.6 * np.abs(block["speed_mps"].astype(float))
+        self._measure("overspeed_kmh", limit_kmh + OVERSPEED_KMH - speed_kmh)
         return _Finding(
             "overspeed",
             speed_kmh > limit_kmh + OVERSPEED_KMH,
@@ -127,9 +135,12 @@ class Monitor:
 
     def _position(self, block: Block, front_m: _Floats) -> _Finding:
         low_m, high_m = block["front_min_mm"] / 1000, block["front_max_mm"] / 1000
+        room_m = np.minimum(front_m - low_m, high_m - front_m)
+        room_m[block["front_min_mm"] == UNKNOWN] = np.inf
+        self._measure("position_m", room_m)
         return _Finding(
             "position",
-            (block["front_min_mm"] != UNKNOWN) & ((front_m < low_m) | (front_m > high_m)),
+            room_m < 0,
             lambda at: (
                 f"its front is at {self._place(front_m[at])}, and it claims "
                 f"{self._place(low_m[at])} to {self._place(high_m[at])}"
@@ -140,6 +151,7 @@ class Monitor:
         trains = block["train"][0]
         furthest_m = np.maximum(np.maximum.accumulate(front_m), self._furthest_m[trains])
         self._furthest_m[trains] = furthest_m[-1]
+        self._measure("rollback_m", ROLLBACK_M - (furthest_m - front_m))
         return _Finding(
             "rollback",
             furthest_m - front_m > ROLLBACK_M,
@@ -159,6 +171,10 @@ class Monitor:
             surplus & (stations != NO_STATION),
             lambda at: f"base station {stations[at]} serves it, beyond its {slots} slots",
         )
+
+    def _measure(self, name: str, room: _Floats) -> None:
+        if (least := round(float(room.min()), 3)) < self.margins.get(name, np.inf):
+            self.margins[name] = least
 
     def _note(self, block: Block, finding: _Finding) -> None:
         trains = block["train"][0]

@@ -56,6 +56,10 @@ class Progress:
         """
         scenario = self._scenario
         for train, result in zip(scenario.trains, tally.trains, strict=True):
+            if scenario.must_arrive and (missed := train.calls[len(result.arrivals) :]):
+                detail = f"has not reached {missed[0].name}"
+                yield Violation(kind=RULE, time_s=end_ms / 1000, train=train.id, detail=detail)
+                continue
             resting_ms = int(tally.resting_since_ms[train.number])
             since_ms = max(resting_ms, barred_until_ms, self._clear_since_ms[train.number])
             from_ms = end_ms - _PATIENCE_MS - train.dwell_ms - scenario.radio.timeout_ms

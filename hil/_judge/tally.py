@@ -7,6 +7,7 @@ from hal._ports import NO_STATION
 from hil._record.trace import ROW, Block
 from hil._scenario.model import Scenario
 from hil._summary import Arrival, TrainSummary
+from onboard._modes import Mode
 
 
 class Tally:
@@ -19,6 +20,8 @@ class Tally:
         self.last = np.zeros(len(scenario.trains), ROW)
         self.last["brake"] = Brake.EMERGENCY
         self._stations = np.full(len(scenario.trains), NO_STATION)
+        self._mode_cycles = np.zeros((len(scenario.trains), len(Mode)), np.int64)
+        self._moving_cycles = np.zeros(len(scenario.trains), np.int64)
         #: When each train last came to rest, or was put on the track.
         self.resting_since_ms = np.zeros(len(scenario.trains), np.int64)
 
@@ -32,9 +35,24 @@ class Tally:
                 train.entered_s = int(rows["time_ms"][0]) / 1000
             emergency = np.append(self.last["brake"][number], rows["brake"]) == Brake.EMERGENCY
             train.emergency_brakes += int(np.count_nonzero(emergency[1:] & ~emergency[:-1]))
+            self._mode_cycles[number] += np.bincount(rows["mode"], minlength=len(Mode))
+            self._moving_cycles[number] += np.count_nonzero(rows["speed_mps"])
             self._count_handovers(number, rows)
             self._note_arrivals(number, rows)
             self.last[number] = rows[-1]
+
+    def complete(self) -> None:
+        """Put the sums of time into `trains`."""
+        cycle_ms = self._scenario.cycle_ms
+        for train, modes, moving in zip(
+            self.trains, self._mode_cycles, self._moving_cycles, strict=True
+        ):
+            train.moving_s = int(moving) * cycle_ms / 1000
+            train.modes_s = {
+                mode.name.lower(): int(modes[mode]) * cycle_ms / 1000
+                for mode in Mode
+                if modes[mode]
+            }
 
     def _count_handovers(self, number: int, rows: Block) -> None:
         stations = np.append(self._stations[number], rows["base_station"])

@@ -164,7 +164,16 @@ class ControlRoom:
             if admitted:
                 self._waiting = [train for train in self._waiting if train not in admitted]
                 self._railway.put_on(admitted)
+                self._plan_removals(now_ms, admitted)
         self._retry_ms = now_ms + scenario.radio.period_ms
+
+    def _plan_removals(self, now_ms: int, admitted: list[Train]) -> None:
+        for train in admitted:
+            if train.table.stay_s is not None:
+                at_ms = now_ms + milli(train.table.stay_s)
+                self.schedule(
+                    ScheduledOrder(at_ms, orders.Remove(train.number), "its stay is over")
+                )
 
     def _in_force(self) -> list[Imposed]:
         return [imposed for imposed in self.imposed if imposed.to_ms is None]

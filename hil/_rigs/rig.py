@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from random import Random
 
 from firmware_sim.firmware._host_port import HostBoard
 from firmware_sim.plant._fleet import Fleet
@@ -20,6 +21,13 @@ from hil._scenario.model import Scenario, Train
 from wayside._orders import Order
 
 _BLOCK_ROWS = 16_384
+
+#: A board's clock and its counts start this near to wrapping: ten minutes, and some kilometres.
+_BEFORE_WRAP = (600_000_000, 500_000)
+
+
+def _near_wrap(chance: Random, most: int) -> int:
+    return 2**32 - 1 - int(chance.random() * most)
 
 
 class Rig(ABC):
@@ -82,7 +90,7 @@ class Rig(ABC):
         scenario, boards = self._scenario, {}
         for train in trains:
             chance = stream(scenario.seed, "plant", train.id)
-            board = boards[train.number] = HostBoard(clock_us=int(chance.random() * 2**32))
+            board = boards[train.number] = HostBoard(*(_near_wrap(chance, n) for n in _BEFORE_WRAP))
             front_m, late_ms = train.start_mm / 1000, self._outputs_late_ms(train)
             plant = PlantTrain(train.stock, scenario.path, front_m, board, chance, late_ms)
             self._plants[train.number] = plant

@@ -36,6 +36,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
         name=source.name or "".join(c if c.isprintable() else "?" for c in file.stem),
         duration_ms=milli(source.duration_s),
         seed=source.seed,
+        must_arrive=source.must_arrive,
         line=line,
         line_table=source.line,
         path=line.lay(milli(source.line.balise_spacing_m)),

@@ -71,6 +71,8 @@ class Scenario:
     name: str
     duration_ms: int
     seed: int
+    #: A train that has not made every call by the end counts as stuck.
+    must_arrive: bool
     line: Line
     line_table: LineTable
     path: Path

@@ -50,6 +50,7 @@ class TrainTable(MissionTable):
     """`[[train]]`."""
 
     enter_s: Seconds = 0
+    stay_s: Seconds | None = None
     count: int | None = Field(default=None, ge=1, le=MAX_TRAINS)
     every_s: Seconds | None = None
 
@@ -61,6 +62,7 @@ class ScenarioFile(Table):
     name: Name | None = None
     duration_s: Duration
     seed: int = Field(default=1, ge=0, le=MAX_SEED)
+    must_arrive: bool = False
     line: LineTable
     radio: RadioTable = Field(default_factory=RadioTable)
     control: ControlTable = Field(default_factory=ControlTable)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from hal._errors import RigError
 
-_PR_SET_PDEATHSIG = 1
+PR_SET_PDEATHSIG = 1
 _GRACE_S = 3
 
 
@@ -40,7 +40,7 @@ class Child:
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
-                preexec_fn=lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL),
+                preexec_fn=lambda: prctl(PR_SET_PDEATHSIG, signal.SIGKILL),
             )
         self.is_frozen = False
 

@@ -56,7 +56,7 @@ class Configs:
         """A train's file."""
         scenario = self._scenario
         told_mm = sum(start_interval_mm(scenario, train)) // 2
-        table = self._as_written(train.table, "enter_s", "count", "every_s") | {
+        table = self._as_written(train.table, "enter_s", "stay_s", "count", "every_s") | {
             "id": train.id,
             "number": train.number,
             "start_m": scenario.line.chainage.position_m(told_mm),

@@ -1,0 +1,1 @@
+"""Generated scenarios, and campaigns of many of them."""

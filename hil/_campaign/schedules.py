@@ -1,0 +1,131 @@
+"""Generates faults and orders across the whole envelope. Each is over by `HEALED_S` but wear."""
+
+import math
+from collections.abc import Sequence
+
+from hil._campaign.dice import Dice
+from hil._campaign.railways import Table
+from railway._units import KMH_PER_MPS
+
+_LAST_ONSET_S = 600
+_LONGEST_S = 200
+HEALED_S = _LAST_ONSET_S + _LONGEST_S
+
+_MOST_WEAR = 0.03
+_MOST_SLIP = 0.5
+_LONGEST_SLIP_S = 5
+
+#: A wheel grips between two slips for longer than the longest cycle.
+_LEAST_GRIP_S = 0.3
+
+_ONCE = ("board_reset", "onboard_restart", "wayside_restart")
+_ON_A_TRAIN = (
+    *("balise_missing", "radio_loss", "radio_drop", "radio_corrupt", "radio_delay", "radio_replay"),
+    *("radio_reorder", "radio_forge", "serial_noise", "serial_cut", "board_reset", "onboard_hang"),
+    "onboard_restart",
+)
+_ON_THE_GROUND = ("wayside_restart", "wayside_hang", "base_station_down", "interference")
+
+
+class Schedules:
+    """For one line and its trains."""
+
+    def __init__(self, dice: Dice, line: Table, trains: Sequence[Table], spacing_m: float) -> None:
+        self._dice = dice
+        self._line = line
+        self._trains = trains
+        self._spacing_m = spacing_m
+
+    def faults(self) -> list[Table]:
+        """`[[fault]]` tables."""
+        dice, found = self._dice, []
+        for train in self._trains:
+            found += self._of_the_wheels(train)
+            for _ in range(dice.roll(0, 4)):
+                found.append(self._fault(dice.pick(_ON_A_TRAIN), train) | {"train": train["id"]})
+        for _ in range(dice.roll(0, 3)):
+            found.append(self._fault(dice.pick(_ON_THE_GROUND), dice.pick(self._trains)))
+        return found
+
+    def orders(self, faults: Sequence[Table]) -> list[Table]:
+        """`[[order]]` tables: some at random, and those without which the line would not clear."""
+        dice, found = self._dice, []
+        for _ in range(dice.roll(0, 3)):
+            train = dice.pick(self._trains)
+            kind = dice.pick(("speed_limit", "stop_train", "stop_area"))
+            from_m = 10 * dice.roll(0, self._line["length_m"] // 10 - 40)
+            keys: Table = {"from_m": from_m, "to_m": from_m + dice.pick((400, 10))}
+            if kind == "speed_limit":
+                keys["kmh"] = dice.pick((40, 25, 10))
+            elif kind == "stop_train":
+                keys = {"train": train["id"]}
+            found.append({"kind": kind, **keys, **self._when(train)})
+        for fault in faults:
+            if fault.get("lose_store"):
+                at_s = round(fault["at_s"] + fault.get("for_s", 0) + dice.pick((0, 30)), 1)
+                found.append({"kind": "confirm_line", "at_s": at_s})
+        return found
+
+    def _of_the_wheels(self, train: Table) -> list[Table]:
+        dice, found = self._dice, []
+        if dice.one_in(2):
+            wear = 1 + dice.amount(-_MOST_WEAR, _MOST_WEAR, 0.001)
+            diameter_mm = round(train.get("wheel_mm", 860) * wear, 2)
+            from_s = dice.pick((0, 0, 100))
+            found.append({"kind": "wheel_wear", "diameter_mm": diameter_mm, "at_s": from_s})
+        if dice.one_in(3):
+            found.append({"kind": "sensor_dead", "sensor": dice.roll(1, 2), **self._when(train)})
+        at_s = self._onset_s(train)
+        for _ in range(dice.pick((0, 1, 3, 12))):
+            for_s = dice.amount(0.1, _LONGEST_SLIP_S, 0.1)
+            fraction = dice.amount(0.001, dice.pick((_MOST_SLIP, _MOST_SLIP, 0.05)), 0.001)
+            sensor = {"sensor": dice.roll(1, 2)} if dice.one_in(3) else {}
+            kind = dice.pick(("wheel_slide", "wheel_slip"))
+            found.append(
+                {"kind": kind, "fraction": fraction, **sensor, "at_s": at_s, "for_s": for_s}
+            )
+            at_s = round(at_s + for_s + dice.amount(_LEAST_GRIP_S, 10, 0.1), 1)
+        return [fault | {"train": train["id"]} for fault in found]
+
+    def _fault(self, kind: str, train: Table) -> Table:
+        dice = self._dice
+        fault: Table = {"kind": kind, **self._when(train)}
+        if kind in _ONCE and (kind == "board_reset" or not dice.one_in(2)):
+            del fault["for_s"]
+        if kind in ("radio_drop", "radio_corrupt"):
+            fault["probability"] = dice.amount(0.05, 0.95, 0.05)
+        elif kind == "serial_noise":
+            fault["probability"] = dice.pick((0.001, 0.005, 0.02, 0.3))
+        elif kind == "radio_delay":
+            fault["delay_s"] = dice.pick((0.3, 1, 1.9, 5, 40))
+        elif kind == "wayside_restart":
+            fault["lose_store"] = dice.one_in(3)
+        elif kind == "base_station_down":
+            fault["station"] = dice.roll(1, math.ceil(self._line["length_m"] / self._spacing_m) + 1)
+        elif kind == "interference":
+            at_m = dice.roll(0, self._line["length_m"])
+            fault |= {"at_m": at_m, "channels": dice.roll(1, 16), "duty": dice.amount(0.1, 1, 0.1)}
+        return fault
+
+    def _when(self, train: Table) -> Table:
+        longest_s = self._dice.pick((30, 1, _LONGEST_S))
+        return {"at_s": self._onset_s(train), "for_s": self._dice.amount(0.1, longest_s, 0.1)}
+
+    def _onset_s(self, train: Table) -> float:
+        """At random; or as a train starts, or may be braking, or may be changing base station."""
+        dice, line = self._dice, self._line
+        moment = dice.roll(0, 3)
+        if moment == 0:
+            return dice.roll(0, 10 * _LAST_ONSET_S) / 10
+        run_m = 0.0
+        if moment == 2:
+            targets = [*line.get("stations", ()), *line["speed_limits"]]
+            target = dice.pick(targets)
+            run_m = target.get("at_m", target.get("from_m")) - train["start_m"] - dice.roll(0, 200)
+        elif moment == 3:
+            run_m = (dice.roll(0, 3) + 0.5) * self._spacing_m - train["start_m"]
+        speed_mps = min(line["speed_limits"][0]["kmh"], train.get("max_kmh", 100)) / KMH_PER_MPS
+        accel_mps2 = train.get("accel_mps2", 1.0)
+        rising_s = min(speed_mps / accel_mps2, math.sqrt(2 * max(run_m, 0) / accel_mps2))
+        run_s = rising_s + max(run_m - accel_mps2 * rising_s**2 / 2, 0) / speed_mps
+        return round(min(train.get("enter_s", 0) + run_s + dice.roll(0, 80) / 10, _LAST_ONSET_S), 1)
