@@ -58,6 +58,7 @@ onboard = _extension(
         "onboard/_odometry/odometry",
         "onboard/_odometry/publish",
         "onboard/_protection/curve",
+        "onboard/_protection/hill",
         "onboard/_protection/pattern",
         "onboard/_driving/ato",
     ],

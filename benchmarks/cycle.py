@@ -73,6 +73,7 @@ def main(seconds: int = 180) -> None:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()))
         make_keys(folder, ["T"])
+        (folder / "memo").touch()
         telemetry = stack.enter_context(closing(Udp(":0")))
         port = stack.enter_context(closing(Pty(folder / "ttyACM0")))
         pids = {

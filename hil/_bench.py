@@ -133,6 +133,7 @@ class Bench:
         from hil._rigs.realtime.rig import RealTimeRig
 
         equipment = Equipment(self._rig_name, self._scenario)
+        equipment.connect(stack)
         self._start_recording(stack)
         log = self._out / folder.LOG if self._out else None
         return RealTimeRig(self._scenario, self._take, equipment, log)

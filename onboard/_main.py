@@ -72,11 +72,19 @@ class _Watched:
             self._service.journal.note("board_clock", self._train, detail)
 
 
+def _memo_file(
+    file: Path, settings: OnboardFile, config: OnboardConfig, place: bool = False
+) -> MemoFile:
+    journey = (
+        f"{settings.train.id} {config.front_min_mm} {config.path.length_mm} {len(config.calls)}"
+    )
+    return MemoFile(beside(file, settings.memo), journey, place=place)
+
+
 def _serve(file: Path, settings: OnboardFile, config: OnboardConfig, stack: ExitStack) -> None:
     train = settings.train
     service = Service(f"onboard {train.id}", settings, file, stack)
-    journey = f"{train.id} {config.front_min_mm} {config.path.length_mm} {len(config.calls)}"
-    memos = stack.enter_context(closing(MemoFile(beside(file, settings.memo), journey)))
+    memos = stack.enter_context(closing(_memo_file(file, settings, config)))
     controller = Onboard(config, os.urandom, service.journal, memos.read())
     radio = TrainRadio(open_carrier(file, settings.radio, service.journal, stack))
     board = open_serial(file, settings.board.port, settings.board.baud, service.journal, stack)
@@ -88,12 +96,15 @@ def _serve(file: Path, settings: OnboardFile, config: OnboardConfig, stack: Exit
 @click.command(context_settings=SETTINGS)
 @click.argument("config", type=click.Path(path_type=Path, readable=False))
 @click.option("--check", is_flag=True, help="Validate CONFIG, and do not run.")
+@click.option("--place", is_flag=True, help="Declare that the train stands at start_m, and stop.")
 @click.version_option(package_name="railrig")
-def main(config: Path, check: bool) -> None:
+def main(config: Path, check: bool, place: bool) -> None:
     """Run a train's onboard program, until a signal ends it."""
     with exit_statuses("railrig-onboard"), signals_interrupt(), ExitStack() as stack:
         loaded = load_settings(config)
         if check:
             click.echo(printable(f"{config}: valid"))
+        elif place:
+            _memo_file(config, *loaded, place=True).close()
         else:
             _serve(config, *loaded, stack)

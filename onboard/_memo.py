@@ -1,5 +1,6 @@
 """What the program leaves for its next run, and the file that holds it."""
 
+import fcntl
 import os
 from pathlib import Path
 from struct import Struct
@@ -27,16 +28,26 @@ class Memo(NamedTuple):
 class MemoFile:
     """One small write a cycle, with no flush: it outlives the program, and not the machine.
 
-    It belongs under /run, where a loss of power removes it. An old copy would be believed.
+    It belongs under /run, where a loss of power removes it: an old copy would be believed. An
+    empty file says that the train has been placed at its start. With none, its place is unknown.
     """
 
-    def __init__(self, file: Path, journey: str) -> None:
+    def __init__(self, file: Path, journey: str, *, place: bool = False) -> None:
         self._file = file
         self._journey = crc32(journey.encode())
         try:
-            self._descriptor = os.open(file, os.O_RDWR | os.O_CREAT, 0o600)
+            self._descriptor = os.open(file, os.O_RDWR | (os.O_CREAT if place else 0), 0o600)
         except OSError as error:
+            if isinstance(error, FileNotFoundError) and not place:
+                raise self._refusal("is missing, so the train's place is not known") from None
             raise InputError(file, "", f"cannot be opened: {error.strerror}") from None
+        try:
+            fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            self.close()
+            raise InputError(file, "", "is in use by another program") from None
+        if place:
+            os.ftruncate(self._descriptor, 0)
 
     def read(self) -> Memo | None:
         """The memo, if an earlier run has left one."""
@@ -63,4 +74,4 @@ class MemoFile:
         os.close(self._descriptor)
 
     def _refusal(self, what: str) -> InputError:
-        return InputError(self._file, "", f"{what}; if the train stands at start_m, remove it")
+        return InputError(self._file, "", f"{what}; if it stands at start_m, say so with --place")

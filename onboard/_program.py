@@ -29,9 +29,9 @@ class OnboardProgram:
 
     def cycle(self) -> None:
         """Read the ports, step the controller, write the ports."""
-        command, packets = self.controller.step(
-            self._clock.now_ms(), self._board.read(), self._radio.receive()
-        )
+        from_board, from_radio = self._board.read(), self._radio.receive()
+        # The clock is read last. A packet must never seem to have come earlier than it did.
+        command, packets = self.controller.step(self._clock.now_ms(), from_board, from_radio)
         if command:
             if self._keep:
                 self._keep(self.controller.memo())

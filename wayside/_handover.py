@@ -1,12 +1,12 @@
 """Base-station slots, and the handover from one station to the next.
 
 A train holds a slot in every cell from its front to its stop limit, and at the station on which
-it was last heard. Trains meet the cells in the order in which they run, so a train never waits
-for a slot that one behind it holds.
+it was last heard. A train never waits for a slot that one behind it holds, which would be a
+deadlock. Only a failed station can bring that about, and the train behind then loses its slot.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -51,6 +51,8 @@ class Slots:
         self.by_train: dict[int, Booking] = {}
         #: Trains whose open stations have changed. Whoever tells the stations clears it.
         self.changed: set[int] = set()
+        #: Trains that have lost a slot to another. Whoever records that clears it.
+        self.displaced: set[int] = set()
 
     def set_failed(self, failed: frozenset[int]) -> None:
         """Share the line out again among the stations that work."""
@@ -82,7 +84,14 @@ class Slots:
             booking.heard_on = station
             self.changed.add(train)
 
-    def book(self, train: int, path: Path, front_mm: int, wanted_mm: int) -> int | None:
+    def book(
+        self,
+        train: int,
+        path: Path,
+        front_mm: int,
+        wanted_mm: int,
+        is_behind: Callable[[int, int], bool],
+    ) -> int | None:
         """Book the cells from a train's front toward `wanted_mm`, and free those behind it.
 
         Returns how far the train then has slots without a break, or None if it has none here.
@@ -99,7 +108,9 @@ class Slots:
             elif from_mm > reached_mm or reached_mm >= wanted_mm:
                 break
             if station not in booking.stations:
-                if self._load[station] >= self._config.slots:
+                if self._load[station] >= self._config.slots and not self._displace(
+                    station, train, is_behind
+                ):
                     break
                 self._load[station] += 1
                 booking.stations.add(station)
@@ -124,6 +135,17 @@ class Slots:
             return self._told(train, Plan(here.station, NO_STATION, None, ()))
         near = here.to_mm - front_mm < _SENDING_LEAD_MM + speed_mm_s * _SENDING_LEAD_MS // 1000
         return self._told(train, Plan(here.station, ahead, here.to_mm, (ahead,) if near else ()))
+
+    def _displace(self, station: int, train: int, is_behind: Callable[[int, int], bool]) -> bool:
+        """Free a slot at a full station, if a train behind this one holds it."""
+        for other, booking in self.by_train.items():
+            if station in booking.stations and is_behind(other, train):
+                booking.stations.remove(station)
+                self._load[station] -= 1
+                self.changed.add(other)
+                self.displaced.add(other)
+                return True
+        return False
 
     def _told(self, train: int, plan: Plan) -> Plan:
         """Note the station that a train is told to use. It and the last one both send."""

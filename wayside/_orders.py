@@ -6,6 +6,7 @@ from typing import TypeAlias
 from railway._path import Stretch
 from railway._track import Leg
 
+CONFIRMED = "the line is confirmed already"
 ON_TRACK = "it is on the track already"
 
 #: The answer to a confirmation that comes within the radio's timeout of the wayside's start.

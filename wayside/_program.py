@@ -39,9 +39,9 @@ class WaysideProgram:
     def cycle(self) -> dict[int, int]:
         """Read the ports, step the controller, write the ports. Returns the stop limits sent."""
         radio = self._radio
-        outputs = self.controller.step(
-            self._clock.now_ms(), radio.receive(), radio.failed_stations()
-        )
+        heard, failed = radio.receive(), radio.failed_stations()
+        # The clock is read last. A packet must never seem to have come earlier than it did.
+        outputs = self.controller.step(self._clock.now_ms(), heard, failed)
         if outputs.records:
             self._store.commit(outputs.records)
         for train, stations in outputs.slots.items():

@@ -78,7 +78,7 @@ class Traffic:
         speed_mm_s, searching = (last.speed_mm_s, last.searching) if last else (0, False)
         plan = self.slots.plan(train, path, _on_path(held), speed_mm_s, searching)
         self.memory.hold(train, held, self.slots.by_train[train])
-        if plan is None:
+        if plan is None or train in self._astray:
             return None
         halt = None
         restrictions: tuple[Restriction, ...] = ()
@@ -140,7 +140,19 @@ class Traffic:
         return False
 
     def _book(self, train: int, held: Authority, wanted_mm: int) -> int | None:
-        return self.slots.book(train, held.path, _on_path(held), wanted_mm)
+        served_mm = self.slots.book(train, held.path, _on_path(held), wanted_mm, self._is_behind)
+        while self.slots.displaced:
+            other = self.slots.displaced.pop()
+            self.memory.hold(other, self.authorities.by_train[other], self.slots.by_train[other])
+        return served_mm
+
+    def _is_behind(self, one: int, other: int) -> bool:
+        """Whether a train follows another. None follows a train that is not on the track yet."""
+        first, second = self.authorities.by_train.get(other), self.authorities.by_train[one]
+        if first is None:
+            return False
+        rear_mm = first.path.distance(second.path.position(second.safe_rear_mm))
+        return rear_mm is not None and rear_mm < first.safe_rear_mm
 
     def _note_report(
         self, now_ms: int, train: int, report: PositionReport, searching: bool
@@ -180,19 +192,22 @@ class Traffic:
         if train not in self.authorities.by_train:
             return None
         last = self._reports.get(train)
-        is_heard = last and now_ms - last.time_ms < self._config.radio_timeout_ms
-        if last and is_heard and abs(last.speed_mm_s) > _MOVING_MM_S:
-            return "it reports that it is moving"
+        if now_ms - (last.time_ms if last else self._started_ms) < self._config.radio_timeout_ms:
+            if last is None:
+                return "it has not been heard since the wayside started"
+            if abs(last.speed_mm_s) > _MOVING_MM_S:
+                return "it reports that it is moving"
         self.authorities.remove(train)
         self.slots.remove(train)
         self.memory.leave(train)
         self._reports.pop(train, None)
         self.urgent.discard(train)
+        self._astray.discard(train)
         return None
 
     def _confirm(self, now_ms: int, order: orders.ConfirmLine) -> str | None:
         if self.memory.is_confirmed:
-            return "the line is confirmed already"
+            return orders.CONFIRMED
         if order.trains and now_ms - self._started_ms < self._config.radio_timeout_ms:
             return orders.TOO_SOON
         confirmed = Authorities(self._config.margin_mm)

@@ -15,7 +15,7 @@ static void set_outputs(board_status *status, board_outputs outputs, uint32_t no
 
 void io_core_reset(io_core *core, uint8_t levels_1, uint8_t levels_2, uint32_t now_us)
 {
-    *core = (io_core){.levels = {levels_1, levels_2}};
+    *core = (io_core){.levels = {levels_1, levels_2}, .command = {.reset_us = now_us}};
     core->sensor[0].edge_us = now_us;
     core->sensor[1].edge_us = now_us;
     core->status.never_commanded = true;

@@ -17,15 +17,18 @@ static bool is_fresh(uint32_t answers_us, uint32_t now_us)
 bool lease_renew(lease *self, uint32_t answers_us, uint32_t now_us)
 {
     const bool overtaken = self->held && (wrap_since(answers_us, self->answered_us) < 0);
-    if (overtaken || !is_fresh(answers_us, now_us)) {
+    const bool from_before_reset = !self->reset_is_past && (wrap_since(answers_us, self->reset_us) < 0);
+    if (overtaken || from_before_reset || !is_fresh(answers_us, now_us)) {
         return false;
     }
-    *self = (lease){true, answers_us};
+    self->held = true;
+    self->answered_us = answers_us;
     return true;
 }
 
 bool lease_expires(lease *self, uint32_t now_us)
 {
+    self->reset_is_past = self->reset_is_past || !is_fresh(self->reset_us, now_us);
     const bool expires = self->held && !is_fresh(self->answered_us, now_us);
     self->held = self->held && !expires;
     return expires;

@@ -5,7 +5,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* All zero is the state of a board whose clock has just started from zero. */
 typedef struct {
+    uint32_t reset_us;
+    bool reset_is_past; /* by more than any command lives */
     bool held;
     uint32_t answered_us;
 } lease;

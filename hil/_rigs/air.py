@@ -1,7 +1,7 @@
 """Everything between the trains' radios and the wayside's: stations, channel and faults."""
 
 import heapq
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -78,6 +78,12 @@ class Air:
         ]
         for train in self._antennas:
             self._update(train, injector)
+
+    def open_slots(self, train: int, stations: Collection[int]) -> None:
+        """Have these stations, and no others, keep a slot for a train."""
+        self.stations.open_slots(train, stations)
+        if train in self._antennas:
+            self._show_service(train, self._antennas[train])
 
     def deliver_late(self, now_ms: int) -> None:
         """Hand over the delayed packets that are due."""

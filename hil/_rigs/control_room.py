@@ -143,7 +143,7 @@ class ControlRoom:
             found_mm = (seen_mm - _SURVEY_MM, seen_mm + _SURVEY_MM)
             survey.append(admission(scenario, scenario.trains[number], found_mm))
         refusal = self._railway.tell_wayside(orders.ConfirmLine(tuple(survey)))
-        if not refusal:
+        if refusal in (None, orders.CONFIRMED):
             self._confirmed_ms = now_ms
         return refusal != orders.TOO_SOON, refusal
 

@@ -23,9 +23,7 @@ class LoopbackRig(Rig):
     def __init__(self, scenario: Scenario, sink: Callable[[Block], None]) -> None:
         super().__init__(scenario, sink)
         air, stations = self._air, self._air.stations
-        self._radio = LoopbackGroundRadio(
-            air.from_ground, stations.open_slots, lambda: stations.failed
-        )
+        self._radio = LoopbackGroundRadio(air.from_ground, air.open_slots, lambda: stations.failed)
         self._entropy = entropy(scenario, "wayside")
         self._store = SqliteStore()
         self._wayside: WaysideProgram | None = self._start_wayside()

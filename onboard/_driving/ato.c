@@ -11,6 +11,11 @@
 
 #define STATION_SETTLING_S 1.0
 
+/* From a stand short of the station the train pulls steadily, until it is under way. */
+#define DRAWING_UP_M 10.0
+#define DRAWING_UP_MPS 0.3
+#define DRAWING_UP_MPS2 0.15
+
 /* A train that should move and does not is on a steeper gradient than it thinks. */
 #define NUDGE_UP_MPS3 0.05
 #define NUDGE_DOWN_MPS3 0.2
@@ -30,6 +35,10 @@ static double station_accel_mps2(ato *self, const estimate *train)
         return -HUGE_VAL;
     }
     const double planned_mps = sqrt(2.0 * self->station_brake_mps2 * left_m);
+    if (now_mps < DRAWING_UP_MPS && self->drawing_up && left_m < DRAWING_UP_M) {
+        return DRAWING_UP_MPS2;
+    }
+    self->drawing_up = now_mps <= 0.0;
     if (speed_mps >= planned_mps) {
         return -speed_mps * speed_mps / (2.0 * left_m);
     }
@@ -49,11 +58,16 @@ static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
 
 int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
 {
-    const curve_approach approach = {train->front_min_mm, train->front_max_mm, stop_limit_mm, 0, 0};
+    curve_approach approach = {
+        .front_min_mm = train->front_min_mm,
+        .front_max_mm = train->front_max_mm,
+        .stop_limit_mm = stop_limit_mm,
+        .brake_mm_s2 = train->brake_min_mm_s2,
+    };
     const int32_t allowed_mm_s = curve_speed_mm_s(self->comfort, &approach);
     const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
-    self->waiting = allowed_mm_s < least_mm_s &&
-                    curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;
+    approach.brake_mm_s2 = 0;
+    self->waiting = curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;
     if (self->waiting) {
         return -BOARD_FULL_DEMAND;
     }

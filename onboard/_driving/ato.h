@@ -15,6 +15,7 @@ typedef struct {
     bool calling; /* there is a station to stop at */
     int32_t station_mm;
     double station_brake_mps2;
+    bool drawing_up;
     bool stopping; /* the last metre is done: the full brake is on, until this is cleared */
 
     bool waiting; /* for the stop limit to move on */

@@ -23,8 +23,7 @@ _SPARE_SPEED_MM_S = 200
 #: stops shorter draws up, once.
 _ARRIVED_MM = 300
 
-#: So has one this near, once the end of the track has kept it from moving for a while.
-_ARRIVED_AT_BUFFERS_MM = 30_000
+#: So has one that the end of the track has left no room to move for this long.
 _HELD_AT_BUFFERS_MS = 10_000
 
 #: The stop limit that a train asks for lies this long a run beyond where it would start braking.
@@ -50,7 +49,7 @@ class AutomaticDriver:
         self._calls = calls
         self._departs_ms: int | None = None
         self._moved_ms = 0
-        self._drawing_up = False
+        self._has_drawn_up = False
         self._comfort = Curve(_comfort_model(stock, cycle_ms), stock, path)
         self._native = ffi.new(
             "ato *",
@@ -94,7 +93,7 @@ class AutomaticDriver:
             return -FULL_DEMAND
         elif self._native.stopping:
             self._native.stopping = False
-            self._drawing_up = True
+            self._has_drawn_up = True
         demand: int = lib.ato_demand(self._native, self._estimate, stop_limit_mm)
         return demand
 
@@ -102,14 +101,17 @@ class AutomaticDriver:
         if self.calls == len(self._calls):
             return False
         at_mm = self._calls[self.calls].at_mm
-        if self._drawing_up and self._native.stopping:
+        if self._has_drawn_up and self._native.stopping:
             return True
         if self._is_at_buffers(now_ms, stop_limit_mm):
-            return bool(at_mm - self._estimate.front_max_mm <= _ARRIVED_AT_BUFFERS_MM)
+            return True
         return bool(at_mm - self._estimate.front_mm <= _ARRIVED_MM)
 
     def _is_at_buffers(self, now_ms: int, stop_limit_mm: int) -> bool:
-        if stop_limit_mm < self._path.length_mm:
+        at_the_end = stop_limit_mm >= self._path.length_mm
+        if not at_the_end or lib.pattern_has_room(
+            self._comfort.native, self._estimate, stop_limit_mm
+        ):
             self._moved_ms = now_ms
         return now_ms - self._moved_ms >= _HELD_AT_BUFFERS_MS
 
@@ -120,7 +122,7 @@ class AutomaticDriver:
             self._aim_at_next_call()
 
     def _aim_at_next_call(self) -> None:
-        self._native.stopping = self._drawing_up = False
+        self._native.stopping = self._has_drawn_up = False
         self._native.calling = self.calls < len(self._calls)
         if self._native.calling:
             at_mm = self._calls[self.calls].at_mm

@@ -51,8 +51,8 @@ span actuator_step(actuator *self, span order, int64_t step_us)
     return span_hull(before, self->level);
 }
 
-int64_t actuator_peak(const actuator *self)
+span actuator_outlook(const actuator *self)
 {
     const int64_t oldest_us = self->time_us - self->delay_us - ACTUATOR_TOLERANCE_US;
-    return max_of(self->level.hi, orders_between(self, oldest_us, self->time_us).hi);
+    return span_hull(self->level, orders_between(self, oldest_us, self->time_us));
 }

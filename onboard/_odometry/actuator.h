@@ -26,7 +26,7 @@ void actuator_start(actuator *self, span level);
 /* Lets at most one slot's time pass under an order. Returns the levels that it went through. */
 span actuator_step(actuator *self, span order, int64_t step_us);
 
-/* The highest level that it can reach if no further order asks for more. */
-int64_t actuator_peak(const actuator *self);
+/* The levels that it can reach on the orders that it has had so far. */
+span actuator_outlook(const actuator *self);
 
 #endif

@@ -42,10 +42,11 @@ void publish_forces(odometry *self)
     const span full_pull_um_s2 =
         span_hull(forces->full_pull_now_um_s2, polyline_range(&forces->pull_um_s2, reach_mm_s));
     const span pull_um_s2 =
-        span_times(full_pull_um_s2, span_at(actuator_peak(&forces->traction_ppm)));
+        span_times(full_pull_um_s2, actuator_outlook(&forces->traction_ppm));
     out->full_pull_max_mm_s2 = narrow(span_in_milli(full_pull_um_s2).hi);
     out->pull_max_mm_s2 = narrow(span_in_milli(pull_um_s2).hi);
     out->drive_min_mm_s2 = narrow(span_in_milli(forces->extremes.drive_um_s2).lo);
+    out->brake_min_mm_s2 = narrow(span_in_milli(actuator_outlook(&forces->brake_um_s2)).lo);
 
     out->full_pull_mm_s2 = middle_in_milli(forces->full_pull_now_um_s2);
     out->gravity_mm_s2 =

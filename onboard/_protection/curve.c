@@ -66,7 +66,7 @@ static curve_miss check(const curve *self, const outlook *view, int64_t speed_mm
     int64_t limit_mm_s = INT32_MAX;
     int32_t next = view->first_cell;
     do {
-        fall_mm_s2 = max_of(fall_mm_s2, self->cells[next].fall_mm_s2);
+        fall_mm_s2 = max_of(fall_mm_s2, (int64_t)self->cells[next].fall_mm_s2 - view->approach->brake_mm_s2);
         limit_mm_s = min_of(limit_mm_s, self->cells[next].limit_mm_s);
         braked_mm = level_mm + added_run_mm(fall_mm_s2, self->unbraked_ms, self->unbraked_ms);
         next++;

@@ -39,6 +39,7 @@ typedef struct {
     int32_t stop_limit_mm;
     int32_t pull_mm_s2;    /* of the traction that has been ordered until now */
     int32_t ordered_mm_s2; /* of what is about to be */
+    int32_t brake_mm_s2;   /* that is on, and stays on: it counts against a fall, and no further */
 } curve_approach;
 
 typedef enum { CURVE_MET, CURVE_SPEED_LIMIT, CURVE_STOP_LIMIT } curve_miss;

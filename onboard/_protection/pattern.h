@@ -1,4 +1,4 @@
-/* The speed-check pattern: is it safe to send this traction demand, even if it is the last? */
+/* The speed-check pattern: is it safe to send this demand, even if it is the last? */
 #ifndef PROTECTION_PATTERN_H
 #define PROTECTION_PATTERN_H
 
@@ -7,7 +7,8 @@
 
 typedef enum {
     PATTERN_CLEAR,
-    PATTERN_EASE,     /* safe only with less traction */
+    PATTERN_HILL,     /* safe, but the train needs its brake and `traction` not to roll back */
+    PATTERN_EASE,     /* safe only with no more than `traction` */
     PATTERN_SERVICE,  /* the service brake must go on now */
     PATTERN_EMERGENCY /* one more cycle, and even the emergency brake could be too late */
 } pattern_verdict;
@@ -15,24 +16,25 @@ typedef enum {
 typedef struct {
     const curve *service;
     const curve *emergency;
+    int32_t service_brake_mm_s2;
+    bool has_rolled_back; /* and has not yet made that good */
 
     /* Of the last check. */
     int32_t speed_mm_s; /* above which the service brake goes on */
-    uint8_t traction;   /* with PATTERN_EASE, the most that is safe */
     curve_miss miss;
+    uint8_t traction;      /* the most of the demand that is safe */
+    uint8_t hill_traction; /* what is to stay on under a brake, until that holds the train */
+    bool hill_brake;
 } pattern;
 
+/* `demand` is traction if positive, and service brake if negative. */
 pattern_verdict pattern_check(pattern *self, const estimate *train, int32_t stop_limit_mm,
-                              uint8_t traction);
+                              int32_t demand);
 
 /* True if the train can meet every speed limit of a curve, whatever its stop limit. */
 bool pattern_meets_limits(const curve *limits, const estimate *train);
 
 /* True if there is room before the stop limit for a real start, and not just a lurch. */
-bool pattern_has_room(const pattern *self, const estimate *train, int32_t stop_limit_mm);
-
-/* True if the train would roll back before a brake ordered any later could hold it. With
- * `distrust`, the least that traction and gravity may give is taken, not the best guess. */
-bool pattern_would_roll_back(const pattern *self, const estimate *train, bool distrust);
+bool pattern_has_room(const curve *limits, const estimate *train, int32_t stop_limit_mm);
 
 #endif

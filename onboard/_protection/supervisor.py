@@ -16,7 +16,6 @@ from railway._units import milli
 #: Traction, service brake, and whether the emergency brake is applied.
 Command = tuple[int, int, bool]
 
-_HOLD: Command = (0, FULL_DEMAND, False)
 _EMERGENCY: Command = (0, FULL_DEMAND, True)
 
 _CLEAR: int = lib.PATTERN_CLEAR
@@ -50,7 +49,10 @@ class Supervisor:
         self._service = Curve(service_model(stock, cycle_ms), stock, path)
         self._emergency = Curve(emergency_model(stock), stock, path)
         self._next_emergency: Curve | None = None
-        self._pattern = ffi.new("pattern *", [self._service.native, self._emergency.native])
+        self._pattern = ffi.new(
+            "pattern *",
+            [self._service.native, self._emergency.native, int(1000 * stock.service_brake_mps2)],
+        )
         self._braking = _Braking.OFF
         self._rolled_back_mm = 0
         # Beyond this, one more failed start could be too much. A sliding wheel shows only half.
@@ -92,27 +94,24 @@ class Supervisor:
 
         With a `hold`, the train is brought to a stand and kept there, whatever the demand.
         """
-        estimate = self._estimate
-        traction = demand if demand > 0 else 0
+        pattern = self._pattern
         if self._next_emergency:
             self._arm(self._next_emergency)
-        verdict = lib.pattern_check(self._pattern, estimate, stop_limit_mm, traction)
+        verdict = lib.pattern_check(pattern, self._estimate, stop_limit_mm, demand)
         if self._must_trip(verdict):
             return _EMERGENCY
         if hold is not None:
             self.cause = hold
-            return _HOLD
-        if verdict != _CLEAR or self._braking is not _Braking.OFF:
-            self._intervene(verdict, stop_limit_mm)
-            if self._braking is not _Braking.OFF:
-                return _HOLD
-            if verdict != _CLEAR:
-                traction = self._pattern.traction
-        else:
+            return pattern.hill_traction, FULL_DEMAND, False
+        if verdict == _CLEAR and self._braking is _Braking.OFF:
             self.cause = Cause.NONE
-        if lib.pattern_would_roll_back(self._pattern, estimate, self._rolled_back_mm > 0):
-            return traction, FULL_DEMAND, False
-        return traction, -demand if demand < 0 else 0, False
+            return (demand, 0, False) if demand > 0 else (0, -demand, False)
+        self._intervene(verdict, stop_limit_mm)
+        if self._braking is not _Braking.OFF:
+            return pattern.hill_traction, FULL_DEMAND, False
+        if pattern.hill_brake:
+            return max(pattern.traction, pattern.hill_traction), FULL_DEMAND, False
+        return pattern.traction, max(-demand, 0), False
 
     def _arm(self, emergency: Curve) -> None:
         if lib.pattern_meets_limits(emergency.native, self._estimate):
@@ -125,7 +124,7 @@ class Supervisor:
         if self.tripped:
             may_go = estimate.standing and rolled_back_mm <= self._rollback_spare_mm
             self.tripped = estimate.blind or not may_go
-            self._rolled_back_mm = rolled_back_mm
+            self._note_rollback(rolled_back_mm)
             return True
         if estimate.blind:
             self.tripped, self.cause = True, Cause.ODOMETRY
@@ -134,18 +133,25 @@ class Supervisor:
         elif rolled_back_mm > self._rolled_back_mm + _ROLLBACK_TRIP_MM:
             self.tripped, self.cause = True, Cause.ROLLBACK
         elif rolled_back_mm < self._rolled_back_mm:
-            self._rolled_back_mm = rolled_back_mm
+            self._note_rollback(rolled_back_mm)
         return self.tripped
+
+    def _note_rollback(self, rolled_back_mm: int) -> None:
+        self._rolled_back_mm = rolled_back_mm
+        self._pattern.has_rolled_back = rolled_back_mm > 0
 
     def _intervene(self, verdict: int, stop_limit_mm: int) -> None:
         estimate = self._estimate
         speed_mm_s = estimate.speed_max_mm_s
-        if verdict != _CLEAR:
-            self.cause = _CAUSES[self._pattern.miss]
-        if verdict != _CLEAR and self.cause is Cause.STOP_LIMIT and speed_mm_s < _CRAWL_MM_S:
+        is_missed = self._pattern.miss in _CAUSES
+        if is_missed or self._braking is _Braking.OFF:
+            self.cause = _CAUSES.get(self._pattern.miss, Cause.NONE)
+        if is_missed and self.cause is Cause.STOP_LIMIT and speed_mm_s < _CRAWL_MM_S:
             self._braking = _Braking.TO_A_STAND
         elif self._braking is _Braking.TO_A_STAND:
-            if estimate.standing and lib.pattern_has_room(self._pattern, estimate, stop_limit_mm):
+            if estimate.standing and lib.pattern_has_room(
+                self._service.native, estimate, stop_limit_mm
+            ):
                 self._braking = _Braking.OFF
         elif verdict == _SERVICE_NEEDED:
             self._braking = _Braking.UNDER_THE_PATTERN

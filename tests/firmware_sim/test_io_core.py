@@ -92,7 +92,8 @@ def test_a_command_that_comes_late_lives_no_longer_for_it(start_us):
     ids=["overtaken", "from the future", "repeated", "damaged"],
 )
 def test_a_command_that_is_not_fresh_and_valid_changes_nothing(bad):
-    board = HostBoard(200_000)
+    board = HostBoard()
+    wait(board, 200)
     board.write(command(0, 100_000, service_brake=5))
     board.write(bad)
     assert outputs(board) == (0, 5, RELEASED)
@@ -103,3 +104,11 @@ def test_any_byte_but_the_release_code_applies_the_brake_and_cuts_traction(byte)
     board = HostBoard()
     board.write(command(0, 0, traction=255, emergency=byte))
     assert outputs(board) == (0, 0, 0)
+
+
+def test_a_command_from_before_a_reset_is_not_obeyed_even_if_the_clock_was_about_to_wrap():
+    board = HostBoard(2**32 - 100_000)
+    board.reset()
+    board.write(command(0, 2**32 - 100_000, traction=255))
+    assert outputs(board) == (0, 0, 0)
+    assert Status.read(board.read()).never_commanded

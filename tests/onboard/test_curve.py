@@ -26,11 +26,19 @@ class Case:
     doubt_m: float
     stop_m: float
     pull: float
+    brake: float = 0
 
     def curve_speed(self, model=emergency_model):
         path = plain_path(10_000, self.limits, self.gradients)
         curve = Curve(model(self.stock), self.stock, path)
-        metres = (self.front_m, self.front_m + self.doubt_m, self.stop_m, self.pull, self.pull)
+        metres = (
+            self.front_m,
+            self.front_m + self.doubt_m,
+            self.stop_m,
+            self.pull,
+            self.pull,
+            self.brake,
+        )
         approach = ffi.new("curve_approach *", [round(1000 * m) for m in metres])
         return lib.curve_speed_mm_s(curve.native, approach) / 1000
 
@@ -50,7 +58,8 @@ class Case:
             pull = self.pull * min(max(1 - (since_s - 0.2) / 0.3, 0), 1)
             built_up = min(max((since_s - stock.brake_delay_s) / stock.brake_buildup_s, 0), 1)
             gravity = -9.80665 * self.lowest_under(self.gradients, front_m) / 1000
-            accel = pull + gravity / stock.rotating_factor - built_up * stock.emergency_brake_mps2
+            brake = max(self.brake, built_up * stock.emergency_brake_mps2)
+            accel = pull + gravity / stock.rotating_factor - brake
             front_m += (speed + accel * STEP_S / 2) * STEP_S
             speed += accel * STEP_S
             time_s += STEP_S
@@ -79,6 +88,7 @@ CASES = st.builds(
     doubt_m=st.integers(0, 60),
     ahead_m=st.integers(0, 2500),
     pull=st.sampled_from([0, 0.4, 1.3]),
+    brake=st.sampled_from([0, 0, 0.2, 0.6]),
 )
 
 
@@ -90,7 +100,7 @@ def test_from_the_emergency_curve_the_worst_stop_keeps_every_limit(case, where):
 @given(CASES)
 def test_the_emergency_curve_gives_away_little(case):
     """On one gradient, where the model and the worst stop differ only in the delays."""
-    case = replace(case, doubt_m=0, gradients=[(0, min(case.gradients[0][1], 0))])
+    case = replace(case, doubt_m=0, brake=0, gradients=[(0, min(case.gradients[0][1], 0))])
     assume(case.stock.brake_delay_s + case.stock.brake_buildup_s < 2)
     assert not case.stops_safely(case.front_m, 1.06 * case.curve_speed() + 1)
 

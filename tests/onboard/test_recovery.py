@@ -79,6 +79,7 @@ def test_a_memo_is_read_back_and_one_that_is_damaged_or_foreign_is_refused(tmp_p
             file.close()
 
     memo = Memo((1000, 5000), (-3, 22_000), (990_000, 995_000), 2, True)
+    MemoFile(tmp_path / "memo", "mine", place=True).close()
     assert read("mine") is None
     file = MemoFile(tmp_path / "memo", "mine")
     file.write(memo)

@@ -69,6 +69,11 @@ def test_an_operator_brings_a_train_into_service_and_a_signal_leaves_its_brake_o
         port.write(board.read())
         return board.pins.core.status.outputs
 
+    def start(*flags):
+        return CliRunner().invoke(onboard, [str(site / "onboard.toml"), *flags])
+
+    assert "the train's place is not known" in start().stderr
+    assert start("--place").exit_code == 0
     with ExitStack() as stack:
         port = stack.enter_context(closing(Pty(site / "ttyACM0")))
         stack.enter_context(running(site, "wayside"))
@@ -76,6 +81,7 @@ def test_an_operator_brings_a_train_into_service_and_a_signal_leaves_its_brake_o
         eventually(lambda: serve_board().emergency_released)
         eventually(lambda: order(site, 'kind = "admit", train = "T", front_m = 150').exit_code == 1)
         assert serve_board().traction == 0
+        assert "memo: is in use by another program" in start().stderr
         confirm = 'kind = "confirm_line", trains = []'
         assert (order(site, confirm).stdout, (site / "control").stat().st_mode & 0o777) == (
             "done\n",

@@ -192,6 +192,7 @@ def test_a_rig_that_cannot_run_the_scenario_says_why(tmp_path, write, rig, keys,
     result = railrig("run", write(toml(scenario(**keys))), "--out", tmp_path / "out", "--rig", rig)
     assert (result.exit_code, result.stderr.count("\n")) == (status, 1)
     assert message in result.stderr
+    assert not (tmp_path / "out").exists()
 
 
 def test_a_missing_toolchain_is_named(tmp_path, write, monkeypatch):

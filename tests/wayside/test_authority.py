@@ -8,7 +8,7 @@ from railway._track import Leg
 from tests.ground import Ground, M, entry
 from tests.tracks import DOWN, UP, fork
 from wayside._authority import Authorities, Authority
-from wayside._orders import Remove
+from wayside._orders import Remove, StopTrain
 
 
 def test_the_limit_is_the_margin_behind_the_safe_rear_of_the_train_ahead():
@@ -58,6 +58,9 @@ def test_a_train_that_has_forgotten_how_far_it_has_come_gets_no_stop_limit():
     ground.report(0, 900)
     assert ground.report(0, 200) is ground.report(0, 200) is None
     assert [event.kind for event in ground.journal.events] == ["train_astray"]
+    ground.order(StopTrain("any order at all", 1))
+    ground.failed = frozenset({6})
+    assert ground.cycle() == []
 
 
 def test_a_train_that_was_never_admitted_gets_no_answer():
@@ -107,8 +110,7 @@ def test_whatever_happens_limits_only_advance_and_stay_behind_the_next_train(eve
     for what, train, front_m, reach_m in events:
         if what == "admit" and not ground.order(entry(train, front_m)):
             rears_m[train], limits_m[train] = front_m - 104, front_m + 2
-        elif what == "remove" and train in rears_m:
-            ground.order(Remove(train))
+        elif what == "remove" and train in rears_m and not ground.order(Remove(train)):
             del rears_m[train]
         elif what == "restart":
             ground.restart()

@@ -36,6 +36,7 @@ def test_a_limit_stops_at_a_full_cell_and_goes_on_when_a_slot_is_free():
     ground = Ground(entry(0, 200), entry(1, 2900), slots=1)
     assert ground.limit_m(0, 200) == 1000
     assert ground.order(entry(2, 2000)) == "no base station has a slot for it"
+    ground.report(1, 2900, reach_m=0)
     ground.order(Remove(1))
     assert ground.limit_m(0, 200) == 10_000
 
@@ -62,3 +63,20 @@ def test_after_a_failure_the_foremost_train_gets_the_one_free_slot():
     ground.failed = frozenset({2})
     assert ground.report(0, 2300, reach_m=0) is None
     assert ground.report(1, 2700, reach_m=0).station == 3
+
+
+def test_a_train_never_waits_for_a_slot_that_one_behind_it_holds():
+    ground = Ground(entry(0, 900), entry(1, 2700), slots=1)
+    ground.failed = frozenset({2})
+    assert ground.report(1, 2700, reach_m=0).station == 3
+    ground.failed = frozenset({2, 3})
+    ground.report(0, 900, reach_m=0)
+    ground.failed = frozenset({1, 3})
+    assert ground.report(1, 2700, reach_m=0).station == 2
+    ground.failed = frozenset({1})
+    ground.report(1, 2700, station=2, reach_m=1000)
+    ground.report(1, 3500, station=3, reach_m=0)
+    assert ground.report(0, 900, reach_m=0).station == 2
+    ground.failed = frozenset({1, 3, 4})
+    assert ground.report(1, 3500, reach_m=0).station == 2
+    assert ground.slots[0] == set()

@@ -63,7 +63,9 @@ class Configs:
             "calls": [station.name for station in train.calls],
         }
         link = self._link(air, modem) | {"period_s": scenario.radio.period_ms / 1000}
-        own = {"memo": f"train-{train.number}.memo", "train": table, "board": board, "radio": link}
+        memo = self._folder / f"train-{train.number}.memo"
+        memo.touch()  # as `--place` leaves it
+        own = {"memo": memo.name, "train": table, "board": board, "radio": link}
         return self._write(f"train-{train.number}", own)
 
     def _link(self, air: str, modem: str | None) -> dict[str, Any]:

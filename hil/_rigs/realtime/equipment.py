@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from firmware_sim.emulator._harness import build_harness
@@ -55,15 +56,15 @@ class Equipment:
         self.wired = {number for number, train in self.trains.items() if train.io}
         if self._emulated:
             self.wired = {train.number for train in scenario.trains}
+        self.pairs: dict[int, BoardPair] = {}
         self._check(rig)
 
-    def connect(self, folder: Path, log: Path, stack: ExitStack) -> dict[int, BoardPair]:
+    def connect(self, stack: ExitStack) -> None:
         """Open every pair of boards. They close with the stack."""
-        pairs = {}
         for number in sorted(self.wired):
             if self._emulated:
-                ports = folder / f"emulator-{number}"
-                emulator = _start_emulator(ports, log, stack)
+                ports = Path(stack.enter_context(TemporaryDirectory(prefix="railrig-")))
+                emulator = _start_emulator(ports, stack)
                 names = [str(ports / IO_PORT), str(ports / STIMULUS_PORT)]
             else:
                 names = [self.trains[number].io or "", self.trains[number].stimulus or ""]
@@ -77,8 +78,7 @@ class Equipment:
             io.identify(Role.ONBOARD)
             if not self._emulated and self._has(faults.BoardReset, number) and not io.port.has_dtr:
                 raise RigError(f"{io.name}: board_reset needs a port with a DTR line")
-            pairs[number] = BoardPair(io, stimulus, reset)
-        return pairs
+            self.pairs[number] = BoardPair(io, stimulus, reset)
 
     def _has(self, kind: type[faults.Fault], train: int) -> bool:
         return any(
@@ -109,9 +109,8 @@ class Equipment:
             build_harness()
 
 
-def _start_emulator(ports: Path, log: Path, stack: ExitStack) -> Child:
-    ports.mkdir()
-    emulator = Child("emulator", "firmware_sim.emulator._server", [ports], log)
+def _start_emulator(ports: Path, stack: ExitStack) -> Child:
+    emulator = Child("emulator", "firmware_sim.emulator._server", [ports], ports / "log")
     stack.enter_context(closing(emulator)).start()
     until_s = time.monotonic() + _EMULATOR_START_S
     while not (ports / STIMULUS_PORT).exists():

@@ -63,7 +63,6 @@ class RealTimeRig(Rig):
             config = self._configs.wayside(self._ground.address)
             self._wayside = Child("wayside program", "wayside", [config], self._log)
             stack.enter_context(closing(self._wayside)).start()
-            self._pairs = equipment.connect(self._folder, self._log, stack)
             self._await_wayside()
             self._stack = stack.pop_all()
         self._epoch_s = time.monotonic()
@@ -125,7 +124,7 @@ class RealTimeRig(Rig):
             if sent := datagrams.decode_packet(datagram):
                 self._air.from_ground(sent.station, sent.data)
             elif slots := datagrams.decode_numbers(datagrams.SLOTS, datagram):
-                stations.open_slots(slots[0], slots[1:])
+                self._air.open_slots(slots[0], slots[1:])
             else:
                 answer = datagrams.encode_numbers(datagrams.FAILED, stations.failed)
                 self._ground.send(answer, self._wayside_address)
@@ -164,12 +163,12 @@ class RealTimeRig(Rig):
         raise RigError("the wayside program does not start")
 
     def _outputs_late_ms(self, train: Train) -> int:
-        return OUTPUTS_LATE_MS if train.number in self._pairs else 0
+        return OUTPUTS_LATE_MS if train.number in self._equipment.pairs else 0
 
     def _start_train(self, train: Train, board: HostBoard) -> Callable[[Reception], None]:
         number, now_ms = train.number, self.now_ms
         seen: Board = MemoryBoard(board, now_ms)
-        if pair := self._pairs.get(number):
+        if pair := self._equipment.pairs.get(number):
             seen = WiredBoard(pair.io, pair.stimulus, board, now_ms, pair.reset)
         cable = Cable(stream(self._scenario.seed, "serial_noise", train.id))
         port = self._folder / f"train-{number}.tty"

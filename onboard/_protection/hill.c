@@ -1,0 +1,33 @@
+#include "onboard/_protection/hill.h"
+
+#include "hal/_serial/board_wire.h"
+#include "onboard/span_math.h"
+
+/* Traction has mostly risen by then. */
+#define TRACTION_RESPONSE_MS 800
+
+/* A little more than balances the gradient. */
+#define HOLDING_PERCENT 105
+
+static bool stalls_within(const estimate *train, int64_t accel_mm_s2, int64_t time_ms)
+{
+    return (accel_mm_s2 < 0) && (train->speed_min_mm_s < div_up(-accel_mm_s2 * time_ms, THOUSAND));
+}
+
+bool hill_needs_brake(const estimate *train, int32_t brake_response_ms, bool distrust)
+{
+    return stalls_within(train, distrust ? train->drive_min_mm_s2 : train->drive_mm_s2,
+                         brake_response_ms);
+}
+
+uint8_t hill_traction(const estimate *train)
+{
+    const int64_t pull_back_mm_s2 = -(int64_t)train->gravity_mm_s2;
+    const bool is_held = ((int64_t)train->brake_min_mm_s2 + train->drag_mm_s2) >= pull_back_mm_s2;
+    if (is_held || !stalls_within(train, train->gravity_mm_s2, TRACTION_RESPONSE_MS)) {
+        return 0U;
+    }
+    const int64_t demand = div_up(pull_back_mm_s2 * HOLDING_PERCENT * BOARD_FULL_DEMAND,
+                                  100 * max_of(train->full_pull_mm_s2, 1));
+    return (uint8_t)span_clamp(span_of(0, BOARD_FULL_DEMAND), demand);
+}

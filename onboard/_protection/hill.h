@@ -1,0 +1,14 @@
+/* Keeps a train from rolling back down a rising gradient, where a brake comes too slowly. */
+#ifndef PROTECTION_HILL_H
+#define PROTECTION_HILL_H
+
+#include "onboard/estimate.h"
+
+/* True if the train would roll back before a brake ordered any later could hold it. With
+ * `distrust`, the least that traction and gravity may give is taken, not the best guess. */
+bool hill_needs_brake(const estimate *train, int32_t brake_response_ms, bool distrust);
+
+/* The traction that holds a train which is about to stall, until its brake does; or else 0. */
+uint8_t hill_traction(const estimate *train);
+
+#endif
