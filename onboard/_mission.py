@@ -15,7 +15,7 @@ from railway._files.rolling_stock import import_stock
 from railway._files.tables import Table
 from railway._line import MAX_KMH, Line, Station
 from railway._stock import ROLLBACK_MM, Stock, generic_stock
-from railway._units import GRAVITY_MPS2, milli
+from railway._units import GRAVITY_MPS2, KMH_PER_MPS, milli
 
 _SIZE_KEYS = {"length_m", "max_kmh"}
 _STOCK_KEYS = _SIZE_KEYS | {
@@ -26,6 +26,9 @@ _STOCK_KEYS = _SIZE_KEYS | {
     "wheel_mm",
     "teeth",
 }
+
+_MOST_LENGTH_M = 5000
+_MOST_MPS2 = 5
 
 _STOPPING_FACTOR = 1.12
 _HOLDING_SPARE_MPS2 = 0.02
@@ -41,7 +44,7 @@ class MissionTable(Table):
     source: Name | None = Field(default=None, alias="import")
     import_id: str | None = None
 
-    length_m: float | None = Field(default=None, ge=1, le=5000)
+    length_m: float | None = Field(default=None, ge=1, le=_MOST_LENGTH_M)
     max_kmh: float | None = Field(default=None, ge=5, le=MAX_KMH)
     accel_mps2: Rate | None = None
     service_brake_mps2: Rate | None = None
@@ -90,7 +93,24 @@ def _stock(table: MissionTable, file: Path, key: str) -> Stock:
     else:
         stock = generic_stock(**table.model_dump(include=_SIZE_KEYS, exclude_none=True))
     stock = replace(stock, **table.model_dump(include=_STOCK_KEYS, exclude_none=True))
-    return stock if table.accel_mps2 is None else stock.with_accel(table.accel_mps2)
+    if table.accel_mps2 is not None:
+        stock = stock.with_accel(table.accel_mps2)
+    if table.source is not None:
+        _check_ranges(stock, file, f"{key}.import")
+    return stock
+
+
+def _check_ranges(stock: Stock, file: Path, key: str) -> None:
+    """The integers of odometry and protection hold no more. A file gives these only by its sums."""
+    drag_mps2 = stock.resistance.at(stock.max_kmh / KMH_PER_MPS) / stock.inertia_kg
+    for what, value, most, unit in (
+        ("length", stock.length_m, _MOST_LENGTH_M, "m"),
+        ("acceleration", stock.accel_mps2, _MOST_MPS2, "m/s²"),
+        ("running resistance at top speed", drag_mps2, _MOST_MPS2, "m/s²"),
+    ):
+        if value > most:
+            cause = f"the train's {what} comes to {value:.4g} {unit}, and {most} is the most"
+            raise InputError(file, key, cause)
 
 
 def _check_brakes(stock: Stock, line: Line, file: Path, key: str) -> None:

@@ -118,3 +118,18 @@ def test_bad_input_is_refused_by_file_key_and_cause(write, document, message):
 def test_a_number_that_is_not_finite_is_refused(write, value):
     with pytest.raises(InputError, match=r"train\[1\].start_m: must be a finite number"):
         load_scenario(write(toml(scenario()).replace("200", value)))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("[[0, 100000]]", "[[0, 900000]]", "acceleration comes to 9 m/s², and 5 is the most"),
+        ("formation: [ideal]", f"formation: {['ideal'] * 51}", "length comes to 5100 m"),
+        ("mass: 100\n", "mass: 100\n    air_resistance: 100\n", "running resistance at top speed"),
+    ],
+)
+def test_an_imported_train_beyond_all_reason_is_refused(write, old, new, message):
+    write((DATA / "train.yaml").read_text().replace(old, new), "train.yaml")
+    imported = train(**{"import": "train.yaml", "import_id": "ideal"})
+    with pytest.raises(InputError, match=rf"train\[1\].import: the train's {message}"):
+        load_scenario(write(toml(scenario(trains=[imported]))))

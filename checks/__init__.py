@@ -1,0 +1,1 @@
+"""Checks that are too slow, or need too many tools, for `make test`."""
