@@ -9,6 +9,7 @@
 #define STOP_BELOW_MM_S 250
 #define START_ABOVE_MM_S 600
 
+/* Or the lag, if that is longer: each order would else undo more than the last one did. */
 #define STATION_SETTLING_S 1.0
 
 /* From a stand short of the station the train pulls steadily, until it is under way. */
@@ -43,7 +44,7 @@ static double station_accel_mps2(ato *self, const estimate *train)
         return -speed_mps * speed_mps / (2.0 * left_m);
     }
     return -self->station_brake_mps2 * speed_mps / planned_mps +
-           (planned_mps - speed_mps) / STATION_SETTLING_S;
+           (planned_mps - speed_mps) / fmax(STATION_SETTLING_S, self->lag_s);
 }
 
 static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)

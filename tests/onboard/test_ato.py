@@ -68,3 +68,12 @@ def test_it_gets_there_with_no_balise_at_all():
     result = run(scenario(on, faults=faults))
     assert len(result.summary.trains["T"].arrivals) == 2
     assert not result.broken
+
+
+def test_with_a_slow_weak_brake_on_a_rise_it_does_not_swing_from_cycle_to_cycle():
+    on = line(2600, gradients=[(0, 25)], stations=[1200, 2000])
+    slow = train(brake_delay_s=2.5, brake_buildup_s=0.2, service_brake_mps2=0.35, accel_mps2=1.6)
+    result = run(scenario(on, [slow], must_arrive=True))
+    steps = np.diff(result.of()["traction"])
+    assert result.broken == set()
+    assert np.count_nonzero(steps[1:] * steps[:-1] < -0.02) < 10
