@@ -8,7 +8,7 @@ C_FILES := $(shell find $(PACKAGES) -name '*.c' -not -path '*/avr/*' -not -path 
 C_HEADERS := $(shell find $(PACKAGES) -name '*.h')
 C_WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wshadow -Wpedantic -Werror
 
-.PHONY: demo test lint install clean
+.PHONY: demo test test-long coverage defects fuzz proofs lint install clean
 
 demo: install
 	$(BIN)/railrig run examples/metro.toml --out runs/demo
@@ -17,6 +17,27 @@ demo: install
 test: install
 	$(BIN)/python -m pytest --numprocesses auto --ignore tests/rigs
 	$(BIN)/python -m pytest --numprocesses 2 tests/rigs
+
+test-long: install
+	$(BIN)/python -m pytest --numprocesses auto --ignore tests/rigs --hypothesis-profile long -m hypothesis
+
+coverage: $(VENV)/.tools
+	$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest --numprocesses auto tests/onboard tests/wayside tests/hil \
+		tests/properties/test_wayside.py tests/properties/test_decoders.py \
+		--ignore tests/hil/test_acceptance.py --ignore tests/hil/test_campaign.py
+	$(BIN)/coverage run -m pytest tests/rigs/test_programs.py
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage json --quiet -o - | $(BIN)/python -m checks.branches
+
+defects: install
+	$(BIN)/python -m checks.defects
+
+fuzz: $(VENV)/.fuzzer
+	$(BIN)/python -m checks.fuzz -verbosity=0
+
+proofs: install
+	$(BIN)/python -m checks.vital
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff format --check .
@@ -39,4 +60,8 @@ $(VENV)/.installed: setup.cfg native_build.py $(C_FILES) $(C_HEADERS) | $(BIN)/p
 
 $(VENV)/.tools: setup.cfg | $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[test,dev]'
+	touch $@
+
+$(VENV)/.fuzzer: setup.cfg | $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable '.[test,fuzz]'
 	touch $@

@@ -61,7 +61,7 @@ def test_a_train_that_stalls_on_a_hill_is_held(driver):
     assert front_m.max() - front_m[-1] < 0.1
 
 
-def test_failed_starts_never_add_up_to_a_rollback():
+def test_walking_pace_over_a_steep_crest_does_not_roll_back():
     crest = line(limits=[(0, 5)], gradients=[(0, 55), (300, -55)])
     result = run(scenario(crest, duration_s=900))
     assert "rollback" not in result.broken
