@@ -8,6 +8,7 @@ from hil._scenario.load import load_scenario
 from tests.runs import DATA, fault, line, run_file, scenario, toml, train
 
 AREA = {"from_m": 100, "to_m": 200}
+LIFT = {"kind": "lift", "id": "x"}
 IMPORTED = {"import": str(DATA / "line.json")}
 
 
@@ -96,6 +97,13 @@ def test_a_descending_line_is_run_and_reported_in_its_own_positions(write):
         (scenario(order=[{"kind": "lift", "id": "x"}]), "no earlier order has the id 'x'"),
         (scenario(order=[{"kind": "stop_area", "id": "x", **AREA}] * 2), "'x' is used twice"),
         (scenario(order=[{"kind": "stop_train", "train": "U"}]), "order[1].train: there is no"),
+        (scenario(order=[{"kind": "stop_area", "id": "x", "at_s": 9, **AREA}, LIFT]), "is before"),
+        (
+            scenario(
+                trains=[train(count=2, every_s=60)], order=[{"kind": "stop_train", "train": "T"}]
+            ),
+            "'T' is a series; name one train of it",
+        ),
         (scenario(radio={"timeout_s": 1}), "radio.timeout_s: must be at least 1.2"),
         (scenario(control={"cycle_s": 0.5}), "control.cycle_s: must be less than or equal to 0.25"),
         (scenario(faults=[{"at_s": 1}]), "fault[1].kind: is required"),

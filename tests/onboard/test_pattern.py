@@ -70,3 +70,12 @@ def test_a_train_that_has_nearly_rolled_back_2_m_gets_no_further_try(rolled_back
     train.estimate.rolled_back_mm = rolled_back_mm
     brakes = [train.has_emergency_brake() for _ in range(5)]
     assert (brakes[0], brakes[-1]) == (True, stays_on)
+
+
+def test_a_rollback_that_was_made_good_does_not_excuse_the_next():
+    train = Train(1000, 0)
+    for _ in range(2):
+        train.estimate.rolled_back_mm = 150
+        assert [train.has_emergency_brake() for _ in range(5)][::4] == [True, False]
+        train.estimate.rolled_back_mm = 0
+        assert not train.has_emergency_brake()

@@ -1,5 +1,6 @@
 """The two programs on their own, as deploy/ sets them up, with no bench between them."""
 
+import re
 import shutil
 import signal
 import socket
@@ -26,6 +27,7 @@ from wayside._main import main as wayside
 from wayside._service.lines import Lines
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
+ONE_STATION = "base_stations = [{ site_m = 500, from_m = 0, to_m = 1000 }]"
 
 
 @pytest.fixture
@@ -88,6 +90,7 @@ def test_an_operator_brings_a_train_into_service_and_a_signal_leaves_its_brake_o
             0o600,
         )
         assert order(site, 'kind = "admit", train = "T", front_m = 150').stdout == "done\n"
+        port.write(b"\0AT+GCAP\0")
         eventually(lambda: serve_board().traction)
         train.send_signal(signal.SIGTERM)
         assert train.wait() == 0
@@ -96,6 +99,14 @@ def test_an_operator_brings_a_train_into_service_and_a_signal_leaves_its_brake_o
         assert Status.read(board.read()).emergency != RELEASED
     log = (site / "onboard.log").read_text()
     assert all(words in log for words in ("mode standby", "mode supervised", "ending; overruns"))
+    assert re.search(r"bad_bytes\W+[1-9]", log)
+
+
+def test_a_memo_that_cannot_be_made_is_named(site):
+    file = site / "onboard.toml"
+    file.write_text(file.read_text().replace('"memo"', '"nowhere/memo"'))
+    result = CliRunner().invoke(onboard, [str(file), "--place"])
+    assert (result.exit_code, "memo: cannot be opened" in result.stderr) == (2, True)
 
 
 def test_a_damaged_store_grants_nothing_and_is_named_in_the_log(site):
@@ -131,6 +142,12 @@ def test_an_order_that_cannot_be_given_says_why(site, text, status, message):
         (onboard, "peer =", "per =", "radio.per: unknown key; did you mean 'peer'?"),
         (onboard, '"127.0.0.1:', '"127.0.0.1', "radio.peer: must be HOST:PORT"),
         (onboard, "number = 0", 'calls = ["Hat"]', "train.calls[1]: there is no station 'Hat'"),
+        (onboard, "number = 0", 'calls = ["Halt"]', None),
+        (onboard, "number = 0", 'import_id = "x"', "train.import_id: needs import"),
+        (onboard, "peer =", "# peer =", "radio: needs one of peer and modem"),
+        (wayside, "120", '120\n[[train]]\nid = "U"\nnumber = 0', "number: 0 is used twice"),
+        (wayside, "[radio]", f"[radio]\n{ONE_STATION}", None),
+        (wayside, "[radio]", f"[radio]\n{ONE_STATION}".replace("500", "5000"), "[1].site_m: 5000"),
         (wayside, "listen =", "# listen =", "radio: needs one of listen and modem"),
         (wayside, 'id = "T"', 'id = "U"', "keys.U: is missing"),
     ],
