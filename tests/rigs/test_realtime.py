@@ -180,6 +180,7 @@ def test_the_radio_runs_over_serial_modems(tmp_path, write):
         ("procesess", {}, 2, "neither a rig's name nor a file; did you mean 'processes'?"),
         ("processes", {"control": {"cycle_s": 0.05}}, 2, "cycle_s: must be a multiple of 0.02"),
         ("avr", {"trains": [train(brake_delay_s=0.1)]}, 2, "brake_delay_s: must be at least 0.17"),
+        ({}, {}, 2, "rig.toml: is empty"),
         ({"format": 2}, {}, 2, "format: is 2, and this railrig reads format 1"),
         ({"train": [{"id": "U"}]}, {}, 2, "there is no train 'U'"),
         ({"train": [{"id": "T", "io": "a"}]}, {}, 2, "needs both io and stimulus"),

@@ -43,6 +43,8 @@ class RigFile(Table):
 def load_rig_file(file: Path) -> RigFile:
     """The file, with each relative path made to start from it."""
     rig = read_versioned(RigFile, file, FORMAT)
+    if not rig.model_fields_set:
+        raise InputError(file, "", "is empty; for a run with no equipment, use the rig 'processes'")
     seen: set[str] = set()
 
     def resolved(key: str, table: TrainEquipment | WaysideEquipment) -> dict[str, str]:
