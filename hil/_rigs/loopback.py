@@ -45,7 +45,7 @@ class LoopbackRig(Rig):
         for number, train in self._trains.items():
             if program := train.running:
                 program.cycle()
-                builder.shown.append(program.controller.indication())
+                builder.shown.append(train.shown(program.controller))
                 if program.controller.driver.finished:
                     self.control_room.finished.add(number)
             else:
@@ -59,7 +59,10 @@ class LoopbackRig(Rig):
 
     def _start_train(self, train: Train, board: HostBoard) -> Callable[[Reception], None]:
         radio = LoopbackRadio(partial(self._air.from_train, train.number))
-        started = LoopbackTrain(self._scenario, train, self._clock, board, radio, self.journal)
+        plant = self._plants[train.number]
+        started = LoopbackTrain(
+            self._scenario, train, self._clock, plant, board, radio, self.journal
+        )
         self._trains = dict(sorted([*self._trains.items(), (train.number, started)]))
         return radio.deliver
 

@@ -1,12 +1,16 @@
 """One train's program on the loopback rig, through its hangs and restarts."""
 
+from collections import deque
+
 from firmware_sim.firmware._host_port import HostBoard
+from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
 from hal._loopback import LoopbackRadio
 from hal._ports import BoardPort, Clock
 from hil._rigs.briefing import entropy, onboard_config
 from hil._rigs.cable import Cable
 from hil._rigs.chance import stream
+from hil._rigs.claims import moved_on
 from hil._scenario.faults import SerialFault
 from hil._scenario.model import Scenario, Train
 from onboard._controller import Onboard
@@ -14,14 +18,26 @@ from onboard._indication import BLANK, without_position
 from onboard._memo import Memo
 from onboard._program import OnboardProgram
 
+#: As many as fit the board's timeout, at the shortest cycle.
+_STATUSES_KEPT = 50
+
 
 class _OverCable:
-    def __init__(self, board: HostBoard, cable: Cable) -> None:
+    """A status that loses its last byte is completed by the next frame, and so comes late."""
+
+    def __init__(self, board: HostBoard, cable: Cable, plant: PlantTrain) -> None:
+        self._plant = plant
+        self._fronts_m: deque[tuple[int, float]] = deque(maxlen=_STATUSES_KEPT)
         self._board = board
         self._cable = cable
 
     def read(self) -> bytes:
+        self._fronts_m.appendleft((self._board.pins.now_us, self._plant.front_m))
         return self._cable.carry(self._board.read())
+
+    def moved_since_m(self, board_us: int) -> float:
+        then_m = (front_m for time_us, front_m in self._fronts_m if time_us == board_us)
+        return self._plant.front_m - next(then_m, self._plant.front_m)
 
     def write(self, data: bytes) -> None:
         self._board.write(self._cable.carry(data))
@@ -35,6 +51,7 @@ class LoopbackTrain:
         scenario: Scenario,
         train: Train,
         clock: Clock,
+        plant: PlantTrain,
         board: HostBoard,
         radio: LoopbackRadio,
         journal: Journal,
@@ -49,11 +66,19 @@ class LoopbackTrain:
         self.cable = Cable(stream(scenario.seed, "serial_noise", train.id))
         struck = (entry.fault for entry in scenario.faults if train.number in entry.trains)
         is_faulty = any(isinstance(fault, SerialFault) for fault in struck)
-        self._port: BoardPort = _OverCable(board, self.cable) if is_faulty else board
+        self._over_cable = _OverCable(board, self.cable, plant) if is_faulty else None
+        self._port: BoardPort = self._over_cable or board
         self._program: OnboardProgram | None = self._start()
         self._program.cycle()  # the handshake, which on a real train is done before it is let out
         self.running: OnboardProgram | None = self._program
         self.last_shown = BLANK
+
+    def shown(self, controller: Onboard) -> bytes:
+        """The indication of the running program, for this moment."""
+        if self._over_cable is None:
+            return controller.indication()
+        moved_m = self._over_cable.moved_since_m(controller.board.status.time_us)
+        return moved_on(controller.indication(), moved_m, moved_m)
 
     def kill(self) -> None:
         """End the program at once. Only its memo is left."""

@@ -3,11 +3,15 @@
 #include <math.h>
 
 #include "hal/_serial/board_wire.h"
+#include "onboard/_protection/pattern.h"
 
 /* Toward a stop limit the allowed speed fades away. The train stops below the first of these,
  * and starts again above the second, so that it does not creep for ever. */
 #define STOP_BELOW_MM_S 250
 #define START_ABOVE_MM_S 600
+
+/* No speed limit holds the train below this, which protection allows too. */
+#define CRAWL_MM_S (PATTERN_CRAWL_MM_S - 150)
 
 /* Or the lag, if that is longer: each order would else undo more than the last one did. */
 #define STATION_SETTLING_S 1.0
@@ -65,12 +69,15 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
         .stop_limit_mm = stop_limit_mm,
         .brake_mm_s2 = train->brake_min_mm_s2,
     };
-    const int32_t allowed_mm_s = curve_speed_mm_s(self->comfort, &approach);
+    int32_t allowed_mm_s = curve_speed_mm_s(self->comfort, &approach);
     const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
     approach.brake_mm_s2 = 0;
     self->waiting = curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;
     if (self->waiting) {
         return -BOARD_FULL_DEMAND;
+    }
+    if (allowed_mm_s < CRAWL_MM_S && curve_check(self->comfort, &approach, CRAWL_MM_S) != CURVE_STOP_LIMIT) {
+        allowed_mm_s = CRAWL_MM_S;
     }
     /* The pattern judges the highest speed that the train may have, so that is what is held. */
     double accel_mps2 = (allowed_mm_s - train->speed_max_mm_s) / 1000.0 / self->settling_s;

@@ -29,7 +29,11 @@ static curve_miss check_traction(const pattern *self, const estimate *train, cur
 {
     approach.ordered_mm_s2 = pull_mm_s2(train, traction);
     const curve_miss miss = curve_check(self->service, &approach, train->speed_max_mm_s);
-    return (miss != CURVE_MET) ? miss : curve_check(self->emergency, &approach, train->speed_max_mm_s);
+    /* Under a low limit, a fall just ahead can leave the service curve no room even to climb to
+     * the crest. A crawl is under every limit, and the emergency curve still holds. */
+    const bool may_crawl = (miss == CURVE_SPEED_LIMIT) && (train->speed_max_mm_s < PATTERN_CRAWL_MM_S);
+    const bool is_met = (miss == CURVE_MET) || may_crawl;
+    return is_met ? curve_check(self->emergency, &approach, train->speed_max_mm_s) : miss;
 }
 
 /* The most traction, up to `wanted`, that is safe. The train must be safe with none. */

@@ -5,6 +5,9 @@
 #include "onboard/_protection/curve.h"
 #include "onboard/estimate.h"
 
+/* Below this, only the emergency curve can stop a train for a speed limit. */
+#define PATTERN_CRAWL_MM_S 900
+
 typedef enum {
     PATTERN_CLEAR,
     PATTERN_HILL,     /* safe, but the train needs its brake and `traction` not to roll back */

@@ -1,6 +1,5 @@
 """One train on a real-time rig: its process, its cable, its radio, and what it has claimed."""
 
-import math
 from collections import deque
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -13,9 +12,10 @@ from hal._radio.datagrams import decode_packet, encode_packet
 from hal._radio.udp import Endpoint, Udp
 from hal._serial.pty import Pty
 from hil._rigs.cable import Cable
+from hil._rigs.claims import moved_on
 from hil._rigs.realtime.boards import TICK_MS, Board
 from hil._rigs.realtime.children import Child
-from onboard._indication import BLANK, INDICATION, UNKNOWN, without_position
+from onboard._indication import BLANK, INDICATION, without_position
 
 #: A claim that is older than this is not carried into the trace.
 _OLDEST_CLAIM_MS = 600
@@ -88,20 +88,11 @@ class RealTimeTrain:
         self._shown, self._shown_ms = indication, self.board.plant_ms(board_us)
 
     def shown_at(self, now_ms: int) -> bytes:
-        """Its last indication, with the interval moved on by as much as the train has since.
-
-        So the monitor finds the truth in it now if, and only if, it was in it then.
-        """
-        low_mm, high_mm, *rest = INDICATION.unpack(self._shown)
+        """Its last indication, moved on to this moment."""
         claimed_ms, timing_ms = self._shown_ms, self.board.timing_ms
-        if (
-            low_mm == UNKNOWN
-            or claimed_ms is None
-            or not 0 <= now_ms - claimed_ms <= _OLDEST_CLAIM_MS
-        ):
+        if claimed_ms is None or not 0 <= now_ms - claimed_ms <= _OLDEST_CLAIM_MS:
             return without_position(self._shown)
         times_ms, fronts_m = zip(*self._fronts_m, strict=True)
         then_m = np.interp([claimed_ms - timing_ms, claimed_ms + timing_ms], times_ms, fronts_m)
-        moved_mm = 1000 * (self._plant.front_m - then_m)
-        low_mm, high_mm = low_mm + math.floor(min(moved_mm)), high_mm + math.ceil(max(moved_mm))
-        return INDICATION.pack(max(low_mm, UNKNOWN + 1), min(high_mm, -UNKNOWN - 1), *rest)
+        moved_m = self._plant.front_m - then_m
+        return moved_on(self._shown, min(moved_m), max(moved_m))
