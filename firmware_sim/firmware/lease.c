@@ -6,7 +6,7 @@
 /* The outputs must be down by the timeout even if the firmware hangs just before it would drop
  * them. This leaves time for the watchdog, or for the next tick. */
 #define SPARE_MS 30
-#define LIFE_US ((int32_t)(BOARD_TIMEOUT_MS - SPARE_MS) * 1000)
+#define LIFE_US (((int32_t)BOARD_TIMEOUT_MS - SPARE_MS) * 1000)
 
 static bool is_fresh(uint32_t answers_us, uint32_t now_us)
 {

@@ -19,7 +19,7 @@ bool identity_is_request(const frame_reader *reader)
 
 uint8_t identity_write(frame_writer *writer, uint8_t role, uint32_t build)
 {
-    uint8_t payload[IDENTITY_BYTES] = {role, IDENTITY_PROTOCOL};
+    uint8_t payload[IDENTITY_BYTES] = {role, IDENTITY_PROTOCOL, 0U, 0U, 0U, 0U};
     bytes_put_u32(&payload[2], build);
     return frame_write(writer, KIND_IDENTITY, payload, IDENTITY_BYTES);
 }

@@ -14,7 +14,7 @@ static span orders_between(const actuator *self, int64_t from_us, int64_t to_us)
 {
     const uint32_t last = slot_at(to_us);
     span orders = self->orders[last];
-    for (uint32_t slot = slot_at(from_us); slot != last; slot = (slot + 1U) % ACTUATOR_SLOTS) {
+    for (uint32_t slot = slot_at(from_us); slot != last; slot = (slot + 1U) % (uint32_t)ACTUATOR_SLOTS) {
         orders = span_hull(orders, self->orders[slot]);
     }
     return orders;

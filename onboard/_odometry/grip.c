@@ -3,7 +3,7 @@
 #include "onboard/span_math.h"
 
 /* The longest slip, and one slot for the interval in which it ends. */
-#define MEMORY_US ((int64_t)(GRIP_MEMORY_SLOTS - 1) * GRIP_MEMORY_SLOT_US)
+#define MEMORY_US (((int64_t)GRIP_MEMORY_SLOTS - 1) * GRIP_MEMORY_SLOT_US)
 
 static span any_gain_ppm(void)
 {

@@ -43,7 +43,7 @@ void tacho_update(tacho *self, const board_sensor *sensor, uint32_t now_us, int6
                   int64_t most_accel_um_s2)
 {
     self->edges = wrap_since(sensor->count, self->sensor.count);
-    if (sensor->edge_us != self->sensor.edge_us || self->edges != 0) {
+    if ((sensor->edge_us != self->sensor.edge_us) || (self->edges != 0)) {
         const int64_t age_us = wrap_since(now_us, sensor->edge_us);
         note_edges(self, span_clamp(span_of(0, interval_us), age_us), interval_us);
     } else {

@@ -80,7 +80,7 @@ pattern_verdict pattern_check(pattern *self, const estimate *train, int32_t stop
     self->traction = safe_traction(self, train, asked, wanted);
     self->hill_brake = (self->traction < self->hill_traction) ||
                        hill_needs_brake(train, self->emergency->unbraked_ms, self->has_rolled_back);
-    if (self->traction < wanted) {
+    if ((int32_t)self->traction < wanted) {
         self->miss = check_traction(self, train, asked, wanted);
         return PATTERN_EASE;
     }
