@@ -1,0 +1,127 @@
+"""The defects that are planted in a copy of the sources, to show that each check can fail."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from checks.vital import braking
+from checks.vital.tools import CheckError
+
+
+@dataclass(frozen=True)
+class Defect:
+    """One replacement in one file."""
+
+    check: str
+    name: str
+    file: str
+    sound: str
+    faulty: str
+    #: A pattern that the check's failure must match, so that no other failure passes for it.
+    symptom: str
+    #: The part of a slow check that meets the defect.
+    shortcut: Callable[[Path], str] | None = None
+
+    def plant(self, tree: Path) -> None:
+        """Put it into a copy of the sources."""
+        file = tree / self.file
+        text = file.read_text(encoding="utf-8")
+        if text.count(self.sound) != 1:
+            raise CheckError(f"{self.file} must hold `{self.sound}` once, for a defect to replace")
+        file.write_text(text.replace(self.sound, self.faulty), encoding="utf-8")
+
+
+DEFECTS = (
+    Defect(
+        "sanitize",
+        "a read past the CRC table",
+        "hal/_serial/frame.c",
+        "crc ^= data[i];",
+        "crc ^= data[i] | *(table + (data[i] & 0x10U));",
+        r"AddressSanitizer: global-buffer-overflow",
+    ),
+    Defect(
+        "sanitize",
+        "clocks compared as signed numbers",
+        "hal/_serial/wrap.h",
+        "forward = later - earlier;",
+        "forward = (uint32_t)((int32_t)later - (int32_t)earlier);",
+        r"wrap\.h:.*signed integer overflow",
+    ),
+    Defect(
+        "misra",
+        "a number used as a condition",
+        "firmware_sim/firmware/quadrature.h",
+        "if (edges != 0) {",
+        "if (edges) {",
+        r"quadrature\.h: misra-c2012-14\.4",
+    ),
+    Defect(
+        "coverage",
+        "a line that no test reaches",
+        "firmware_sim/firmware/lease.c",
+        "    self->held = true;\n",
+        "    if (now_us == 123456789U) {\n        return false;\n    }\n    self->held = true;\n",
+        r"lease\.c:\d+: never run",
+    ),
+    Defect(
+        "ranges-firmware",
+        "a product that needs a 32-bit int",
+        "firmware_sim/firmware/lease.c",
+        "(int32_t)BOARD_TIMEOUT_MS",
+        "BOARD_TIMEOUT_MS",
+        r"lease\.c:\d+: signed overflow",
+    ),
+    Defect(
+        "ranges-firmware",
+        "a frame one byte too long",
+        "hal/_serial/frame.c",
+        "reader->held <= (uint8_t)FRAME_MAX_BODY",
+        "reader->held <= (uint8_t)(FRAME_MAX_BODY + 1)",
+        r"firmware\.c:\d+: assertion got status unknown",
+    ),
+    Defect(
+        "ranges-pattern",
+        "a sum in 32 bits",
+        "onboard/_protection/hill.c",
+        "(int64_t)train->brake_min_mm_s2",
+        "train->brake_min_mm_s2",
+        r"hill\.c:\d+: signed overflow",
+    ),
+    Defect(
+        "ranges-odometry",
+        "micrometres in 32 bits",
+        "onboard/_odometry/odometry.c",
+        "front_min_mm * THOUSAND",
+        "front_min_mm * 1000",
+        r"odometry\.c:\d+: signed overflow",
+    ),
+    Defect(
+        "braking",
+        "a distance rounded down",
+        "onboard/_protection/curve.c",
+        "for_ms), 2 * MILLION);",
+        "for_ms), 2 * MILLION) - 1;",
+        r"not proved: added_run_mm_ensures_never_short",
+        partial(braking.check_one, "added_run_mm", "never_short"),
+    ),
+    Defect(
+        "braking",
+        "the runaway's distance left out",
+        "onboard/_protection/curve.c",
+        "front_max_mm + view->pull_run_mm +",
+        "front_max_mm +",
+        r"not proved: check_assert_never_short",
+        partial(braking.check_one, "check", "never_short"),
+    ),
+    Defect(
+        "braking",
+        "a product in 32 bits",
+        "onboard/_protection/curve.c",
+        "const int64_t most_mm_s = (int64_t)cells",
+        "const int32_t most_mm_s = cells",
+        r"not proved: curve_build_assert_rte_signed_overflow",
+        partial(braking.check_one, "curve_build", "signed_overflow"),
+    ),
+)
