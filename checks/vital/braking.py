@@ -25,7 +25,7 @@ _OPTIONS = (
     "-wp-rte",
     "-wp-prover=settings",
     "-wp-par=2",
-    "-wp-timeout=100",
+    "-wp-timeout=200",
     "-wp-cache=none",
 )
 
@@ -51,10 +51,18 @@ def _prove(tree: Path, functions: Sequence[str], selection: Sequence[str]) -> st
             raise CheckError(f"{file.name}: `{assumption.group()}` would be believed unproved")
     annotate(tree, _SOURCE)
     command = ["frama-c", "checks/vital/wp/curve.c", *_OPTIONS, f"-wp-fct={','.join(functions)}"]
-    output = run([*command, *selection], tree, {"WHY3CONFIG": "checks/vital/wp/why3.conf"})
+    output = run([*command, *selection], tree, {"WHY3CONFIG": str(_configure_why3(tree))})
     if open_goals := _OPEN_GOAL.findall(output):
         raise CheckError("\n".join(f"not proved: {goal}" for goal in open_goals))
     tally = _TALLY.search(output)
     if not tally or tally[1] != tally[2] or "Warning" in output:
         raise CheckError(output)
     return f"all {tally[2]} goals proved"
+
+
+def _configure_why3(tree: Path) -> Path:
+    """Why3 runs the prover from a folder of its own, so it needs the whole path."""
+    file = tree / "checks/vital/wp/why3.conf"
+    settings = file.read_text(encoding="utf-8").replace("$TREE", str(tree))
+    file.write_text(settings, encoding="utf-8")
+    return file

@@ -9,6 +9,7 @@
 /@ requires 0 <= a <= most_a && least_b <= b <= most_b && least_b <= 0 <= most_b;
    assigns \nothing;
    ensures most_a * least_b <= a * b <= most_a * most_b;
+   ensures (int32_t)b == b ==> a * (int32_t)b == a * b;
    ensures b >= 0 ==> 0 <= a * b <= most_a * b; @/
 void product_within(int64_t a, int64_t most_a, int64_t b, int64_t least_b, int64_t most_b) {}
 */

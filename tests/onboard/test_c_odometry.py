@@ -1,0 +1,24 @@
+from dataclasses import replace
+
+from onboard._odometry.odometry import Odometry
+from railway._stock import generic_stock
+from tests.tracks import plain_path
+
+NO_BOUND_MM = 2**31 - 1
+
+
+def front_after_a_restart_mm(permille):
+    stock = replace(generic_stock(), emergency_brake_mps2=1.0)
+    odometry = Odometry(stock, plain_path(gradients=[(0, permille)]), (500_000, 501_000), 8)
+    odometry.resume((20_000, 20_100), (990_000, 1_010_000))
+    return odometry.estimate.front_min_mm, odometry.estimate.front_max_mm
+
+
+def test_a_stop_that_is_sure_to_end_bounds_the_front():
+    least_mm, most_mm = front_after_a_restart_mm(0)
+    assert 600_000 < least_mm < most_mm < 900_000
+
+
+def test_a_stop_that_may_never_end_leaves_the_front_without_a_bound():
+    _, most_mm = front_after_a_restart_mm(-108)
+    assert most_mm == NO_BOUND_MM
