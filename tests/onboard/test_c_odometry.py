@@ -20,5 +20,5 @@ def test_a_stop_that_is_sure_to_end_bounds_the_front():
 
 
 def test_a_stop_that_may_never_end_leaves_the_front_without_a_bound():
-    _, most_mm = front_after_a_restart_mm(-108)
+    _, most_mm = front_after_a_restart_mm(-125)
     assert most_mm == NO_BOUND_MM
