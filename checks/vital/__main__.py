@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from checks.vital import braking, coverage, misra, ranges, sanitize
+from checks.vital import contracts, coverage, misra, ranges, sanitize
 from checks.vital.defects import DEFECTS, Defect
 from checks.vital.tools import CheckError
 from checks.vital.tree import scratch_tree
@@ -21,11 +21,12 @@ _RANGES = "ranges"
 #: The slowest start first.
 _CHECKS: dict[str, Callable[[Path], str]] = {
     "sanitize": sanitize.check,
-    "braking": braking.check,
+    "braking": contracts.CURVE.check,
     "coverage": coverage.check,
     "misra": misra.check,
     "ranges-firmware": ranges.FIRMWARE.check,
     "ranges-pattern": ranges.PATTERN.check,
+    "ranges-polyline": contracts.POLYLINE.check,
     "ranges-odometry": ranges.ODOMETRY.check,
 }
 

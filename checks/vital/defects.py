@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from checks.vital import braking
+from checks.vital.contracts import CURVE, POLYLINE
 from checks.vital.tools import CheckError
 
 
@@ -35,11 +35,11 @@ class Defect:
 DEFECTS = (
     Defect(
         "sanitize",
-        "a read past the CRC table",
-        "hal/_serial/frame.c",
-        "crc ^= data[i];",
-        "crc ^= data[i] | *(table + (data[i] & 0x10U));",
-        r"AddressSanitizer: global-buffer-overflow",
+        "a write past a buffer",
+        "hal/_serial/board_wire.c",
+        "bytes_put_u32(&payload[37],",
+        "bytes_put_u32(&payload[39],",
+        r"AddressSanitizer: stack-buffer-overflow",
     ),
     Defect(
         "sanitize",
@@ -98,13 +98,22 @@ DEFECTS = (
         r"odometry\.c:\d+: signed overflow",
     ),
     Defect(
+        "ranges-polyline",
+        "a difference in 32 bits",
+        "onboard/_odometry/polyline.c",
+        "(int64_t)line->x[point + 1]",
+        "line->x[point + 1]",
+        r"not proved: value_at_assert_rte_signed_overflow",
+        partial(POLYLINE.check_one, "value_at", "signed_overflow"),
+    ),
+    Defect(
         "braking",
         "a distance rounded down",
         "onboard/_protection/curve.c",
         "for_ms), 2 * MILLION);",
         "for_ms), 2 * MILLION) - 1;",
         r"not proved: added_run_mm_ensures_never_short",
-        partial(braking.check_one, "added_run_mm", "never_short"),
+        partial(CURVE.check_one, "added_run_mm", "never_short"),
     ),
     Defect(
         "braking",
@@ -113,7 +122,7 @@ DEFECTS = (
         "front_max_mm + view->pull_run_mm +",
         "front_max_mm +",
         r"not proved: check_assert_never_short",
-        partial(braking.check_one, "check", "never_short"),
+        partial(CURVE.check_one, "check", "never_short"),
     ),
     Defect(
         "braking",
@@ -122,6 +131,6 @@ DEFECTS = (
         "const int64_t most_mm_s = (int64_t)cells",
         "const int32_t most_mm_s = cells",
         r"not proved: curve_build_assert_rte_signed_overflow",
-        partial(braking.check_one, "curve_build", "signed_overflow"),
+        partial(CURVE.check_one, "curve_build", "signed_overflow"),
     ),
 )

@@ -33,7 +33,7 @@ class Analysis:
     sources: tuple[str, ...]
     #: These only say which cases Eva keeps apart. None makes it assume anything.
     precision: tuple[str, ...] = ()
-    #: The functions of those files of which nothing is claimed.
+    #: The functions of those files of which this analysis shows nothing.
     unproved: tuple[str, ...] = ()
 
     def check(self, tree: Path) -> str:

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+from onboard._native import ffi
 from onboard._odometry.odometry import Odometry
 from railway._stock import generic_stock
 from tests.tracks import plain_path
@@ -11,6 +12,8 @@ def front_after_a_restart_mm(permille):
     stock = replace(generic_stock(), emergency_brake_mps2=1.0)
     odometry = Odometry(stock, plain_path(gradients=[(0, permille)]), (500_000, 501_000), 8)
     odometry.resume((20_000, 20_100), (990_000, 1_010_000))
+    odometry.update(ffi.new("board_status *", {"time_us": 100_000}))
+    assert odometry.is_lost
     return odometry.estimate.front_min_mm, odometry.estimate.front_max_mm
 
 
@@ -20,5 +23,4 @@ def test_a_stop_that_is_sure_to_end_bounds_the_front():
 
 
 def test_a_stop_that_may_never_end_leaves_the_front_without_a_bound():
-    _, most_mm = front_after_a_restart_mm(-125)
-    assert most_mm == NO_BOUND_MM
+    assert front_after_a_restart_mm(-125) == (-NO_BOUND_MM, NO_BOUND_MM)
