@@ -153,6 +153,12 @@ odometry_news odometry_update(odometry *self, const board_status *status)
     if (was_reset || (interval_us < 0) || (interval_us >= TIMEOUT_US)) {
         odometry_lose(self);
     }
+    for (int32_t i = 0; (i < BOARD_SENSORS) && (self->state == ODOMETRY_TRACKING); i++) {
+        if (!tacho_is_possible(&self->travel.wheel[i].tacho, &status->sensor[i], interval_us)) {
+            odometry_lose(self);
+            self->counts_run_on = false;
+        }
+    }
     self->counts_run_on = self->counts_run_on && !status->never_commanded && (interval_us >= 0);
     odometry_news news = ODOMETRY_UPDATED;
     if (self->state == ODOMETRY_TRACKING) {

@@ -4,6 +4,7 @@
 #include "onboard/span_math.h"
 
 #define LONGEST_QUIET_US (10 * MILLION)
+#define FASTEST_RIM_UM_US 1000
 #define UNEVEN_TEETH_PER_PITCH 32 /* a flank is within this fraction of a pitch of its place */
 
 /* How wrong it can be to carry the last edges' speed on to now. */
@@ -22,7 +23,8 @@ static void note_edges(tacho *self, int64_t age_us, int64_t interval_us)
     /* The first edge after a reversal is the last edge over again. */
     const int64_t pitches = size_of(self->edges) - ((backward == self->backward) ? 0 : 1);
     self->edge_gap_us = max_of(self->quiet_us + interval_us - age_us, 1);
-    self->edge_speed_um_s = (pitches * self->pitch_um * MILLION) / self->edge_gap_us;
+    self->edge_speed_um_s =
+        min_of((pitches * self->pitch_um * MILLION) / self->edge_gap_us, FASTEST_RIM_UM_US * MILLION);
     self->backward = backward;
     self->quiet_us = age_us;
 }
@@ -37,6 +39,12 @@ void tacho_start(tacho *self, const board_sensor *sensor)
         .edge_gap_us = LONGEST_QUIET_US,
         .past_edge_blur_um = self->pitch_um,
     };
+}
+
+bool tacho_is_possible(const tacho *self, const board_sensor *sensor, int64_t interval_us)
+{
+    const int64_t pitches = size_of(wrap_since(sensor->count, self->sensor.count)) - 1;
+    return (pitches * self->pitch_um) <= (FASTEST_RIM_UM_US * interval_us);
 }
 
 void tacho_update(tacho *self, const board_sensor *sensor, uint32_t now_us, int64_t interval_us,

@@ -32,6 +32,9 @@ typedef struct {
 
 void tacho_start(tacho *self, const board_sensor *sensor);
 
+/* False for a count that no wheel could make in the time. `tacho_update` must not be given one. */
+bool tacho_is_possible(const tacho *self, const board_sensor *sensor, int64_t interval_us);
+
 /* `most_accel_um_s2` bounds the rim's acceleration, either way. */
 void tacho_update(tacho *self, const board_sensor *sensor, uint32_t now_us, int64_t interval_us,
                   int64_t most_accel_um_s2);
