@@ -38,6 +38,7 @@ fuzz: $(VENV)/.fuzzer
 
 proofs: install
 	$(BIN)/python -m checks.vital
+	$(BIN)/python -m checks.vital --planted sanitize misra ranges braking
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff format --check .

@@ -11,6 +11,7 @@ _TESTS = (
     "tests/hal/test_frame.py",
     "tests/firmware_sim/test_io_core.py",
     "tests/firmware_sim/test_c_*.py",
+    "tests/properties/test_decoders.py",
     "tests/onboard/test_*.py",
     "tests/firmware_sim/test_plant.py",
 )

@@ -250,3 +250,13 @@ def test_a_balise_that_contradicts_the_estimate_or_is_unknown_is_counted():
 def test_a_status_that_is_no_later_than_the_last_is_refused():
     world = World()
     assert not world.odometry.update(world.link.status)
+
+
+@pytest.mark.parametrize(("edges", "is_lost"), [(13_000, False), (14_000, True), (2**31 - 1, True)])
+def test_a_count_of_over_1000_m_a_second_is_taken_for_a_lost_board(edges, is_lost):
+    world = World()
+    for number, count in enumerate([1, 1 + edges], start=1):
+        status = Status(100_000 * number, count_1=count, edge_1_us=100_000 + number - 1)
+        world.link.receive(status.wire(number + 1))
+        world.odometry.update(world.link.status)
+    assert (edges * PITCH_M / 0.1 > 1000) == is_lost == world.odometry.is_lost

@@ -73,6 +73,7 @@ static void draw_wheel(travel_wheel *wheel)
         self->unseen_ppm[slot] = any_within(0, MOST_CLOCK_US);
     }
     wheel->tacho.pitch_um = any_within(1, MOST_PITCH_UM);
+    wheel->tacho.sensor.count = any_u32;
     wheel->tacho.rolled_back_um = any_i64;
     wheel->missed_edges = any_i64;
 }
@@ -136,6 +137,7 @@ int main(void)
     case 11: travel_reckon(&train.travel, &train.effort, any_interval_us()); break;
     case 12: publish_motion(&train); break;
     case 13: publish_wheels(&train); break;
+    case 14: (void)tacho_is_possible(&train.travel.wheel[0].tacho, &status.sensor[0], any_interval_us()); break;
     default: odometry_place(&train, (int32_t)any_up_to(INT32_MAX), (int32_t)any_up_to(INT32_MAX)); break;
     }
     return 0;
