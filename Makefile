@@ -32,13 +32,13 @@ coverage: $(VENV)/.tools
 
 defects: install
 	$(BIN)/python -m checks.defects
+	$(BIN)/python -m checks.vital --planted
 
 fuzz: $(VENV)/.fuzzer
 	$(BIN)/python -m checks.fuzz -verbosity=0
 
 proofs: install
 	$(BIN)/python -m checks.vital
-	$(BIN)/python -m checks.vital --planted sanitize misra ranges braking
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff format --check .
