@@ -10,7 +10,7 @@ from hal._store import SqliteStore
 from hil._record.trace import Block
 from hil._rigs.briefing import entropy, wayside_config
 from hil._rigs.loopback_train import LoopbackTrain
-from hil._rigs.rig import Rig
+from hil._rigs.rig import Rig, Trouble
 from hil._scenario import faults
 from hil._scenario.model import Scenario, Train
 from wayside._orders import Order, WaysideDownError
@@ -73,17 +73,14 @@ class LoopbackRig(Rig):
         if self._wayside:
             self._radio.deliver(reception)
 
-    def _trouble_train(self, number: int) -> None:
-        train, in_effect = self._trains[number], self._injector.in_effect
-        train.cable.set_faults(in_effect(faults.SerialFault, number))
-        if self._restart_is_due(faults.BoardReset, number):
+    def _trouble_train(self, number: int, trouble: Trouble) -> None:
+        train = self._trains[number]
+        train.cable.set_faults(trouble.on_the_cable)
+        if trouble.resets_board:
             train.board.reset()
-        if self._restart_is_due(faults.OnboardRestart, number):
+        if trouble.kills:
             train.kill()
-        down, hung = (
-            in_effect(kind, number) for kind in (faults.OnboardRestart, faults.OnboardHang)
-        )
-        train.set_running(bool(down), bool(hung))
+        train.set_running(trouble.down, trouble.hung)
 
     def _trouble_wayside(
         self, restarts: list[faults.WaysideRestart], down: bool, hung: bool

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from random import Random
+from typing import NamedTuple
 
 from firmware_sim.firmware._host_port import HostBoard
 from firmware_sim.plant._fleet import Fleet
@@ -28,6 +29,16 @@ _BEFORE_WRAP = (600_000_000, 500_000)
 
 def _near_wrap(chance: Random, most: int) -> int:
     return 2**32 - 1 - int(chance.random() * most)
+
+
+class Trouble(NamedTuple):
+    """The faults of one train's equipment. A reset and a kill happen once, in this very cycle."""
+
+    on_the_cable: list[faults.SerialFault]
+    resets_board: bool
+    kills: bool
+    down: bool
+    hung: bool
 
 
 class Rig(ABC):
@@ -132,7 +143,7 @@ class Rig(ABC):
         """Hand the wayside a packet from the air."""
 
     @abstractmethod
-    def _trouble_train(self, number: int) -> None:
+    def _trouble_train(self, number: int, trouble: Trouble) -> None:
         """Bring the faults of a train's cable, board and program up to date."""
 
     @abstractmethod
@@ -144,10 +155,6 @@ class Rig(ABC):
     def _outputs_late_ms(self, train: Train) -> int:
         """How long the plant has to wait for the outputs of a train's board."""
         return 0
-
-    def _restart_is_due(self, kind: type[faults.Fault], number: int) -> bool:
-        """Whether a fault that happens once has struck a train in this very cycle."""
-        return self._injector.changed_ms == self.now_ms and bool(self._injector.begun(kind, number))
 
     def _apply_faults(self) -> None:
         injector = self._injector
@@ -164,10 +171,17 @@ class Rig(ABC):
         self._trouble_wayside(restarts, bool(down), bool(hung))
 
     def _apply_faults_to(self, number: int) -> None:
-        self._plants[number].set_condition(
-            condition_under(self._injector.in_effect(faults.Fault, number))
+        injector = self._injector
+        in_effect, is_new = injector.in_effect, injector.changed_ms == self.now_ms
+        self._plants[number].set_condition(condition_under(in_effect(faults.Fault, number)))
+        trouble = Trouble(
+            on_the_cable=in_effect(faults.SerialFault, number),
+            resets_board=is_new and bool(injector.begun(faults.BoardReset, number)),
+            kills=is_new and bool(injector.begun(faults.OnboardRestart, number)),
+            down=bool(in_effect(faults.OnboardRestart, number)),
+            hung=bool(in_effect(faults.OnboardHang, number)),
         )
-        self._trouble_train(number)
+        self._trouble_train(number, trouble)
 
     def _stamp_events(self, now_ms: int) -> None:
         if self.journal.events:

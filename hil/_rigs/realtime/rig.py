@@ -21,7 +21,7 @@ from hil._rigs.realtime.children import Child
 from hil._rigs.realtime.configs import CONTROL, STORE, Configs
 from hil._rigs.realtime.equipment import Equipment
 from hil._rigs.realtime.train import RealTimeTrain
-from hil._rigs.rig import Rig
+from hil._rigs.rig import Rig, Trouble
 from hil._scenario import faults
 from hil._scenario.model import Scenario, Train
 from wayside._orders import Lift, Order, WaysideDownError
@@ -190,16 +190,16 @@ class RealTimeRig(Rig):
     def _to_ground(self, reception: Reception) -> None:
         self._ground.send(datagrams.encode_packet(reception), self._wayside_address)
 
-    def _trouble_train(self, number: int) -> None:
-        train, in_effect = self._trains[number], self._injector.in_effect
-        train.cable.set_faults(in_effect(faults.SerialFault, number))
-        if self._restart_is_due(faults.BoardReset, number):
+    def _trouble_train(self, number: int, trouble: Trouble) -> None:
+        train = self._trains[number]
+        train.cable.set_faults(trouble.on_the_cable)
+        if trouble.resets_board:
             train.board.reset()
-        if self._restart_is_due(faults.OnboardRestart, number):
+        if trouble.kills:
             train.child.kill()
-        if not train.child.is_started and not in_effect(faults.OnboardRestart, number):
+        if not train.child.is_started and not trouble.down:
             train.start()
-        train.child.freeze(bool(in_effect(faults.OnboardHang, number)))
+        train.child.freeze(trouble.hung)
 
     def _trouble_wayside(
         self, restarts: list[faults.WaysideRestart], down: bool, hung: bool
