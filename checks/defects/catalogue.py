@@ -12,15 +12,13 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from checks.tools import CheckError
+
 _HERE = Path(__file__).resolve().parent
 
 _TEST = re.compile(r"Test: (tests/\S+\.py::.+)")
 _RUN = re.compile(r"Run: (\S+) (\w+)")
 _TARGET = re.compile(r"^\+\+\+ b/(\S+)", re.MULTILINE)
-
-
-class CheckError(Exception):
-    """The check itself went wrong, so nothing is known about a defect."""
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,18 @@
 """A copy of the source tree, which can be patched, built and run in."""
 
-import os
 import shutil
-import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from checks.defects.catalogue import CheckError, Defect
+from checks.defects.catalogue import Defect
+from checks.tools import ROOT, CheckError, run
 
-ROOT = Path(__file__).resolve().parents[2]
 PACKAGES = ("railway", "hal", "onboard", "wayside", "firmware_sim", "hil")
 
 _FOLDERS = (*PACKAGES, "checks", "docs", "examples", "tests")
 _FILES = ("LICENSE", "README.md", "native_build.py", "pyproject.toml", "setup.cfg", "setup.py")
 _PRODUCTS = shutil.ignore_patterns("*.so", "__pycache__")
-
-_TIMEOUT_S = 600
 
 
 @dataclass(frozen=True)
@@ -59,22 +55,10 @@ class Tree:
 
     def run(self, job: str, *command: str) -> None:
         """Run a command that has to succeed, with this tree first on Python's path."""
-        environment = os.environ | {"PYTHONPATH": str(self.folder), "PYTEST_ADDOPTS": ""}
         try:
-            done = subprocess.run(
-                command,
-                cwd=self.folder,
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                errors="replace",
-                timeout=_TIMEOUT_S,
-            )
-        except (OSError, subprocess.TimeoutExpired) as error:
-            raise CheckError(f"{job} failed: {error}") from error
-        if done.returncode != 0:
-            raise CheckError(f"{job} failed with status {done.returncode}:\n{done.stdout.strip()}")
+            run(command, self.folder, {"PYTHONPATH": str(self.folder), "PYTEST_ADDOPTS": ""})
+        except CheckError as error:
+            raise CheckError(f"{job} failed: {error}") from None
 
     def _extensions(self) -> dict[Path, bytes]:
         return {file: file.read_bytes() for file in self.folder.glob("*/_native.*.so")}

@@ -8,8 +8,9 @@ from enum import Enum
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from checks.defects.catalogue import CheckError, Defect
+from checks.defects.catalogue import Defect
 from checks.defects.tree import Tree
+from checks.tools import CheckError
 
 
 class Verdict(Enum):

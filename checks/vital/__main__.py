@@ -10,9 +10,9 @@ from pathlib import Path
 
 import click
 
+from checks.tools import CheckError
 from checks.vital import contracts, coverage, misra, ranges, sanitize
 from checks.vital.defects import DEFECTS, Defect
-from checks.vital.tools import CheckError
 from checks.vital.tree import scratch_tree
 
 #: It stands for every check whose name begins with it.

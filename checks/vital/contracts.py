@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from checks.tools import CheckError, run
 from checks.vital.notes import annotate
-from checks.vital.tools import CheckError, run
 from checks.vital.tree import functions_in
 
 _FOLDER = "checks/vital/wp"

@@ -4,8 +4,8 @@ import json
 from collections import Counter
 from pathlib import Path
 
+from checks.tools import CheckError, run
 from checks.vital import suite
-from checks.vital.tools import CheckError, run
 from checks.vital.tree import VITAL_HEADERS, vital_sources
 
 #: An inline function that nothing calls must count as lines not run. The framing is compiled once

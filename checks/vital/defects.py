@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from checks.tools import CheckError
 from checks.vital.contracts import CURVE, POLYLINE
-from checks.vital.tools import CheckError
 
 
 @dataclass(frozen=True)

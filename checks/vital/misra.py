@@ -4,7 +4,7 @@ import tomllib
 from collections import Counter
 from pathlib import Path
 
-from checks.vital.tools import CheckError, run
+from checks.tools import CheckError, run
 from checks.vital.tree import vital_sources
 
 _DEVIATIONS = "checks/vital/deviations.toml"

@@ -3,7 +3,7 @@
 import tomllib
 from pathlib import Path
 
-from checks.vital.tools import CheckError
+from checks.tools import CheckError
 
 _NOTES = "checks/vital/wp/notes.toml"
 

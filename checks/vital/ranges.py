@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from checks.vital.tools import CheckError, run
+from checks.tools import CheckError, run
 from checks.vital.tree import functions_in
 
 _OPTIONS = (

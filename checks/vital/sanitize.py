@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
+from checks.tools import CheckError, run
 from checks.vital import suite
-from checks.vital.tools import CheckError, run
 from checks.vital.tree import vital_sources
 
 #: Python may build extensions with -fwrapv, which silently turns off the check for overflow.

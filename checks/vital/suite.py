@@ -4,7 +4,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from checks.vital.tools import run
+from checks.tools import run
 
 #: The quickest come first, since a run ends at its first failure.
 _TESTS = (

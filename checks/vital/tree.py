@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-ROOT = Path(__file__).resolve().parents[2]
+from checks.tools import ROOT
 
 _VITAL = (
     "onboard/_odometry/*.c",
