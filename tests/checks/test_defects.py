@@ -9,12 +9,15 @@ from checks.defects.tree import Tree
 from checks.defects.trial import Verdict, require_passing, try_defect
 from checks.tools import ROOT, CheckError
 from hil._judge.judge import RULES
+from tests.runs import unavailable
 
 DEFECTS = all_defects()
 
 
 @pytest.fixture(scope="module")
 def tree(tmp_path_factory):
+    if not shutil.which("patch"):
+        unavailable("GNU patch is not installed")
     """With a module and a test of its own. It borrows the extensions, to save a build."""
     folder = tmp_path_factory.mktemp("tree")
     copied = Tree.of_sources(folder)
