@@ -6,7 +6,6 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
@@ -71,6 +70,10 @@ def test_an_operator_brings_a_train_into_service_and_a_signal_leaves_its_brake_o
         port.write(board.read())
         return board.pins.core.status.outputs
 
+    def is_braked():
+        board.write(port.read())  # its clock stands still, so this is not its timeout
+        return Status.read(board.read()).emergency != RELEASED
+
     def start(*flags):
         return CliRunner().invoke(onboard, [str(site / "onboard.toml"), *flags])
 
@@ -92,13 +95,14 @@ def test_an_operator_brings_a_train_into_service_and_a_signal_leaves_its_brake_o
         assert order(site, 'kind = "admit", train = "T", front_m = 150').stdout == "done\n"
         port.write(b"\0AT+GCAP\0")
         eventually(lambda: serve_board().traction)
+        # The command goes out before the log is written, so a signal could come between them.
+        eventually(lambda: "mode supervised" in (site / "onboard.log").read_text())
         train.send_signal(signal.SIGTERM)
         assert train.wait() == 0
-        time.sleep(0.05)
-        board.write(port.read())  # its clock has stood still, so this is not its timeout
-        assert Status.read(board.read()).emergency != RELEASED
+        eventually(is_braked)
     log = (site / "onboard.log").read_text()
-    assert all(words in log for words in ("mode standby", "mode supervised", "ending; overruns"))
+    assert "mode standby" in log
+    assert "ending; overruns" in log
     assert re.search(r"bad_bytes\W+[1-9]", log)
 
 
