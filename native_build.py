@@ -71,6 +71,8 @@ firmware_sim = _extension(
         "firmware_sim/firmware/lease",
         "firmware_sim/firmware/io_core",
         "firmware_sim/firmware/host_port",
+        "firmware_sim/firmware/lines_core",
+        "firmware_sim/firmware/host_lines",
         "firmware_sim/plant/motion",
         "firmware_sim/plant/sensors",
         "firmware_sim/plant/fleet",

@@ -7,6 +7,9 @@ from typing import NamedTuple, Protocol
 #: hear it, and it hears them all.
 NO_STATION = 0
 
+#: Likewise, for what goes to a train through a track circuit or a signal's balise.
+THE_TRACK = 0xFFFF
+
 
 class Clock(Protocol):
     """A time that never goes back."""

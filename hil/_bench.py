@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
+from firmware_sim.plant._lineside.lineside import Scene
 from hil._judge.judge import RULES, Judge
 from hil._outputs import folder
 from hil._outputs.junit import write_junit
@@ -98,7 +99,7 @@ class Bench:
                     rig.flush()
         rig.run_until(until_ms)
 
-    def order(self, kind: str, **keys: str | float) -> None:
+    def order(self, kind: str, **keys: str | float | list[str]) -> None:
         """Give an order from the control room now, with the keys that `[[order]]` takes."""
         self._check_open()
         table = {"kind": kind, "at_s": self.time_s, **keys}
@@ -150,10 +151,10 @@ class Bench:
         if not self._is_open:
             raise RuntimeError("this run is over; make a new Bench for another")
 
-    def _take(self, block: Block) -> None:
-        self._judge.watch(block)
+    def _take(self, block: Block, scene: Scene) -> None:
+        self._judge.watch(block, scene)
         if self._recorder:
-            self._recorder.add(block)
+            self._recorder.add(block, scene.lies)
 
 
 def run(

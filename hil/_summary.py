@@ -40,6 +40,7 @@ class TrainState:
     """One train at one moment, by the names of the export's columns. Unknown values are None."""
 
     front_m: float
+    track: str
     speed_kmh: float
     stop_limit_m: float | None
     pattern_kmh: float | None

@@ -16,11 +16,11 @@ from hypothesis import strategies as st
 from hil._bench import run
 from hil._campaign.dice import Dice
 from hil._campaign.railways import draw_driver, draw_line, draw_train
-from hil._campaign.scenarios import draw_scenario
+from hil._campaign.scenarios import draw_network, draw_scenario
 from hil._campaign.schedules import Schedules
 from hil._summary import Summary
 
-__all__ = ["check", "drivers", "fault_schedules", "lines", "scenarios", "trains"]
+__all__ = ["check", "drivers", "fault_schedules", "lines", "networks", "scenarios", "trains"]
 
 _T = TypeVar("_T")
 
@@ -55,12 +55,17 @@ def fault_schedules(
 
     After a `wayside_restart` with `lose_store`, trains go on only if the line is confirmed.
     """
-    return _drawn(lambda dice: Schedules(dice, line, trains, spacing_m).faults())
+    return _drawn(lambda dice: Schedules(dice, {"line": line, "train": trains}, spacing_m).faults())
 
 
 def scenarios() -> st.SearchStrategy[dict[str, Any]]:
     """Whole scenarios, with orders, and with `must_arrive` set."""
     return _drawn(draw_scenario)
+
+
+def networks() -> st.SearchStrategy[dict[str, Any]]:
+    """Only those scenarios that have several tracks, and trains in both directions."""
+    return _drawn(draw_network)
 
 
 def check(scenario: Mapping[str, Any], keep: str | PathLike[str] = "failure.toml") -> Summary:

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from hal._events import Journal
 from hal._ports import Reception
 from hal._radio.link import Entropy
+from hal._radio.messages import TRIPS, Obstacle, PositionReport
+from onboard._authority import Authority
 from onboard._board import BoardSession
 from onboard._config import OnboardConfig
-from onboard._driving.ato import AutomaticDriver
+from onboard._driving.ato import AutomaticDriver, reach_mm
 from onboard._driving.drivers import Driver, DriverKind, SteadyDriver
 from onboard._indication import INDICATION, UNKNOWN
 from onboard._memo import Memo
@@ -35,16 +37,17 @@ class Onboard:
         self.board = BoardSession(config.train, journal)
         self._odometry = Odometry(stock, path, front_mm, config.edge_jitter_us)
         self._estimate = self._odometry.estimate
-        self._supervisor = Supervisor(stock, path, cycle_ms, self._estimate)
-        self._session = Session(config, entropy, journal)
+        self._supervisor = Supervisor(stock, path, cycle_ms, self._estimate, config.rates)
+        self._authority = Authority(config)
+        self._session = Session(config, self._authority, self._estimate, entropy, journal)
+        self._trip = config.trip % TRIPS
+        self._reach_mm = reach_mm(config)
         self._limits_kmh = path.limits_kmh
-        self._located = False
+        self._located = self._has_news = False
         self.mode = Mode.NO_BOARD
         self.driver: Driver = SteadyDriver(config.driver)
         if config.driver is DriverKind.ATO:
-            self.driver = driver = AutomaticDriver(
-                stock, path, cycle_ms, self._estimate, config.calls
-            )
+            self.driver = driver = AutomaticDriver(config, self._estimate)
             if memo:
                 driver.resume(memo.calls, memo.is_dwelling)
         if memo:
@@ -57,6 +60,7 @@ class Onboard:
         session, board = self._session, self.board
         for reception in from_radio:
             session.receive(now_ms, reception)
+            self._has_news = True
 
         self._located = board.receive(now_ms, from_board) and self._odometry.update(board.status)
         if not self._located:
@@ -69,22 +73,22 @@ class Onboard:
             self.mode, self._located = Mode.RECOVERING, False
             return board.safe_command(), ()
 
-        if session.limits_kmh is not self._limits_kmh:
-            self._take_limits(now_ms)
-        mode, target_mm = self._authority(now_ms)
+        if self._has_news:
+            self._take_news(now_ms)
+        mode, target_mm = self._target(now_ms)
         demand = self.driver.demand(now_ms, target_mm)
         command = self._supervisor.command(demand, target_mm, _HOLDS[mode])
         self.mode = Mode.TRIPPED if command[2] else mode
 
         packets: Sequence[tuple[int, bytes]] = ()
         if now_ms >= session.report_due_ms:
-            packets = session.report(now_ms, self._estimate, self._supervisor.limits_missed)
+            packets = session.send(now_ms, self._report(now_ms))
         return board.link.command(*command), packets
 
     def indication(self) -> bytes:
         """The `INDICATION` of the last cycle. With no status in it, no position is claimed."""
         estimate, located = self._estimate, self._located
-        stop_limit_mm = self._session.stop_limit_mm
+        stop_limit_mm = self._authority.stop_limit_mm
         return INDICATION.pack(
             estimate.front_min_mm if located else UNKNOWN,
             estimate.front_max_mm if located else UNKNOWN,
@@ -110,24 +114,47 @@ class Onboard:
             self.driver.is_dwelling,
         )
 
-    def _authority(self, now_ms: int) -> tuple[Mode, int]:
-        """The mode that the radio's state calls for, and the place to stop short of."""
-        session = self._session
-        if session.stop_limit_mm is None:
-            return Mode.STANDBY, self._estimate.front_max_mm
-        halt_mm = session.halt_mm
-        if halt_mm is not None and halt_mm <= self._estimate.front_max_mm:
-            self._supervisor.trip(Cause.STOP_ORDER)
-            return Mode.STOP_ORDER, halt_mm
-        target_mm = (
-            session.stop_limit_mm if halt_mm is None else min(halt_mm, session.stop_limit_mm)
-        )
-        return Mode.SUPERVISED if now_ms < session.silent_from_ms else Mode.RADIO_SILENCE, target_mm
+    def _target(self, now_ms: int) -> tuple[Mode, int]:
+        """The mode that the authority calls for, and the place to stop short of."""
+        authority, estimate = self._authority, self._estimate
+        limit_mm, halt_mm = authority.stop_limit_mm, authority.halt_mm
+        if limit_mm is None:
+            return Mode.STANDBY, estimate.front_max_mm
+        if halt_mm is not None:
+            if halt_mm <= estimate.front_max_mm:
+                self._supervisor.trip(Cause.STOP_ORDER)
+                return Mode.STOP_ORDER, halt_mm
+            limit_mm = min(halt_mm, limit_mm)
+        is_silent = authority.is_silent(now_ms, (estimate.front_min_mm, estimate.front_max_mm))
+        return Mode.RADIO_SILENCE if is_silent else Mode.SUPERVISED, limit_mm
 
-    def _take_limits(self, now_ms: int) -> None:
-        self._limits_kmh = self._session.limits_kmh
-        missed = self._supervisor.limits_missed
-        self._supervisor.set_limits(self._limits_kmh)
-        self.driver.set_limits(self._limits_kmh)
-        if self._supervisor.limits_missed != missed:
-            self._session.report_due_ms = now_ms
+    def _take_news(self, now_ms: int) -> None:
+        authority, supervisor = self._authority, self._supervisor
+        self._has_news = False
+        if authority.limits_kmh is not self._limits_kmh:
+            self._limits_kmh, missed = authority.limits_kmh, supervisor.limits_missed
+            supervisor.set_limits(self._limits_kmh)
+            self.driver.set_limits(self._limits_kmh)
+            if supervisor.limits_missed != missed:
+                self._session.report_due_ms = now_ms
+        if authority.asked_mm is not None:
+            authority.answer(supervisor.can_stop_short_of(authority.asked_mm))
+        obstacle = authority.obstacle if authority.halt_mm is None else Obstacle.OTHER
+        supervisor.aim(obstacle is Obstacle.POINTS)
+        self.driver.aim(obstacle, authority.beyond_mm)
+
+    def _report(self, now_ms: int) -> PositionReport:
+        estimate, supervisor = self._estimate, self._supervisor
+        return PositionReport(
+            self._trip,
+            estimate.front_min_mm,
+            estimate.front_max_mm,
+            estimate.speed_mm_s,
+            estimate.speed_max_mm_s,
+            self._reach_mm,
+            self._authority.stop_limit_mm,
+            self.driver.next_stop_mm(now_ms),
+            self._authority.answers_ms,
+            supervisor.limits_missed % 256,
+            supervisor.meets_limits,
+        )

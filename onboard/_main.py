@@ -30,10 +30,10 @@ _OLD_STATUS_S = 0.1
 class _Watched:
     """Runs the program's cycles, and tells the service what has changed."""
 
-    def __init__(self, program: OnboardProgram, service: Service, train: int) -> None:
+    def __init__(self, program: OnboardProgram, service: Service, config: OnboardConfig) -> None:
         self._program = program
         self._service = service
-        self._train = train
+        self._train, self._trip = config.train, config.trip
         self._clock = BoardClock()
         self._mode: Mode | None = None
         self._identity: Identity | None = None
@@ -60,7 +60,12 @@ class _Watched:
             self._board_us = board.status.time_us
             self._align(read_s)
         shown = controller.indication().hex()
-        return {"train": self._train, "board_us": self._board_us, "indication": shown}
+        return {
+            "train": self._train,
+            "trip": self._trip,
+            "board_us": self._board_us,
+            "indication": shown,
+        }
 
     def _align(self, read_s: float) -> None:
         if self._clock.take(read_s, self._board_us) > _OLD_STATUS_S:
@@ -75,9 +80,8 @@ class _Watched:
 def _memo_file(
     file: Path, settings: OnboardFile, config: OnboardConfig, place: bool = False
 ) -> MemoFile:
-    journey = (
-        f"{settings.train.id} {config.front_min_mm} {config.path.length_mm} {len(config.calls)}"
-    )
+    facts = (config.trip, config.front_min_mm, config.path.length_mm, len(config.calls))
+    journey = f"{settings.train.id} {facts}"
     return MemoFile(beside(file, settings.memo), journey, place=place)
 
 
@@ -90,7 +94,7 @@ def _serve(file: Path, settings: OnboardFile, config: OnboardConfig, stack: Exit
     board = open_serial(file, settings.board.port, settings.board.baud, service.journal, stack)
     program = OnboardProgram(controller, RealClock(), board, radio, memos.write)
     stack.callback(program.apply_brake)
-    service.run(settings.cycle_s, _Watched(program, service, train.number).cycle, {})
+    service.run(settings.cycle_s, _Watched(program, service, config).cycle, {})
 
 
 @click.command(context_settings=SETTINGS)

@@ -2,20 +2,22 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from pydantic import Field
 
-from onboard._driving.drivers import DriverKind
+from onboard._protection.curve import Rates
 from onboard._protection.models import worst_rollback_m
 from railway._errors import InputError
-from railway._files.fields import Name, Place, Rate, Seconds, Wheel
-from railway._files.line_table import imported, place_mm
+from railway._files.fields import Name, Rate, Wheel
+from railway._files.line_table import imported
 from railway._files.rolling_stock import import_stock
 from railway._files.tables import Table
-from railway._line import MAX_KMH, Line, Station
+from railway._files.timetable import JourneyTable
+from railway._line import MAX_KMH, Line
 from railway._stock import ROLLBACK_MM, Stock, generic_stock
-from railway._units import GRAVITY_MPS2, KMH_PER_MPS, milli
+from railway._track import Direction
+from railway._units import GRAVITY_MPS2, KMH_PER_MPS
 
 _SIZE_KEYS = {"length_m", "max_kmh"}
 _STOCK_KEYS = _SIZE_KEYS | {
@@ -34,13 +36,11 @@ _STOPPING_FACTOR = 1.12
 _HOLDING_SPARE_MPS2 = 0.02
 
 
-class MissionTable(Table):
+class MissionTable(JourneyTable):
     """A key left as None comes from the imported or the generic train."""
 
     id: Name
-    start_m: Place
     driver: Literal["ato", "reckless", "parked"] = "ato"
-    dwell_s: Seconds = 30
     source: Name | None = Field(default=None, alias="import")
     import_id: str | None = None
 
@@ -55,36 +55,20 @@ class MissionTable(Table):
     teeth: int | None = Field(default=None, ge=16, le=500)
 
 
-class Mission(NamedTuple):
-    """A checked table. `calls` are the stations ahead, if it is driven automatically."""
+class RatesTable(Table):
+    """The decelerations that the signalling assumes."""
 
-    stock: Stock
-    start_mm: int
-    driver: DriverKind
-    dwell_ms: int
-    calls: tuple[Station, ...]
+    decel_mps2: Rate | None = None
+    points_decel_mps2: Rate | None = None
 
-
-def load_mission(
-    table: MissionTable, line: Line, file: Path, key: str, doubt_mm: int = 0
-) -> Mission:
-    """Refuses a train that cannot run the line. Its start may be off by `doubt_mm`."""
-    stock = _stock(table, file, key)
-    _check_brakes(stock, line, file, key)
-    start_mm = line.chainage.distance_mm(table.start_m)
-    if not 0 <= start_mm <= line.length_mm + doubt_mm:
-        place_mm(line, table.start_m, file, f"{key}.start_m")
-    if start_mm + doubt_mm < milli(stock.length_m):
-        least_m = line.chainage.position_m(milli(stock.length_m))
-        cause = f"the rear would be off the line; the front can start from {least_m:.10g} m on"
-        raise InputError(file, f"{key}.start_m", cause)
-    driver = DriverKind(table.driver)
-    ahead = tuple(station for station in line.stations if station.at_mm > start_mm)
-    calls = ahead if driver is DriverKind.ATO else ()
-    return Mission(stock, start_mm, driver, milli(table.dwell_s), calls)
+    @property
+    def rates(self) -> Rates:
+        """As the controller takes them."""
+        return Rates(self.decel_mps2, self.points_decel_mps2)
 
 
-def _stock(table: MissionTable, file: Path, key: str) -> Stock:
+def load_stock(table: MissionTable, file: Path, key: str) -> Stock:
+    """The train that a table describes."""
     if table.source is not None:
         with imported(file, key, table.source) as source:
             stock = import_stock(source, table.import_id)
@@ -113,10 +97,11 @@ def _check_ranges(stock: Stock, file: Path, key: str) -> None:
             raise InputError(file, key, cause)
 
 
-def _check_brakes(stock: Stock, line: Line, file: Path, key: str) -> None:
+def check_brakes(stock: Stock, line: Line, direction: Direction, file: Path, key: str) -> None:
+    """Refuse a train that could not be held on a line, when it runs in some direction."""
+    gradients = line.gradients_permille.mapped(lambda permille: direction.value * permille)
     needed_mps2, at_mm, permille = max(
-        (holding_mps2(stock, permille), at_mm, permille)
-        for at_mm, permille in line.gradients_permille
+        (holding_mps2(stock, permille), at_mm, permille) for at_mm, permille in gradients
     )
     for name in ("service_brake_mps2", "emergency_brake_mps2"):
         if getattr(stock, name) < needed_mps2:
@@ -125,7 +110,7 @@ def _check_brakes(stock: Stock, line: Line, file: Path, key: str) -> None:
                 f"{line.chainage.position_m(at_mm):.10g} m, which takes {needed_mps2 + 0.005:.2f}"
             )
             raise InputError(file, f"{key}.{name}", cause)
-    steepest = max(line.gradients_permille.values)
+    steepest = max(gradients.values)
     if (rolled_m := worst_rollback_m(stock, steepest)) > ROLLBACK_MM / 1000:
         cause = (
             f"if traction fails on the {steepest:g} ‰, the train rolls back {rolled_m:.1f} m "

@@ -5,6 +5,7 @@ from pathlib import Path
 from pydantic import Field
 
 from hal._radio.keys import read_keys
+from hal._service.pacer import RealClock
 from hal._service.settings import (
     FORMAT,
     BoardTable,
@@ -15,19 +16,23 @@ from hal._service.settings import (
     beside,
 )
 from onboard._config import START_DOUBT_MM, OnboardConfig
-from onboard._driving.ato import Call
-from onboard._mission import MissionTable, load_mission
+from onboard._driving.drivers import DriverKind
+from onboard._mission import MissionTable, RatesTable, check_brakes, load_stock
 from railway._errors import InputError
-from railway._files.fields import Cycle, Period
-from railway._files.line_table import load_line
-from railway._files.tables import read_versioned, suggestion
-from railway._line import Line, Station
+from railway._files.fields import Cycle, Margin, Period
+from railway._files.layout import SignallingTable, load_layout
+from railway._files.tables import read_versioned
+from railway._files.timetable import Timetable
+from railway._layout import Layout
+from railway._timetable import Trip
+from railway._track import Direction
 from railway._units import milli
 
 
 class _Train(MissionTable):
     number: TrainNumber = 0
-    calls: list[str] | None = None
+    trip: int = Field(default=0, ge=0)
+    doubt_m: Margin | None = None
 
 
 class _Board(BoardTable):
@@ -38,11 +43,12 @@ class _Radio(LinkTable):
     period_s: Period = 1.0
 
 
-class OnboardFile(ProgramFile):
+class OnboardFile(ProgramFile, RatesTable):
     """The top of the file."""
 
     cycle_s: Cycle = 0.1
     memo: FileName
+    zero_s: float | None = None
     train: _Train
     board: _Board
     radio: _Radio
@@ -54,17 +60,23 @@ def load_settings(file: Path) -> tuple[OnboardFile, OnboardConfig]:
     table, radio = settings.train, settings.radio
     if (radio.peer is None) == (radio.modem is None):
         raise InputError(file, "radio", "needs one of peer and modem")
-    line = load_line(settings.line, file)
-    mission = load_mission(table, line, file, "train", START_DOUBT_MM)
-    stations = mission.calls if table.calls is None else _named(table.calls, line, file)
+    layout = load_layout(settings, SignallingTable(), file)
+    stock, driver = load_stock(table, file, "train"), DriverKind(table.driver)
+    start_mm, trip = _first_trip(table, layout, milli(stock.length_m), file)
+    check_brakes(stock, layout.line, trip.direction, file, "train")
+    doubt_mm = START_DOUBT_MM if table.doubt_m is None else milli(table.doubt_m)
     return settings, OnboardConfig(
         train=table.number,
-        stock=mission.stock,
-        path=line.lay(milli(settings.line.balise_spacing_m)),
-        front_min_mm=mission.start_mm - START_DOUBT_MM,
-        front_max_mm=mission.start_mm + START_DOUBT_MM,
-        driver=mission.driver,
-        calls=tuple(Call(station.at_mm, mission.dwell_ms) for station in stations),
+        stock=stock,
+        layout=layout,
+        trip=table.trip,
+        direction=trip.direction,
+        front_min_mm=start_mm - doubt_mm,
+        front_max_mm=start_mm + doubt_mm,
+        driver=driver,
+        calls=trip.stops if driver is DriverKind.ATO else (),
+        zero_ms=RealClock().now_ms() if settings.zero_s is None else milli(settings.zero_s),
+        rates=settings.rates,
         cycle_ms=milli(settings.cycle_s),
         report_period_ms=milli(radio.period_s),
         radio_timeout_ms=milli(radio.timeout_s),
@@ -73,10 +85,14 @@ def load_settings(file: Path) -> tuple[OnboardFile, OnboardConfig]:
     )
 
 
-def _named(names: list[str], line: Line, file: Path) -> tuple[Station, ...]:
-    known = [station.name for station in line.stations]
-    for number, name in enumerate(names, start=1):
-        if name not in known:
-            cause = f"there is no station {name!r}; {suggestion(name, known)}"
-            raise InputError(file, f"train.calls[{number}]", cause)
-    return tuple(station for station in line.stations if station.name in names)
+def _first_trip(table: _Train, layout: Layout, length_mm: int, file: Path) -> tuple[int, Trip]:
+    """A place that is only known to some doubt need not be one where a train could be put."""
+    timetable = Timetable(table, layout, file, "train")
+    if table.doubt_m is None:
+        _, start_mm, trips = timetable.journey(length_mm)
+        return start_mm, trips[0]
+    if table.direction is None or table.calls is None:
+        raise InputError(file, "train.doubt_m", "needs direction and calls")
+    direction, line = Direction[table.direction.upper()], layout.line
+    start_mm = direction.along(line.chainage.distance_mm(table.start_m), line.length_mm)
+    return start_mm, timetable.trips(direction, None, length_mm)[0]

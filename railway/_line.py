@@ -1,12 +1,12 @@
-"""A plain line: the one-track case of the track graph."""
+"""A line: the limits, gradients and stations that all of its tracks share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from railway._path import Path
+from railway._path import Balise, Path
 from railway._steps import Steps
-from railway._track import Balise, Direction, Leg, Segment, Track
+from railway._track import Direction
 from railway._units import milli
 
 MAX_LENGTH_M = 2_000_000
@@ -25,10 +25,17 @@ _LEAST_BALISE_GAP_MM = 5_000
 
 
 class Station(NamedTuple):
-    """A place where a train's front stops."""
+    """Its platforms end at `at_mm`. A train stops with its front at the end that is far for it."""
 
     name: str
     at_mm: int
+    platform_mm: int = 0
+    #: Those that have a platform, or none for all.
+    tracks: tuple[str, ...] = ()
+
+    def stop_mm(self, direction: Direction, length_mm: int) -> int:
+        """The distance at which a train's front stops."""
+        return direction.span(self.at_mm - self.platform_mm, self.at_mm, length_mm)[1]
 
 
 @dataclass(frozen=True)
@@ -49,7 +56,7 @@ class Chainage:
 
 @dataclass(frozen=True)
 class Line:
-    """One track, described in its direction of running by distances from its start."""
+    """Its places count from its start, and gradients are positive where UP is uphill."""
 
     length_mm: int
     limits_kmh: Steps
@@ -65,24 +72,26 @@ class Line:
             length_mm=self.length_mm + 2 * RUN_OUT_MM,
             limits_kmh=Steps.of([(0, self.limits_kmh.at(0)), *limits]),
             gradients_permille=Steps.of([(0, 0.0), *gradients, (self.length_mm + RUN_OUT_MM, 0.0)]),
-            stations=tuple(Station(name, at_mm + RUN_OUT_MM) for name, at_mm in self.stations),
+            stations=tuple(each._replace(at_mm=each.at_mm + RUN_OUT_MM) for each in self.stations),
             chainage=Chainage(self.chainage.position_m(-RUN_OUT_MM), self.chainage.direction),
         )
 
-    def lay(self, balise_spacing_mm: int) -> Path:
-        """Lay the line as a track of one segment, with balises, and return the path over it."""
-        places = _balise_places(self.length_mm, self.stations, balise_spacing_mm)
-        balises = tuple(Balise(number, at_mm) for number, at_mm in enumerate(places, start=1))
-        segment = Segment(self.length_mm, self.limits_kmh, self.gradients_permille, balises)
-        return Path(Track((segment,)), [Leg(0, Direction.UP)])
-
-
-def _balise_places(length_mm: int, stations: Sequence[Station], spacing_mm: int) -> list[int]:
-    wanted = set(range(spacing_mm, length_mm, spacing_mm))
-    for station in stations:
-        wanted.update(station.at_mm - before_mm for before_mm in _STOPPING_BALISES_MM)
-    places: list[int] = []
-    for at_mm in sorted(wanted):
-        if at_mm > 0 and (not places or at_mm - places[-1] >= _LEAST_BALISE_GAP_MM):
-            places.append(at_mm)
-    return places
+    def lay(
+        self, spacing_mm: int, direction: Direction = Direction.UP, also_mm: Iterable[int] = ()
+    ) -> Path:
+        """The path in one direction, with balises at a spacing, before each stop, and `also_mm`."""
+        length_mm, limits, gradients = self.length_mm, self.limits_kmh, self.gradients_permille
+        if direction is Direction.DOWN:
+            limits = limits.mirrored(length_mm)
+            gradients = gradients.mirrored(length_mm).mapped(lambda permille: 0 - permille)
+        places_mm = (*range(spacing_mm, length_mm, spacing_mm), *also_mm)
+        wanted_mm = {direction.along(at_mm, length_mm) for at_mm in places_mm}
+        for station in self.stations:
+            stop_mm = station.stop_mm(direction, length_mm)
+            wanted_mm.update(stop_mm - before_mm for before_mm in _STOPPING_BALISES_MM)
+        balises: list[Balise] = []
+        for at_mm in sorted(wanted_mm):
+            is_apart = not balises or at_mm - balises[-1].at_mm >= _LEAST_BALISE_GAP_MM
+            if 0 < at_mm < length_mm and is_apart:
+                balises.append(Balise(len(balises) + 1, at_mm))
+        return Path(direction, length_mm, limits, gradients, tuple(balises))

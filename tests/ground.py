@@ -12,7 +12,7 @@ from hal._store import SqliteStore
 from railway._track import Position
 from tests.tracks import plain_path
 from wayside._config import BaseStation, WaysideConfig
-from wayside._orders import Admit, ConfirmLine
+from wayside._control_room.orders import Admit, ConfirmLine
 from wayside._program import WaysideProgram
 
 M = 1000

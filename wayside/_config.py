@@ -4,23 +4,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from railway._track import Position, Track
+from railway._layout import Layout
 
 
 class BaseStation(NamedTuple):
     """A station's number, its site, and the two ends of what the radio plan says it covers."""
 
     number: int
-    site: Position
-    ends: tuple[Position, Position]
+    site_mm: int
+    low_mm: int
+    high_mm: int
 
 
 @dataclass(frozen=True)
 class WaysideConfig:
-    """The track, the radio plan, and each train's key by its number."""
+    """The railway, the radio plan, and each train's key by its number."""
 
-    track: Track
+    layout: Layout
+    #: From a stop limit to the train ahead, and to points that are not proven.
     margin_mm: int
+    points_margin_mm: int
     stations: tuple[BaseStation, ...]
     slots: int
     #: Whether a train is told of its next base station, and that station of the train.

@@ -1,17 +1,24 @@
-"""The wayside controller: packets and orders in, packets and records out. It does no I/O."""
+"""The wayside controller: packets, levels and orders in; packets, levels and records out.
+
+It does no I/O.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from hal._events import Journal
-from hal._ports import Reception
+from hal._ports import THE_TRACK, Reception
 from hal._radio.link import Entropy, GroundLink
 from hal._radio.messages import decode_report
-from hal._radio.packets import Cause, RejectedError
+from hal._radio.packets import TELEGRAM, Cause, RejectedError
+from hal._radio.tags import Tagger
 from hal._radio.watch import LinkWatch
 from wayside._config import WaysideConfig
-from wayside._orders import Order
+from wayside._control_room.orders import Order
 from wayside._traffic import Traffic
+
+#: A telegram is sent this often within the time after which a train brakes for want of one.
+_TELEGRAMS_PER_TIMEOUT = 4
 
 
 class Outputs(NamedTuple):
@@ -22,8 +29,10 @@ class Outputs(NamedTuple):
     slots: dict[int, set[int]]
     #: Each with the station that is to send it.
     packets: list[tuple[int, bytes]]
-    #: The stop limits in those packets, as distances along each train's path.
+    #: The stop limits in those packets.
     grants: dict[int, int]
+    #: The levels of the boards' outputs.
+    lines: int
 
 
 class Wayside:
@@ -37,26 +46,40 @@ class Wayside:
         entropy: Entropy,
         journal: Journal,
     ) -> None:
+        self._config = config
         self._journal = journal
         self._link = GroundLink(config.keys, config.radio_timeout_ms, entropy)
         self._traffic = Traffic(now_ms, config, records, journal)
+        self._state = self._traffic.state
         self._watches = {
             train: LinkWatch(journal, train, "at the wayside") for train in config.keys
         }
+        self._taggers: dict[int, Tagger] = {}
+        self._telegrams_due_ms = now_ms
 
     @property
     def is_confirmed(self) -> bool:
         """Whether it knows all that is on the line. Until it does, it grants nothing."""
-        return self._traffic.memory.is_confirmed
+        return self._state.memory.is_confirmed
 
     def order(self, now_ms: int, order: Order) -> tuple[str | None, dict[str, str | None]]:
         """Carry out an order. Returns why not, if not, and the records to make durable first."""
-        return self._traffic.obey(now_ms, order), self._traffic.memory.take_changes()
+        refusal = self._traffic.obey(now_ms, order)
+        self._traffic.record_changes()
+        return refusal, self._state.memory.take_changes()
 
-    def step(self, now_ms: int, from_radio: Iterable[Reception], failed: frozenset[int]) -> Outputs:
-        """Run one cycle."""
-        traffic = self._traffic
-        if failed != traffic.slots.failed:
+    def step(
+        self,
+        now_ms: int,
+        from_radio: Iterable[Reception],
+        failed: frozenset[int],
+        inputs: int | None = 0,
+    ) -> Outputs:
+        """Run one cycle. While the boards may still be starting, it only opens sessions."""
+        traffic, state = self._traffic, self._state
+        if inputs is not None and inputs != state.inputs:
+            traffic.take_inputs(inputs)
+        if failed != state.slots.failed:
             traffic.take_failures(failed)
         packets: list[tuple[int, bytes]] = []
         for reception in from_radio:
@@ -65,30 +88,56 @@ class Wayside:
             except RejectedError as rejection:
                 self._journal.counts[None, rejection.cause.value] += 1
 
-        grants = {}
-        for train in sorted(traffic.urgent):
-            if instruction := traffic.instruct(train):
-                message, senders = instruction
-                if packet := self._link.seal(now_ms, train, message.encode()):
-                    packets += [(station, packet) for station in senders]
-                    grants[train] = traffic.authorities.by_train[train].stop_limit_mm
-        traffic.urgent.clear()
-        slots = {train: traffic.slots.open_stations(train) for train in traffic.slots.changed}
-        traffic.slots.changed.clear()
-        return Outputs(traffic.memory.take_changes(), slots, packets, grants)
+        grants, lines = dict[int, int](), 0
+        if state.inputs is not None:
+            traffic.review(now_ms)
+            traffic.record_changes()
+            grants = self._instruct(now_ms, packets)
+            lines = 0 if state.is_frozen else state.points.outputs(now_ms)
+        slots = {train: state.slots.open_stations(train) for train in state.slots.changed}
+        state.slots.changed.clear()
+        return Outputs(state.memory.take_changes(), slots, packets, grants, lines)
 
     def _receive(self, now_ms: int, reception: Reception, packets: list[tuple[int, bytes]]) -> None:
-        train, payload, welcome = self._link.open(now_ms, reception.data)
-        if welcome:
-            packets.append((reception.station, welcome))
+        number, opened, welcome = self._link.open(now_ms, reception.data)
+        if opened is None:
+            packets.append((reception.station, welcome or b""))
             return
-        report = decode_report(payload or b"")
+        report = decode_report(opened[0])
         if report is None:
             raise RejectedError(Cause.MALFORMED)
-        self._journal.counts[train, "reports_heard"] += 1
-        self._watches[train].measure(reception)
-        traffic = self._traffic
-        if train in traffic.slots.by_train and not reception.searching:
-            traffic.slots.hear(train, reception.station)
-        if traffic.take_report(now_ms, train, report, reception.searching):
-            traffic.urgent.add(train)
+        self._journal.counts[number, "reports_heard"] += 1
+        self._watches[number].measure(reception)
+        if (train := self._state.trains.get(number)) and self._state.inputs is not None:
+            train.is_searching = reception.searching
+            if not reception.searching:
+                self._state.slots.hear(number, reception.station)
+            self._traffic.take_report(now_ms, train, report, opened[1])
+
+    def _instruct(self, now_ms: int, packets: list[tuple[int, bytes]]) -> dict[int, int]:
+        state, has_blocks, grants = self._state, bool(self._config.layout.zones), {}
+        due = state.urgent
+        if has_blocks and now_ms >= self._telegrams_due_ms:
+            self._telegrams_due_ms = (
+                now_ms + self._config.radio_timeout_ms // _TELEGRAMS_PER_TIMEOUT
+            )
+            due = due | {n for n, train in state.trains.items() if state.blocks.touches(train.held)}
+        for number in sorted(due):
+            train = state.trains[number]
+            if instruction := self._traffic.instruct(now_ms, train):
+                message, senders = instruction
+                payload, sent = message.encode(), len(packets)
+                if senders and number in state.urgent:
+                    packet = self._link.seal(now_ms, number, payload)
+                    packets += [(station, packet) for station in senders if packet]
+                if has_blocks and state.blocks.touches(train.held):
+                    packets.append((THE_TRACK, self._tagger(number).seal(payload)))
+                if len(packets) > sent:
+                    grants[number] = message.limit_mm
+        state.urgent.clear()
+        return grants
+
+    def _tagger(self, train: int) -> Tagger:
+        if train not in self._taggers:
+            self._taggers[train] = Tagger(TELEGRAM, train, self._config.keys[train])
+        return self._taggers[train]

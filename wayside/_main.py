@@ -9,22 +9,19 @@ import click
 
 from hal._errors import RigError
 from hal._radio.datagrams import GroundRadio
+from hal._serial.lines import Lines
 from hal._service.exits import SETTINGS, Exit, exit_statuses, printable, signals_interrupt
 from hal._service.loop import Service
 from hal._service.pacer import RealClock
 from hal._service.settings import beside, open_carrier, open_serial
 from hal._store import SqliteStore
-from wayside._orders import Order, WaysideDownError
+from wayside._control_room.orders import Order, WaysideDownError
 from wayside._program import WaysideProgram
 from wayside._service.control import ControlSocket, describe, give_order
-from wayside._service.lines import Lines
 from wayside._service.operator import parse_order
 from wayside._service.settings import Settings, load_settings
 
 _ORDER_TIMEOUT_S = 5.0
-
-#: A plain line has no points or crossings for the outputs to work.
-_ALL_LOW = 0
 
 
 def _serve(settings: Settings, stack: ExitStack) -> None:
@@ -34,15 +31,15 @@ def _serve(settings: Settings, stack: ExitStack) -> None:
     journal = service.journal
     store = stack.enter_context(closing(SqliteStore(beside(file, written.store))))
     radio = GroundRadio(open_carrier(file, written.radio, journal, stack))
-    program = WaysideProgram(config, clock, radio, store, os.urandom, journal)
+    boards = [
+        Lines(open_serial(file, board.port, board.baud, journal, stack), board.lines, journal)
+        for board in written.board
+    ]
+    program = WaysideProgram(config, clock, radio, store, boards, os.urandom, journal)
     if store.damage:
         journal.note("store_damaged", None, store.damage)
     if not program.controller.is_confirmed:
         service.say("the line is not confirmed: no stop limit is given until it is")
-    lines = None
-    if written.board:
-        port = open_serial(file, written.board.port, written.board.baud, journal, stack)
-        lines = Lines(port, journal)
 
     def obey(order: Order) -> str | None:
         refusal = program.order(order)
@@ -51,8 +48,6 @@ def _serve(settings: Settings, stack: ExitStack) -> None:
         return refusal
 
     def cycle() -> dict[str, Any]:
-        if lines:
-            lines.exchange(clock.now_ms(), _ALL_LOW)
         return {"grants": list(program.cycle().items())}
 
     control = stack.enter_context(closing(ControlSocket(beside(file, written.control), obey)))

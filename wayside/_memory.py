@@ -4,12 +4,17 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from hashlib import sha256
+from typing import Any
 
-from railway._path import Paths, Stretch
-from railway._track import Direction, Leg, Track
-from wayside._authority import Authority
-from wayside._handover import Booking
-from wayside._orders import SpeedLimit, Standing, StopArea, StopTrain
+from railway._route import Route
+from railway._timetable import Call, Trip
+from railway._track import Direction, Network, Stretch
+from wayside._config import WaysideConfig
+from wayside._control_room.orders import SpeedLimit, Standing, StopArea, StopTrain, Vehicle
+from wayside._interlocking.plan import Plan
+from wayside._radio.handover import Booking
+from wayside._separation.authority import Authority
+from wayside._train import Train
 
 _LINE, _TRAIN, _HELD, _ORDER = "line", "train/", "held/", "order/"
 _ORDER_KINDS = {SpeedLimit: "speed_limit", StopTrain: "stop_train", StopArea: "stop_area"}
@@ -18,9 +23,10 @@ _ORDER_KINDS = {SpeedLimit: "speed_limit", StopTrain: "stop_train", StopArea: "s
 class Memory:
     """Gathers the changes that must be durable before anything that rests on them is sent."""
 
-    def __init__(self, track: Track, records: Mapping[str, str]) -> None:
+    def __init__(self, config: WaysideConfig, records: Mapping[str, str]) -> None:
+        self._config = config
         self._records = records
-        self._line = json.dumps({"track": _fingerprint(track)})
+        self._line = json.dumps({"track": _fingerprint(config.layout.network)})
         self._changes: dict[str, str | None] = {}
         #: Whether the records are those of a confirmed line, and of this track.
         self.is_confirmed = records.get(_LINE) == self._line
@@ -33,17 +39,18 @@ class Memory:
         changes, self._changes = self._changes, {}
         return changes
 
-    def recall_trains(self, paths: Paths) -> Iterator[tuple[int, Authority, Booking]]:
+    def recall_trains(self) -> Iterator[tuple[Train, Booking]]:
         """The trains that were on the track when the records were written."""
         for key, value in self._records.items():
             if key.startswith(_TRAIN):
-                train, facts = int(key.removeprefix(_TRAIN)), json.loads(value)
-                path = paths.over(
-                    tuple(Leg(number, Direction(way)) for number, way in facts["legs"])
+                number, facts = int(key.removeprefix(_TRAIN)), json.loads(value)
+                plans = [self._plan(**trip) for trip in facts["trips"]]
+                holding, own, (heard_on, told, *stations) = json.loads(
+                    self._records[f"{_HELD}{number}"]
                 )
-                *places, heard_on, told, stations = json.loads(self._records[f"{_HELD}{train}"])
-                authority = Authority(path, facts["length_mm"], *places)
-                yield train, authority, Booking(set(stations), heard_on, told)
+                held = Authority(number, plans[0].route, *holding)
+                train = Train(number, Vehicle(**facts["vehicle"]), facts["trip"], plans, held, *own)
+                yield train, Booking(set(stations), heard_on, told)
 
     def recall_orders(self) -> Iterator[Standing]:
         """The orders that were in force."""
@@ -60,17 +67,23 @@ class Memory:
         self.is_confirmed = True
         self._changes[_LINE] = self._line
 
-    def enter(self, train: int, authority: Authority) -> None:
-        """What never changes of a train."""
-        legs = [(leg.segment, leg.direction.value) for leg in authority.path.legs]
-        facts = {"legs": legs, "length_mm": authority.length_mm}
-        self._changes[f"{_TRAIN}{train}"] = json.dumps(facts)
+    def enter(self, train: Train) -> None:
+        """What changes of a train only with its trip or its route."""
+        trips = [
+            asdict(plan.trip)
+            | {"direction": plan.trip.direction.value, "route": plan.route.segments}
+            for plan in train.plans
+        ]
+        facts = {"vehicle": asdict(train.vehicle), "trip": train.trip, "trips": trips}
+        self._changes[f"{_TRAIN}{train.number}"] = json.dumps(facts)
 
-    def hold(self, train: int, held: Authority, booking: Booking) -> None:
-        """What a train holds now. Python prints a list of integers as JSON does, and faster."""
-        places = [held.safe_rear_mm, held.front_mm, held.stop_limit_mm, held.held_to_mm]
-        radio = [booking.heard_on, booking.told, sorted(booking.stations)]
-        self._changes[f"{_HELD}{train}"] = str([*places, *radio])
+    def hold(self, train: Train, booking: Booking) -> None:
+        """What a train holds now. Python prints lists of integers as JSON does, and faster."""
+        held = train.held
+        holding = [held.safe_rear_mm, held.stop_limit_mm, held.held_to_mm]
+        own = [train.front_mm, train.routed_to_mm, int(train.is_settled)]
+        radio = [booking.heard_on, booking.told, *sorted(booking.stations)]
+        self._changes[f"{_HELD}{train.number}"] = str([holding, own, radio])
 
     def leave(self, train: int) -> None:
         """A train is off the track."""
@@ -85,10 +98,16 @@ class Memory:
         """An order has ended."""
         self._changes[_ORDER + order_id] = None
 
+    def _plan(
+        self, direction: int, calls: list[dict[str, Any]], via: list[str], route: list[int]
+    ) -> Plan:
+        made = tuple(Call(platforms=tuple(call.pop("platforms")), **call) for call in calls)
+        trip = Trip(Direction(direction), made, tuple(via))
+        return Plan(Route(self._config.layout.network, trip.direction, route), trip, self._config)
 
-def _fingerprint(track: Track) -> str:
-    """Of all that gives a stored position its meaning: the segments, and how they meet."""
-    meetings = [*track.joints, *((p.toe, p.normal, p.reverse) for p in track.points)]
-    ends = [[(leg.segment, leg.direction.value) for leg in legs] for legs in meetings]
-    lengths_mm = [segment.length_mm for segment in track.segments]
-    return sha256(json.dumps([lengths_mm, ends]).encode()).hexdigest()
+
+def _fingerprint(network: Network) -> str:
+    """Of all that gives a stored place its meaning: the segments, and how they meet and foul."""
+    return sha256(
+        json.dumps([network.length_mm, network.segments, network.foulings]).encode()
+    ).hexdigest()

@@ -1,11 +1,14 @@
 """Joins the wayside controller to its ports."""
 
+from collections.abc import Sequence
+
 from hal._events import Journal
 from hal._ports import Clock, GroundRadioPort, Store
 from hal._radio.link import Entropy
+from hal._serial.lines import AllLines, Lines
 from wayside._config import WaysideConfig
+from wayside._control_room.orders import Order
 from wayside._controller import Wayside
-from wayside._orders import Order
 
 
 class WaysideProgram:
@@ -21,12 +24,14 @@ class WaysideProgram:
         clock: Clock,
         radio: GroundRadioPort,
         store: Store,
+        boards: Sequence[Lines],
         entropy: Entropy,
         journal: Journal,
     ) -> None:
         self._clock = clock
         self._radio = radio
         self._store = store
+        self._lines = AllLines(clock.now_ms(), boards)
         self.controller = Wayside(clock.now_ms(), config, store.load(), entropy, journal)
 
     def order(self, order: Order) -> str | None:
@@ -41,9 +46,11 @@ class WaysideProgram:
         radio = self._radio
         heard, failed = radio.receive(), radio.failed_stations()
         # The clock is read last. A packet must never seem to have come earlier than it did.
-        outputs = self.controller.step(self._clock.now_ms(), heard, failed)
+        now_ms = self._clock.now_ms()
+        outputs = self.controller.step(now_ms, heard, failed, self._lines.read(now_ms))
         if outputs.records:
             self._store.commit(outputs.records)
+        self._lines.write(outputs.lines)
         for train, stations in outputs.slots.items():
             radio.open_slots(train, stations)
         for station, packet in outputs.packets:

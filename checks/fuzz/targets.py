@@ -18,20 +18,19 @@ from hal._radio.messages import PositionReport, StopLimit, decode_limit, decode_
 from hal._radio.packets import RejectedError, with_crc
 from hal._serial.board_link import BoardLink
 from hal._serial.frames import MAX_PAYLOAD, Frames, Kind
-from hil._rigs.briefing import admission, onboard_config, start_interval_mm, wayside_config
+from hil._rigs.briefing import admission, first_cab, onboard_config, wayside_config
 from hil._scenario.load import load_scenario
 from onboard._controller import Onboard
-from railway._track import Position
+from wayside._control_room.orders import ConfirmLine
 from wayside._controller import Wayside
-from wayside._orders import ConfirmLine
 
 _SCENARIO = load_scenario(Path(__file__).with_name("line.toml"))
-_ONBOARD = onboard_config(_SCENARIO, _SCENARIO.trains[0])
+_ONBOARD = onboard_config(_SCENARIO, first_cab(_SCENARIO, _SCENARIO.trains[0]))
 _WAYSIDE = wayside_config(_SCENARIO)
 _CYCLE_MS = 100
 
-_REPORT = PositionReport(Position(0, _ONBOARD.front_min_mm), 4000, 0, 0, None, 0).encode()
-_LIMIT = StopLimit(Position(0, 500_000), None, 1, 2, Position(0, 0), ()).encode()
+_REPORT = PositionReport(0, _ONBOARD.front_min_mm, _ONBOARD.front_max_mm).encode()
+_LIMIT = StopLimit(0, 0, 500_000, station=1, next_station=2, handover_mm=0).encode()
 
 
 def fuzz(data: bytes) -> None:
@@ -114,7 +113,7 @@ def sealed_to_the_wayside(chunks: list[bytes]) -> None:
     wayside = Wayside(0, _WAYSIDE, {}, Random(0).randbytes, Journal())
     wayside.order(0, ConfirmLine(()))
     for each in _SCENARIO.trains:
-        wayside.order(0, admission(_SCENARIO, each, start_interval_mm(_SCENARIO, each)))
+        wayside.order(0, admission(_SCENARIO, first_cab(_SCENARIO, each)))
     ahead = _SCENARIO.trains[1]
     link = TrainLink(0, _ONBOARD.key, 4000, Random(1).randbytes)
     link.open(0, wayside.step(0, _heard(link.hello(0)), frozenset()).packets[0][1])

@@ -8,9 +8,9 @@ from typing import Any
 from firmware_sim._native import ffi, lib
 from firmware_sim.firmware._host_port import HostBoard
 from firmware_sim.plant._forces import Curve, Forces
-from railway._path import Path
+from hal._serial.board_link import FULL_DEMAND
+from railway._path import BALISE_ACCURACY_MM, Path
 from railway._stock import Stock, edge_pitch_mm
-from railway._track import BALISE_ACCURACY_MM
 
 #: The end gradients run on this far, under a train that has overrun the track.
 _BEYOND_M = 1e7
@@ -45,6 +45,10 @@ class PlantTrain:
     ) -> None:
         self._stock = stock
         self._board = board
+        self.direction = path.direction
+        self.length_m = stock.length_m
+        self._origin_m = path.direction.along(0, path.length_mm) / 1000
+        self._sign = path.direction.value
         self._placed_m = front_m
         self._forces = Forces(stock, late_ms)
         self._heights = Curve(_heights(path))
@@ -74,15 +78,28 @@ class PlantTrain:
         return float(self._motion.front_m)
 
     @property
+    def place_m(self) -> float:
+        """The same from the line's start, whichever way it runs."""
+        return float(self._origin_m + self._sign * self._motion.front_m)
+
+    @property
     def speed_mps(self) -> float:
         """The true speed, negative when it rolls back."""
         return float(self._motion.speed_mps)
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it stands, with a brake fully ordered."""
+        outputs = self._board.pins.core.status.outputs
+        is_braked = outputs.service_brake == FULL_DEMAND or not outputs.emergency_released
+        return self.speed_mps == 0 and is_braked
 
     def set_condition(self, condition: Condition) -> None:
         """Put faults into effect, or take them away.
 
         Once the train has moved, its wheels wear toward a new diameter, and do not jump to it.
         """
+        self.condition = condition
         pitch_mm = edge_pitch_mm(condition.wheel_mm or self._stock.wheel_mm, self._stock.teeth)
         sensors = self.native.sensors
         sensors.worn_edges_per_m = 1000 / pitch_mm

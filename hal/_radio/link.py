@@ -7,28 +7,18 @@ with it no nonce, is ever used again, and nothing recorded earlier can be played
 from collections.abc import Callable, Mapping
 from struct import Struct
 
-from cryptography.hazmat.primitives.constant_time import bytes_eq
-from cryptography.hazmat.primitives.hashes import SHA256
-from cryptography.hazmat.primitives.hmac import HMAC
-
 from hal._radio import packets
 from hal._radio.packets import HEADER, Cause, RejectedError
-from hal._radio.session import FRESH_BYTES, Session, derive
+from hal._radio.session import FRESH_BYTES, Session
+from hal._radio.tags import Tagger
 
 #: Gives that many bytes that it has never given before. Outside simulation it is `os.urandom`.
 Entropy = Callable[[int], bytes]
 
 _HELLO = Struct(f"<{FRESH_BYTES}sQ")  # the train's fresh value, and its time
-_TAG_BYTES = 16
 
 #: Replayed hellos cannot be told from new ones, so several handshakes are kept open.
 _MOST_OFFERS = 8
-
-
-def _hello_tag(key: bytes, train: int, head: bytes) -> bytes:
-    mac = HMAC(derive(key, b"", b"hello", train), SHA256())
-    mac.update(head)
-    return mac.finalize()[:_TAG_BYTES]
 
 
 class TrainLink:
@@ -51,8 +41,7 @@ class TrainLink:
     def hello(self, now_ms: int) -> bytes:
         """A request for a new session. The present one goes on until it is answered."""
         self._fresh = self._fresh or self._entropy(FRESH_BYTES)
-        head = HEADER.pack(packets.HELLO, self._train, 0) + _HELLO.pack(self._fresh, now_ms)
-        return packets.with_crc(head + _hello_tag(self._key, self._train, head))
+        return Tagger(packets.HELLO, self._train, self._key).seal(_HELLO.pack(self._fresh, now_ms))
 
     def seal(self, now_ms: int, payload: bytes) -> bytes:
         """The packet for a payload."""
@@ -105,32 +94,34 @@ class GroundLink:
         session = self._sessions.get(train)
         return session.seal(packets.DOWNLINK, now_ms, payload) if session else None
 
-    def open(self, now_ms: int, packet: bytes) -> tuple[int, bytes | None, bytes | None]:
-        """The train, and either its payload or the welcome to send back to it."""
+    def open(
+        self, now_ms: int, packet: bytes
+    ) -> tuple[int, tuple[bytes, int] | None, bytes | None]:
+        """The train; then its payload and the earliest that it can be from, or else a welcome."""
         kind, train, sequence, body = packets.unpack(packet)
         if train not in self._keys or kind not in (packets.UPLINK, packets.HELLO):
             raise RejectedError(Cause.MISADDRESSED)
         if kind == packets.HELLO:
-            return train, None, self._welcome(now_ms, train, body)
+            return train, None, self._welcome(now_ms, train, packet)
         oldest_ms = now_ms - self._max_age_ms
         current = self._sessions.get(train)
         if current and (text := current.decrypt(sequence, body)) is not None:
-            return train, current.accept(now_ms, oldest_ms, sequence, text)[0], None
+            return train, current.accept(now_ms, oldest_ms, sequence, text), None
         offers = self._offers.get(train, [])
         for place, offer in enumerate(offers):
             if (text := offer.decrypt(sequence, body)) is not None:
-                payload, _ = offer.accept(now_ms, oldest_ms, sequence, text)
+                opened = offer.accept(now_ms, oldest_ms, sequence, text)
                 self._sessions[train] = offer
                 del offers[: place + 1]
-                return train, payload, None
+                return train, opened, None
         raise RejectedError(Cause.UNAUTHENTIC)
 
-    def _welcome(self, now_ms: int, train: int, body: bytes) -> bytes:
+    def _welcome(self, now_ms: int, train: int, packet: bytes) -> bytes:
         key = self._keys[train]
-        head, tag = body[: HEADER.size + _HELLO.size], body[HEADER.size + _HELLO.size :]
-        if not bytes_eq(tag, _hello_tag(key, train, head)):
-            raise RejectedError(Cause.UNAUTHENTIC)
-        theirs, train_ms = _HELLO.unpack_from(head, HEADER.size)
+        hello = Tagger(packets.HELLO, train, key).open(packet)
+        if len(hello) != _HELLO.size:
+            raise RejectedError(Cause.MALFORMED)
+        theirs, train_ms = _HELLO.unpack(hello)
         current = self._sessions.get(train)
         if current and current.fresh.startswith(theirs):
             raise RejectedError(Cause.REPEATED)

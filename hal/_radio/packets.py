@@ -4,7 +4,7 @@ from enum import Enum
 from struct import Struct
 from zlib import crc32
 
-HELLO, WELCOME, UPLINK, DOWNLINK = 1, 2, 3, 4
+HELLO, WELCOME, UPLINK, DOWNLINK, TELEGRAM = 1, 2, 3, 4, 5
 
 HEADER = Struct("<BHQ")  # kind, train, sequence
 _CRC = Struct("<I")

@@ -12,7 +12,7 @@ from hal._radio.modem import Modem
 from hal._radio.udp import Udp, split_address
 from hal._serial.port import DEFAULT_BAUD, SerialPort
 from railway._files.fields import Name, Timeout
-from railway._files.line_table import LineTable
+from railway._files.layout import LayoutFile
 from railway._files.tables import Table
 
 FORMAT = 1
@@ -46,7 +46,7 @@ class LinkTable(Table):
     timeout_s: Timeout = 4.0
 
 
-class ProgramFile(Table):
+class ProgramFile(LayoutFile):
     """The top of either file."""
 
     format: int = FORMAT
@@ -54,7 +54,6 @@ class ProgramFile(Table):
     log: FileName | None = None
     telemetry: Address | None = None
     priority: int | None = Field(default=None, ge=1, le=99)
-    line: LineTable
 
 
 class NamedTrain(Table):

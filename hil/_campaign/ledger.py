@@ -74,6 +74,12 @@ class Ledger:
             "failures": len(failed),
             "train_hours": round(sum(each.get("train_s", 0) for each in results) / 3600, 3),
             "moving_hours": round(sum(each.get("moving_s", 0) for each in results) / 3600, 3),
+            "train_hours_with": {
+                name: round(
+                    sum(e["train_s"] for e in results if name in e.get("features", ())) / 3600, 3
+                )
+                for name in reached("features")
+            },
             "digest": sha256(json.dumps(results).encode()).hexdigest(),
             "failed": failed,
             "faults": reached("faults"),

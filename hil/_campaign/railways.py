@@ -23,8 +23,18 @@ _STARTING_SPARE_MPS2 = 0.1
 
 
 def draw_line(dice: Dice) -> Table:
-    """A `[line]`, with short slow sections, steep falls and crests, and a station near the end."""
+    """A `[line]` for one track, with a station near the end."""
     length_m = dice.pick((3000, 5000, 8000, 12_000))
+    line = draw_limits(dice, length_m)
+    last_m = length_m - dice.pick((500, 100, 10))
+    places_m = {
+        100 * dice.roll(_YARD_M // 100 + 1, last_m // 100 - 1) for _ in range(dice.roll(0, 3))
+    }
+    return line | {"stations": [{"name": f"S{m}", "at_m": m} for m in sorted({*places_m, last_m})]}
+
+
+def draw_limits(dice: Dice, length_m: int) -> Table:
+    """A `[line]` with no stations, and with short slow sections, steep falls and crests."""
     limits = {0: dice.pick(_LINE_KMH)}
     for _ in range(dice.roll(0, 4)):
         from_m = 50 * dice.roll(1, length_m // 50 - 8)
@@ -35,15 +45,10 @@ def draw_line(dice: Dice) -> Table:
         20 * dice.roll(0, length_m // 20 - 1): dice.amount(-steepest, steepest, 0.5)
         for _ in range(dice.roll(0, 10) if steepest else 0)
     }
-    last_m = length_m - dice.pick((500, 100, 10))
-    places_m = {
-        100 * dice.roll(_YARD_M // 100 + 1, last_m // 100 - 1) for _ in range(dice.roll(0, 3))
-    }
     return {
         "length_m": length_m,
         "speed_limits": [{"from_m": m, "kmh": kmh} for m, kmh in sorted(limits.items())],
         "gradients": [{"from_m": m, "permille": value} for m, value in sorted(gradients.items())],
-        "stations": [{"name": f"S{m}", "at_m": m} for m in sorted({*places_m, last_m})],
         "balise_spacing_m": dice.pick((500, 500, 100, 2000)),
     }
 
@@ -53,10 +58,10 @@ def draw_driver(dice: Dice) -> str:
     return dice.pick(("ato", "ato", "ato", "ato", "reckless", "reckless", "parked"))
 
 
-def draw_train(dice: Dice, line: Table, name: str) -> Table:
+def draw_train(dice: Dice, line: Table, name: str, longest_m: int = 700) -> Table:
     """A `[[train]]` that can start on, and be held on, every gradient of a line; some only just."""
     permilles = [0, *(row["permille"] for row in line.get("gradients", ()))]
-    length_m = dice.pick((120, 20, 300, 700))
+    length_m = dice.pick((120, 20, 300, longest_m))
     stock = replace(
         generic_stock(length_m),
         brake_delay_s=dice.pick((0.3, 0.3, 0, 1, 2.5)),

@@ -28,12 +28,13 @@ _ON_THE_GROUND = ("wayside_restart", "wayside_hang", "base_station_down", "inter
 
 
 class Schedules:
-    """For one line and its trains."""
+    """For a scenario that has its line, its trains, and perhaps a network and zones."""
 
-    def __init__(self, dice: Dice, line: Table, trains: Sequence[Table], spacing_m: float) -> None:
+    def __init__(self, dice: Dice, railway: Table, spacing_m: float) -> None:
         self._dice = dice
-        self._line = line
-        self._trains = trains
+        self._railway = railway
+        self._line = railway["line"]
+        self._trains = railway["train"]
         self._spacing_m = spacing_m
 
     def faults(self) -> list[Table]:
@@ -45,7 +46,7 @@ class Schedules:
                 found.append(self._fault(dice.pick(_ON_A_TRAIN), train) | {"train": train["id"]})
         for _ in range(dice.roll(0, 3)):
             found.append(self._fault(dice.pick(_ON_THE_GROUND), dice.pick(self._trains)))
-        return found
+        return found + self._by_the_line()
 
     def orders(self, faults: Sequence[Table]) -> list[Table]:
         """`[[order]]` tables: some at random, and those without which the line would not clear."""
@@ -60,11 +61,47 @@ class Schedules:
             elif kind == "stop_train":
                 keys = {"train": train["id"]}
             found.append({"kind": kind, **keys, **self._when(train)})
+        if self._railway.get("points"):
+            found += [self._diversion() for _ in range(dice.roll(0, 4))]
         for fault in faults:
             if fault.get("lose_store"):
                 at_s = round(fault["at_s"] + fault.get("for_s", 0) + dice.pick((0, 30)), 1)
                 found.append({"kind": "confirm_line", "at_s": at_s})
         return found
+
+    def _diversion(self) -> Table:
+        dice, train = self._dice, self._dice.pick(self._trains)
+        track = dice.pick(self._railway["track"])["id"]
+        if dice.one_in(2):
+            return {
+                "kind": "reroute",
+                "train": train["id"],
+                "via": [track],
+                "at_s": self._onset_s(train),
+            }
+        from_m = 10 * dice.roll(0, self._line["length_m"] // 10 - 100)
+        keys = {"track": track, "from_m": from_m, "to_m": from_m + dice.pick((1000, 10))}
+        return {"kind": "stop_area", **keys, **self._when(train)}
+
+    def _by_the_line(self) -> list[Table]:
+        dice, found = self._dice, list[Table]()
+        points, zones = self._railway.get("points", ()), self._railway.get("zone", ())
+        for _ in range(dice.roll(0, 4) if points else 0):
+            kind = dice.pick(("points_stuck", "points_slow", "points_undetected"))
+            fault = (
+                {"kind": kind}
+                if dice.one_in(3)
+                else {"kind": kind, "points": dice.pick(points)["id"]}
+            )
+            found.append(fault | ({"factor": dice.pick((3, 20))} if kind == "points_slow" else {}))
+        for _ in range(dice.roll(0, 4) if zones else 0):
+            zone = dice.pick(zones)
+            found.append(
+                {"kind": "circuit_failed", "at_m": dice.roll(zone["from_m"], zone["to_m"] - 1)}
+            )
+        if (points or zones) and dice.one_in(4):
+            found.append({"kind": "wayside_serial_cut"})
+        return [fault | self._when(dice.pick(self._trains)) for fault in found]
 
     def _of_the_wheels(self, train: Table) -> list[Table]:
         dice, found = self._dice, []
@@ -119,9 +156,14 @@ class Schedules:
             return dice.roll(0, 10 * _LAST_ONSET_S) / 10
         run_m = 0.0
         if moment == 2:
-            targets = [*line.get("stations", ()), *line["speed_limits"]]
+            targets = [
+                *line.get("stations", ()),
+                *line["speed_limits"],
+                *self._railway.get("points", ()),
+            ]
             target = dice.pick(targets)
-            run_m = target.get("at_m", target.get("from_m")) - train["start_m"] - dice.roll(0, 200)
+            run_m = target.get("at_m", target.get("from_m")) - train["start_m"]
+            run_m = (-run_m if train.get("direction") == "down" else run_m) - dice.roll(0, 200)
         elif moment == 3:
             run_m = (dice.roll(0, 3) + 0.5) * self._spacing_m - train["start_m"]
         speed_mps = min(line["speed_limits"][0]["kmh"], train.get("max_kmh", 100)) / KMH_PER_MPS

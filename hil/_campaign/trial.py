@@ -32,9 +32,10 @@ def run_trial(seed: int, number: int) -> dict[str, Any]:
             return result | {"violations": [{"kind": "crash", "detail": detail}]}
     on_track = [train for train in summary.trains.values() if train.entered_s is not None]
     last_s = {name: train.left_s or summary.simulated_s for name, train in summary.trains.items()}
+    document = numbered_scenario(seed, number)
     faults = [
         fault["kind"]
-        for fault in numbered_scenario(seed, number)["fault"]
+        for fault in document["fault"]
         if fault["at_s"] < last_s.get(fault.get("train"), summary.simulated_s)
     ]
     return result | {
@@ -42,7 +43,13 @@ def run_trial(seed: int, number: int) -> dict[str, Any]:
         "digest": summary.digest,
         "train_s": round(sum(sum(train.modes_s.values()) for train in on_track), 3),
         "moving_s": round(sum(train.moving_s for train in on_track), 3),
+        "features": _features(document),
         "faults": sorted(set(faults)),
         "modes": sorted({mode for train in on_track for mode in train.modes_s}),
         "margins": summary.margins,
     }
+
+
+def _features(document: dict[str, Any]) -> list[str]:
+    signalling = {zone["signalling"] for zone in document.get("zone", ())}
+    return sorted({"network" if "track" in document else "plain_line", *signalling})

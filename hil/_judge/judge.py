@@ -3,6 +3,7 @@
 import hashlib
 import math
 
+from firmware_sim.plant._lineside.lineside import Scene
 from hal._events import Journal
 from hal._radio.packets import Cause
 from hil._judge import monitor, progress
@@ -29,9 +30,9 @@ class Judge:
         self._header = describe(scenario)
         self._digest = hashlib.sha256()
 
-    def watch(self, block: Block) -> None:
+    def watch(self, block: Block, scene: Scene) -> None:
         """Take the next block."""
-        self._monitor.watch(block)
+        self._monitor.watch(block, scene)
         self._progress.watch(block)
         self._tally.watch(block)
         self._digest.update(block.tobytes())
@@ -48,6 +49,7 @@ class Judge:
         return {
             self._scenario.trains[number].id: TrainState(
                 front_m=float(columns["front_m"][at]),
+                track=self._header["tracks"][rows["track"][at]][0],
                 speed_kmh=float(columns["speed_kmh"][at]),
                 stop_limit_m=known("stop_limit_m", at),
                 pattern_kmh=known("pattern_kmh", at),

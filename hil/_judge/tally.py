@@ -33,6 +33,8 @@ class Tally:
             if train.entered_s is None:
                 self.resting_since_ms[number] = rows["time_ms"][0]
                 train.entered_s = int(rows["time_ms"][0]) / 1000
+            if rows["trip"][0] != self.last["trip"][number]:
+                self.last["brake"][number] = Brake.EMERGENCY
             emergency = np.append(self.last["brake"][number], rows["brake"]) == Brake.EMERGENCY
             train.emergency_brakes += int(np.count_nonzero(emergency[1:] & ~emergency[:-1]))
             self._mode_cycles[number] += np.bincount(rows["mode"], minlength=len(Mode))
@@ -67,13 +69,14 @@ class Tally:
             np.maximum.accumulate(moving_until_ms), self.resting_since_ms[number]
         )
         self.resting_since_ms[number] = resting_since_ms[-1]
-        arrivals = self.trains[number].arrivals
-        for call in range(len(arrivals), int(rows["calls"].max())):
-            cycle = int(np.argmax(rows["calls"] > call))
-            station = self._scenario.trains[number].calls[call]
+        train, arrivals = self._scenario.trains[number], self.trains[number].arrivals
+        before = sum(len(trip.stops) for trip in train.trips[: rows["trip"][0]])
+        for call in range(len(arrivals), min(before + int(rows["calls"].max()), len(train.calls))):
+            cycle = int(np.argmax(rows["calls"] > call - before))
+            station = train.calls[call]
             arrivals.append(
                 Arrival(
-                    station=station.name,
+                    station=station.station,
                     time_s=int(resting_since_ms[cycle]) / 1000,
                     error_m=round(float(rows["front_m"][cycle]) - station.at_mm / 1000, 3),
                 )

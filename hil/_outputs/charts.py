@@ -60,7 +60,7 @@ def time_distance(traces: Traces, header: dict[str, Any], summary: Summary) -> F
         )
     layout = _layout("Time (s)", "Position of the front (m)", height=520)
     stations = [
-        (name, chainage_of(header).position_m(mm)) for name, mm in header["line"]["stations"]
+        (name, chainage_of(header).position_m(mm)) for name, mm, *_ in header["line"]["stations"]
     ]
     layout["shapes"] = [
         {

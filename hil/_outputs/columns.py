@@ -24,7 +24,9 @@ def measures(rows: Block, header: dict[str, Any]) -> dict[str, Floats]:
         return np.where(rows[name] == NO_LEVEL, np.nan, rows[name].astype(float))
 
     def position(distance_m: Floats) -> Floats:
-        return chainage.origin_m + chainage.direction.value * distance_m
+        from_end_m = header["line"]["length_mm"] / 1000 - distance_m
+        place_m: Floats = np.where(rows["direction"] < 0, from_end_m, distance_m)
+        return chainage.origin_m + chainage.direction.value * place_m
 
     lengths_m = np.array([train["length_m"] for train in header["trains"]])[rows["train"]]
     claimed_m = position(known("front_min_mm")), position(known("front_max_mm"))

@@ -15,7 +15,7 @@ COLUMNS = (
     *("time_s", "train", "front_m", "rear_m", "speed_kmh", "front_min_m", "front_max_m"),
     *("stop_limit_m", "pattern_kmh", "brake", "base_station"),
     *("measured_kmh", "traction", "mode", "cause", "slipping", "dead"),
-    *("signal_dbm", "interference_dbm"),
+    *("signal_dbm", "interference_dbm", "track", "direction"),
 )
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -35,6 +35,9 @@ def _cells(rows: Block, header: dict[str, Any]) -> dict[str, list[Any]]:
     ids = [_as_text(train["id"]) for train in header["trains"]]
     cells = {name: _numbers(values) for name, values in measures(rows, header).items()}
     cells["train"] = [ids[number] for number in rows["train"].tolist()]
+    tracks = [_as_text(name) for name, *_ in header["tracks"]]
+    cells["track"] = [tracks[number] for number in rows["track"].tolist()]
+    cells["direction"] = np.where(rows["direction"] < 0, "down", "up").tolist()
     cells["traction"] = _numbers(rows["traction"] / FULL_DEMAND)
     cells["base_station"] = [
         "" if station == NO_STATION else station for station in rows["base_station"].tolist()

@@ -13,7 +13,7 @@ from railway._track import Direction
 
 def describe(scenario: Scenario) -> dict[str, Any]:
     """The header for a run of a scenario."""
-    line = scenario.line
+    line, network = scenario.line, scenario.layout.network
     return {
         "railrig": version("railrig"),
         "name": scenario.name,
@@ -27,6 +27,13 @@ def describe(scenario: Scenario) -> dict[str, Any]:
             "gradients_permille": list(line.gradients_permille),
             "stations": line.stations,
         },
+        "tracks": [(track.id, track.low_mm, track.high_mm) for track in network.tracks],
+        "points": [
+            {"id": each.id, "at_mm": each.at_mm, "track": each.track, "branch": each.branch}
+            for each in network.points
+        ],
+        "foulings": network.foulings,
+        "zones": [(zone.signalling.value, *zone[1:]) for zone in scenario.layout.zones],
         "trains": [
             {"id": train.id, "length_m": train.stock.length_m, "max_kmh": train.stock.max_kmh}
             for train in scenario.trains

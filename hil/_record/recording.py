@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from struct import Struct
 from typing import Any, BinaryIO
@@ -18,7 +18,7 @@ _MAGIC = b"railrig recording\n"
 _VERSION = Struct("<H")
 _CHUNK = Struct("<4sII")  # kind, length, CRC-32
 _SHAPE = Struct("<II")  # cycles, trains
-_HEADER, _TRACE, _SUMMARY = b"HEAD", b"ROWS", b"SUMM"
+_HEADER, _TRACE, _POINTS, _SUMMARY = b"HEAD", b"ROWS", b"LIES", b"SUMM"
 _FAST_COMPRESSION = 1
 
 
@@ -27,11 +27,15 @@ class Recorder:
 
     def __init__(self, file: Path, header: dict[str, Any]) -> None:
         self._stream = file.open("xb")
+        self._lies: Sequence[int | None] = ()
         self._stream.write(_MAGIC + _VERSION.pack(FORMAT))
         self._write(_HEADER, json.dumps({**header, "columns": ROW.descr}).encode())
 
-    def add(self, block: Block) -> None:
+    def add(self, block: Block, lies: Sequence[int | None]) -> None:
         """Append a block, byte by byte of the row: like bytes then stand together, and shrink."""
+        if lies != self._lies:
+            self._lies = lies
+            self._write(_POINTS, json.dumps([int(block["time_ms"][0, 0]), lies]).encode())
         planes = block.view(np.uint8).reshape(*block.shape, ROW.itemsize).transpose(2, 1, 0)
         self._write(_TRACE, _SHAPE.pack(*block.shape) + planes.tobytes())
 
@@ -67,6 +71,10 @@ class Recording:
             planes = np.frombuffer(data, np.uint8, offset=_SHAPE.size).reshape(-1, trains, cycles)
             rows = np.ascontiguousarray(planes.transpose(2, 1, 0))
             yield rows.view(self.columns).reshape(cycles, trains)
+
+    def lies(self) -> list[tuple[int, list[int | None]]]:
+        """From each time on, the lie in which each points are locked, if any."""
+        return [tuple(json.loads(data)) for data in self._chunks(_POINTS)]
 
     def summary(self) -> dict[str, Any] | None:
         """The run's summary, or None if the run did not reach its end."""

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from firmware_sim.plant._fleet import TRUTH
+from firmware_sim.plant._lineside.lineside import Scene
 from onboard._indication import FIELDS
+from railway._route import Route
 
 #: Rows by cycle and train: each column is one train, from the block's first cycle to its last.
 Block: TypeAlias = NDArray[np.void]
@@ -29,11 +31,14 @@ GROUND_ROW = Struct("<" + "".join(code for _, code in _GROUND_FIELDS))
 #: In place of a level, for a train that has heard nothing yet.
 NO_LEVEL = -(2**15)
 
-#: Distances are along the line from its start. The first four after `train` are the truth.
+#: Distances are in the direction of the trip. All up to `traction` is the truth.
 ROW = np.dtype(
     [
         ("time_ms", "<u4"),
         ("train", "<u2"),
+        ("trip", "<u2"),
+        ("direction", "i1"),
+        ("track", "<u2"),
         ("front_m", "<f8"),
         ("speed_mps", "<f4"),
         ("brake", "u1"),
@@ -45,27 +50,37 @@ ROW = np.dtype(
 
 
 class BlockBuilder:
-    """Gathers the cycles of one fixed set of trains as bytes, and makes blocks of them.
+    """Gathers the cycles of some trains, each on one trip, as bytes, and makes blocks of them.
 
     A cycle counts once its time is in `times_ms`, so that comes last.
     """
 
-    def __init__(self, trains: list[int]) -> None:
-        self._trains = trains
+    def __init__(self, trips: dict[int, int]) -> None:
+        self._trains = list(trips)
+        self._trips = list(trips.values())
         self.times_ms: list[int] = []
         self.truth: list[bytes] = []
         self.shown: list[bytes] = []
         self.ground: list[bytes] = []
 
-    def take(self) -> Block:
+    def take(self, scene: Scene) -> Block:
         """The cycles gathered since the last call. One that was interrupted is left out."""
         block = np.empty((len(self.times_ms), len(self._trains)), ROW)
         block["time_ms"] = np.array(self.times_ms, ndmin=2).T
         self.times_ms.clear()
-        block["train"] = self._trains
+        block["train"], block["trip"] = self._trains, self._trips
         for parts, layout in ((self.truth, TRUTH), (self.shown, SHOWN), (self.ground, GROUND)):
             rows = np.frombuffer(b"".join(parts), layout)[: block.size].reshape(block.shape)
             for name in set(layout.names or ()) & set(ROW.names or ()):
                 block[name] = rows[name]
             parts.clear()
+        for column, train in enumerate(self._trains if block.size else ()):
+            _place_on(scene.ways[train], block[:, column])
         return block
+
+
+def _place_on(way: Route, rows: Block) -> None:
+    rows["direction"] = way.direction.value
+    numbers = np.array([way.network.numbers[track] for track in way.tracks])
+    toes_m = [passage.toe_mm / 1000 for passage in way.passages]
+    rows["track"] = numbers[np.searchsorted(toes_m, rows["front_m"])] if toes_m else numbers[0]

@@ -97,15 +97,15 @@ class Air:
         antenna.tuned = station
         self._show_service(train, antenna)
         way = antenna.up
-        if heard := self.stations.uplink(train, station, antenna.plant.front_m, data, way.channel):
+        if heard := self.stations.uplink(train, station, antenna.plant.place_m, data, way.channel):
             self._pass_on(heard, way, antenna)
 
     def from_ground(self, station: int, data: bytes) -> None:
         """A base station sends."""
         train = train_of(data)
         if antenna := self._antennas.get(train):
-            way, front_m = antenna.down, antenna.plant.front_m
-            if heard := self.stations.downlink(station, antenna.tuned, front_m, data, way.channel):
+            way, place_m = antenna.down, antenna.plant.place_m
+            if heard := self.stations.downlink(station, antenna.tuned, place_m, data, way.channel):
                 self._view.set_levels(train, heard.signal_dbm, heard.interference_dbm)
                 self._pass_on(heard, way, antenna)
 

@@ -1,39 +1,58 @@
 """What the controllers are told of a scenario. It holds none of the plant's truth."""
 
 import os
+from typing import NamedTuple
 
 from hal._radio.link import Entropy
 from hal._radio.session import KEY_BYTES
 from hil._rigs.chance import stream
 from hil._scenario.model import Scenario, Train
 from onboard._config import START_DOUBT_MM, OnboardConfig
-from onboard._driving.ato import Call
-from railway._units import milli
+from onboard._driving.ato import reach_mm
+from railway._units import milli, mm_s
 from wayside._config import BaseStation, WaysideConfig
-from wayside._orders import Admit
+from wayside._control_room.orders import Admit, Vehicle
 
 #: The host port times an edge to a microsecond, and has no interrupts to wait for.
 HOST_EDGE_JITTER_US = 8
 
 
-def start_interval_mm(scenario: Scenario, train: Train) -> tuple[int, int]:
-    """Where a train is told that its front starts. The middle is off by a random amount."""
+class Cab(NamedTuple):
+    """The end of a train that leads on one trip. It has its own board and its own program."""
+
+    train: Train
+    trip: int
+    #: Where it is told that its front starts.
+    front_mm: tuple[int, int]
+
+    @property
+    def source(self) -> tuple[str, ...]:
+        """What names its random streams."""
+        return (self.train.id, f"trip {self.trip}") if self.trip else (self.train.id,)
+
+
+def first_cab(scenario: Scenario, train: Train) -> Cab:
+    """For a train that is put on the track. The middle of its interval is off at random."""
     chance = stream(scenario.seed, "start", train.id)
     told_mm = train.start_mm + round(chance.uniform(-START_DOUBT_MM, START_DOUBT_MM))
-    return told_mm - START_DOUBT_MM, told_mm + START_DOUBT_MM
+    return Cab(train, 0, (told_mm - START_DOUBT_MM, told_mm + START_DOUBT_MM))
 
 
-def onboard_config(scenario: Scenario, train: Train) -> OnboardConfig:
-    """For a train's own program."""
-    front_min_mm, front_max_mm = start_interval_mm(scenario, train)
+def onboard_config(scenario: Scenario, cab: Cab) -> OnboardConfig:
+    """For a cab's own program."""
+    train, trip = cab.train, cab.train.trips[cab.trip]
     return OnboardConfig(
         train=train.number,
         stock=train.stock,
-        path=scenario.path,
-        front_min_mm=front_min_mm,
-        front_max_mm=front_max_mm,
+        layout=scenario.layout,
+        trip=cab.trip,
+        direction=trip.direction,
+        front_min_mm=cab.front_mm[0],
+        front_max_mm=cab.front_mm[1],
         driver=train.driver,
-        calls=tuple(Call(station.at_mm, train.dwell_ms) for station in train.calls),
+        calls=trip.stops,
+        zero_ms=0,
+        rates=scenario.rates,
         cycle_ms=scenario.cycle_ms,
         report_period_ms=scenario.radio.period_ms,
         radio_timeout_ms=scenario.radio.timeout_ms,
@@ -44,14 +63,15 @@ def onboard_config(scenario: Scenario, train: Train) -> OnboardConfig:
 
 def wayside_config(scenario: Scenario) -> WaysideConfig:
     """For the wayside's program."""
-    radio, stations = scenario.radio, []
-    for number, coverage in enumerate(radio.stations, start=1):
-        site, low, high = (scenario.path.position(milli(at_m)) for at_m in coverage)
-        stations.append(BaseStation(number, site, (low, high)))
+    radio = scenario.radio
     return WaysideConfig(
-        track=scenario.path.track,
+        layout=scenario.layout,
         margin_mm=scenario.margin_mm,
-        stations=tuple(stations),
+        points_margin_mm=scenario.points_margin_mm,
+        stations=tuple(
+            BaseStation(number, *map(milli, coverage))
+            for number, coverage in enumerate(radio.stations, start=1)
+        ),
         slots=radio.slots,
         reservation=radio.reservation,
         radio_timeout_ms=radio.timeout_ms,
@@ -59,9 +79,20 @@ def wayside_config(scenario: Scenario) -> WaysideConfig:
     )
 
 
-def admission(scenario: Scenario, train: Train, front_mm: tuple[int, int]) -> Admit:
-    """For the wayside: a train, with its front between two distances."""
-    return Admit(train.number, scenario.path.legs, milli(train.stock.length_m), *front_mm)
+def admission(scenario: Scenario, cab: Cab, tracks: tuple[str, ...] | None = None) -> Admit:
+    """For the wayside: a train that stands on some tracks, or else where it starts."""
+    train, stock = cab.train, cab.train.stock
+    trips = range(cab.trip, len(train.trips))
+    one_each_way = {train.trips[trip].direction: cab._replace(trip=trip) for trip in trips}
+    vehicle = Vehicle(
+        length_mm=milli(stock.length_m),
+        reach_mm=max(reach_mm(onboard_config(scenario, each)) for each in one_each_way.values()),
+        top_mm_s=mm_s(stock.max_kmh) + 1,
+        accel_mm_s2=milli(stock.accel_mps2) + 1,
+        brake_mm_s2=milli(stock.weaker_brake_mps2),
+    )
+    where = tracks or (train.track,)
+    return Admit(train.number, vehicle, where, *cab.front_mm, train.trips[cab.trip :], cab.trip)
 
 
 def entropy(scenario: Scenario, *program: str) -> Entropy:

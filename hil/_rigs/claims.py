@@ -5,6 +5,12 @@ import math
 from onboard._indication import INDICATION, UNKNOWN
 
 
+def claimed_mm(indication: bytes) -> tuple[int, int] | None:
+    """The interval in an indication, if it has one."""
+    low_mm, high_mm, *_ = INDICATION.unpack(indication)
+    return None if low_mm == UNKNOWN else (low_mm, high_mm)
+
+
 def moved_on(indication: bytes, least_m: float, most_m: float) -> bytes:
     """The indication, with its interval moved on by as much as the train has moved since.
 

@@ -7,12 +7,12 @@ from typing import Protocol
 
 from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
-from hil._rigs.briefing import admission, start_interval_mm
+from hil._rigs.briefing import Cab, admission, first_cab
 from hil._scenario.model import Scenario, Train
 from railway._units import milli
-from wayside import _orders as orders
-from wayside._order_book import ScheduledOrder
-from wayside._orders import WaysideDownError
+from wayside._control_room import orders
+from wayside._control_room.order_book import ScheduledOrder
+from wayside._control_room.orders import WaysideDownError
 
 #: Walking the line, the operator finds each train's front to within this.
 _SURVEY_MM = 1_000
@@ -27,8 +27,20 @@ class Railway(Protocol):
     def on_track(self) -> dict[int, PlantTrain]:
         """The trains that are there, by number."""
 
-    def put_on(self, trains: list[Train]) -> None:
+    def cab(self, number: int) -> Cab:
+        """The one that leads a train now."""
+
+    def claim_mm(self, number: int) -> tuple[int, int] | None:
+        """The interval that a train's program shows, if it shows one."""
+
+    def tracks_under(self, number: int, doubt_mm: int) -> tuple[str, ...]:
+        """Those that a train stands on, or within some distance of."""
+
+    def put_on(self, cabs: list[Cab]) -> None:
         """Put trains on the track, and start their programs."""
+
+    def change_ends(self, cab: Cab) -> None:
+        """Shut one cab of a train down, and start the other."""
 
     def take_off(self, number: int) -> None:
         """Take a train off the track."""
@@ -51,12 +63,12 @@ class ControlRoom:
         self._railway = railway
         self._journal = journal
         self._coming = deque(sorted(scenario.trains, key=lambda train: train.enter_ms))
-        self._waiting: list[Train] = []
+        self._waiting: dict[int, tuple[Cab, orders.Admit]] = {}
         self._retry_ms = 0
         self._timeline = sorted(scenario.orders, key=lambda entry: entry.at_ms)
         self._opened = False
         self._confirmed_ms = -1
-        #: Trains that have finished, and are to be taken off.
+        #: Trains that have ended a trip. They change ends, or are taken off.
         self.finished: set[int] = set()
         #: When each train that has left did so.
         self.left_ms: dict[int, int] = {}
@@ -84,7 +96,7 @@ class ControlRoom:
                 self._railway.tell_wayside(orders.ConfirmLine(()))
                 self._opened = True
             for number in sorted(self.finished):
-                self._remove(now_ms, number)
+                self._end_trip(now_ms, self._railway.cab(number))
             if self._timeline and self._timeline[0].at_ms <= now_ms:
                 self._give_orders(now_ms)
             self._admit(now_ms)
@@ -119,6 +131,22 @@ class ControlRoom:
             self.imposed.append(Imposed(order, now_ms))
         return True, refusal
 
+    def _end_trip(self, now_ms: int, old: Cab) -> None:
+        """The new cab is told the place that the old one shows, and nothing of the truth."""
+        train, railway = old.train, self._railway
+        if old.trip + 1 == len(train.trips):
+            self._remove(now_ms, train.number)
+            return
+        shown_mm = railway.claim_mm(train.number)
+        is_due = now_ms % self._scenario.radio.period_ms == 0
+        if is_due and shown_mm and railway.on_track()[train.number].is_held:
+            order = orders.ChangeEnds(train.number, old.trip + 1, *shown_mm)
+            if railway.tell_wayside(order) in (None, orders.ON_TRACK):
+                mirror_mm = self._scenario.line.length_mm + milli(train.stock.length_m) + 1
+                front_mm = (mirror_mm - shown_mm[1] - 2, mirror_mm - shown_mm[0])
+                railway.change_ends(Cab(train, order.trip, front_mm))
+                self.finished.discard(train.number)
+
     def _remove(self, now_ms: int, number: int) -> bool:
         """A train can be taken away only when it stands. Its track is freed as it goes."""
         if self._railway.on_track()[number].speed_mps != 0:
@@ -133,7 +161,7 @@ class ControlRoom:
     def _confirm(self, now_ms: int) -> tuple[bool, str | None]:
         """The operator waits until all trains stand, and enters the standing orders again."""
         scenario, plants = self._scenario, self._railway.on_track()
-        if any(plant.speed_mps != 0 for plant in plants.values()):
+        if not all(plant.is_held for plant in plants.values()):
             return False, None
         for imposed in self._in_force():
             self._railway.tell_wayside(imposed.order)
@@ -141,7 +169,9 @@ class ControlRoom:
         for number, plant in plants.items():
             seen_mm = milli(plant.front_m)
             found_mm = (seen_mm - _SURVEY_MM, seen_mm + _SURVEY_MM)
-            survey.append(admission(scenario, scenario.trains[number], found_mm))
+            tracks = self._railway.tracks_under(number, _SURVEY_MM)
+            cab = self._railway.cab(number)._replace(front_mm=found_mm)
+            survey.append(admission(scenario, cab, tracks))
         refusal = self._railway.tell_wayside(orders.ConfirmLine(tuple(survey)))
         if refusal in (None, orders.CONFIRMED):
             self._confirmed_ms = now_ms
@@ -149,23 +179,23 @@ class ControlRoom:
 
     def _admit(self, now_ms: int) -> None:
         while self._coming and self._coming[0].enter_ms <= now_ms:
-            self._waiting.append(self._coming.popleft())
+            cab = first_cab(self._scenario, self._coming.popleft())
+            self._waiting[cab.train.number] = (cab, admission(self._scenario, cab))
             self._retry_ms = now_ms
         if not self._waiting or now_ms < self._retry_ms:
             return
-        scenario, admitted = self._scenario, []
+        admitted = []
         try:
-            for train in self._waiting:
-                request = admission(scenario, train, start_interval_mm(scenario, train))
+            for number, (cab, request) in list(self._waiting.items()):
                 # If it is on the track already, the answer to an earlier request was lost.
                 if self._railway.tell_wayside(request) in (None, orders.ON_TRACK):
-                    admitted.append(train)
+                    admitted.append(cab)
+                    del self._waiting[number]
         finally:
             if admitted:
-                self._waiting = [train for train in self._waiting if train not in admitted]
                 self._railway.put_on(admitted)
-                self._plan_removals(now_ms, admitted)
-        self._retry_ms = now_ms + scenario.radio.period_ms
+                self._plan_removals(now_ms, [cab.train for cab in admitted])
+        self._retry_ms = now_ms + self._scenario.radio.period_ms
 
     def _plan_removals(self, now_ms: int, admitted: list[Train]) -> None:
         for train in admitted:

@@ -28,6 +28,10 @@ class GroundView:
             self._values.setdefault(train, [UNKNOWN, NO_STATION, NO_LEVEL, NO_LEVEL])
             self._pack(train)
 
+    def forget(self, train: int) -> None:
+        """A train has left, or has changed ends."""
+        del self._values[train]
+
     def set_granted(self, now_ms: int, train: int, limit_mm: int) -> None:
         """The wayside has sent a stop limit."""
         if train in self._offsets:

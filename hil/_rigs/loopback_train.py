@@ -7,12 +7,12 @@ from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
 from hal._loopback import LoopbackRadio
 from hal._ports import BoardPort, Clock
-from hil._rigs.briefing import entropy, onboard_config
+from hil._rigs.briefing import Cab, entropy, onboard_config
 from hil._rigs.cable import Cable
 from hil._rigs.chance import stream
 from hil._rigs.claims import moved_on
 from hil._scenario.faults import SerialFault
-from hil._scenario.model import Scenario, Train
+from hil._scenario.model import Scenario
 from onboard._controller import Onboard
 from onboard._indication import BLANK, without_position
 from onboard._memo import Memo
@@ -49,15 +49,16 @@ class LoopbackTrain:
     def __init__(
         self,
         scenario: Scenario,
-        train: Train,
+        cab: Cab,
         clock: Clock,
         plant: PlantTrain,
         board: HostBoard,
         radio: LoopbackRadio,
         journal: Journal,
     ) -> None:
-        self._config = onboard_config(scenario, train)
-        self._entropy = entropy(scenario, "train", train.id)
+        train = cab.train
+        self._config = onboard_config(scenario, cab)
+        self._entropy = entropy(scenario, "train", *cab.source)
         self._clock = clock
         self._radio = radio
         self._journal = journal

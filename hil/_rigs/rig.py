@@ -2,24 +2,33 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from itertools import groupby
 from random import Random
 from typing import NamedTuple
 
 from firmware_sim.firmware._host_port import HostBoard
 from firmware_sim.plant._fleet import Fleet
+from firmware_sim.plant._lineside.lineside import Scene
 from firmware_sim.plant._train import PlantTrain
 from hal._events import Event, Journal
 from hal._loopback import VirtualClock
-from hal._ports import Reception
+from hal._ports import THE_TRACK, Reception
 from hil._record.trace import Block, BlockBuilder
 from hil._rigs.air import Air
+from hil._rigs.briefing import Cab
 from hil._rigs.chance import stream
 from hil._rigs.control_room import ControlRoom
 from hil._rigs.ground_view import GroundView
 from hil._rigs.injector import Injector, condition_under
+from hil._rigs.trackside import Trackside
 from hil._scenario import faults
 from hil._scenario.model import Scenario, Train
-from wayside._orders import Order
+from railway._route import Route
+from railway._units import milli
+from wayside._control_room.orders import Order
+
+#: Takes a block of the trace, and the truth about the track throughout it.
+Sink = Callable[[Block, Scene], None]
 
 _BLOCK_ROWS = 16_384
 
@@ -44,7 +53,7 @@ class Trouble(NamedTuple):
 class Rig(ABC):
     """Runs a scenario, and hands the trace to `sink` in blocks. A subclass runs the programs."""
 
-    def __init__(self, scenario: Scenario, sink: Callable[[Block], None]) -> None:
+    def __init__(self, scenario: Scenario, sink: Sink) -> None:
         self._scenario = scenario
         self._sink = sink
         self._clock = VirtualClock()
@@ -55,9 +64,11 @@ class Rig(ABC):
         self.view = GroundView()
         self.control_room = ControlRoom(scenario, self, self.journal)
         self._air = Air(scenario, self._clock, self.view, self._to_ground)
+        self._trackside = Trackside(scenario, self._clock, self.flush)
+        self._cabs: dict[int, Cab] = {}
         self._plants: dict[int, PlantTrain] = {}
         self._fleet = Fleet([])
-        self._builder = BlockBuilder([])
+        self._builder = BlockBuilder({})
 
     @property
     def now_ms(self) -> int:
@@ -88,35 +99,59 @@ class Rig(ABC):
 
     def flush(self) -> None:
         """Hand over what has been gathered of the trace."""
-        block = self._builder.take()
+        scene = self._trackside.plant.scene
+        block = self._builder.take(scene)
         if block.size:
-            self._sink(block)
+            self._sink(block, scene)
 
     def on_track(self) -> dict[int, PlantTrain]:
         """The trains that are there, by number."""
         return self._plants
 
-    def put_on(self, trains: list[Train]) -> None:
-        """Put trains on the track, and start their programs."""
-        scenario, boards = self._scenario, {}
-        for train in trains:
-            chance = stream(scenario.seed, "plant", train.id)
-            board = boards[train.number] = HostBoard(*(_near_wrap(chance, n) for n in _BEFORE_WRAP))
-            front_m, late_ms = train.start_mm / 1000, self._outputs_late_ms(train)
-            plant = PlantTrain(train.stock, scenario.path, front_m, board, chance, late_ms)
-            self._plants[train.number] = plant
-        self._regroup()
-        for train in trains:
-            deliver = self._start_train(train, boards[train.number])
-            self._air.join(train.number, self._plants[train.number], deliver, self._injector)
-            self._apply_faults_to(train.number)
+    def cab(self, number: int) -> Cab:
+        """The one that leads a train now."""
+        return self._cabs[number]
+
+    def tracks_under(self, number: int, doubt_mm: int) -> tuple[str, ...]:
+        """Those that a train stands on, or within some distance of. Its rear's is first."""
+        plant, way = self._plants[number], self._trackside.plant.scene.ways[number]
+        front_mm = milli(plant.front_m)
+        stretches = way.stretches(front_mm - milli(plant.length_m) - doubt_mm, front_mm + doubt_mm)
+        return tuple(str(track) for track, _ in groupby(each.track for each in stretches))
+
+    def put_on(self, cabs: list[Cab]) -> None:
+        """Put trains on the track where they start, and start their programs."""
+        network, placed = self._scenario.layout.network, []
+        for cab in cabs:
+            train = cab.train
+            span_mm = (train.start_mm - milli(train.stock.length_m), train.start_mm)
+            under = Route.under(network, train.trips[0].direction, [train.track], span_mm)
+            assert under
+            placed.append((cab, train.start_mm / 1000, under.segments))
+        self._start(placed)
+
+    def change_ends(self, cab: Cab) -> None:
+        """Shut one cab of a train down, and start the other."""
+        number = cab.train.number
+        plant, way = self._plants[number], self._trackside.plant.scene.ways[number]
+        rear_m = plant.front_m - plant.length_m
+        under = way.between(milli(rear_m), milli(plant.front_m))[::-1]
+        self.take_off(number)
+        self._start([(cab, self._scenario.line.length_mm / 1000 - rear_m, under)])
 
     def take_off(self, number: int) -> None:
         """Take a train off the track."""
+        self.flush()
         self._end_train(number)
-        del self._plants[number]
+        del self._plants[number], self._cabs[number]
         self._air.leave(number)
+        self._trackside.leave(number)
+        self.view.forget(number)
         self._regroup()
+
+    @abstractmethod
+    def claim_mm(self, number: int) -> tuple[int, int] | None:
+        """The interval that a train's program shows, if it shows one."""
 
     @abstractmethod
     def tell_wayside(self, order: Order) -> str | None:
@@ -131,7 +166,7 @@ class Rig(ABC):
         """Run one cycle, and add it to the trace."""
 
     @abstractmethod
-    def _start_train(self, train: Train, board: HostBoard) -> Callable[[Reception], None]:
+    def _start_train(self, cab: Cab, board: HostBoard) -> Callable[[Reception], None]:
         """Start a train's program. Returns what hands it a packet from the air."""
 
     @abstractmethod
@@ -156,8 +191,35 @@ class Rig(ABC):
         """How long the plant has to wait for the outputs of a train's board."""
         return 0
 
+    def _from_ground(self, station: int, data: bytes) -> None:
+        if station == THE_TRACK:
+            self._trackside.send(data)
+        else:
+            self._air.from_ground(station, data)
+
+    def _start(self, placed: list[tuple[Cab, float, tuple[int, ...]]]) -> None:
+        """Each cab comes with the true distance of its front, and the segments under its train."""
+        scenario, boards = self._scenario, {}
+        self.flush()
+        for cab, front_m, under in placed:
+            train, chance = cab.train, stream(scenario.seed, "plant", *cab.source)
+            board = boards[train.number] = HostBoard(*(_near_wrap(chance, n) for n in _BEFORE_WRAP))
+            path = scenario.layout.path(train.trips[cab.trip].direction)
+            plant = PlantTrain(
+                train.stock, path, front_m, board, chance, self._outputs_late_ms(train)
+            )
+            self._plants[train.number], self._cabs[train.number] = plant, cab
+            self._trackside.plant.put_on(train.number, plant, under)
+        self._regroup()
+        for number, board in boards.items():
+            deliver = self._start_train(self._cabs[number], board)
+            self._air.join(number, self._plants[number], deliver, self._injector)
+            self._trackside.join(number, deliver)
+            self._apply_faults_to(number)
+
     def _apply_faults(self) -> None:
         injector = self._injector
+        self._trackside.apply_faults(injector)
         self._air.apply_faults(injector)
         for number in self._plants:
             self._apply_faults_to(number)
@@ -189,8 +251,7 @@ class Rig(ABC):
             self.journal.events.clear()
 
     def _regroup(self) -> None:
-        self.flush()
         self._plants = dict(sorted(self._plants.items()))
         self.view.arrange(self._plants)
         self._fleet = Fleet(list(self._plants.values()))
-        self._builder = BlockBuilder(list(self._plants))
+        self._builder = BlockBuilder({n: self._cabs[n].trip for n in self._plants})

@@ -7,6 +7,7 @@ from pydantic import Field
 from firmware_sim.plant._channel import HOP_CHANNELS
 from railway._files.fields import Duration, Place, Seconds, Wheel
 from railway._files.tables import Table
+from railway._layout import Layout
 
 
 class Fault(Table):
@@ -165,6 +166,61 @@ class WaysideRestart(Fault):
     lose_store: bool = False
 
 
+class WaysideSerialCut(Fault):
+    """The cables to the wayside's boards are pulled."""
+
+
+class PointsFault(Fault):
+    """A fault of some points, or of all."""
+
+    points: str | None = None
+
+    @property
+    def pace(self) -> float:
+        """The share of their speed at which they move."""
+        return 1.0
+
+
+class PointsStuck(PointsFault):
+    """They do not move."""
+
+    @property
+    def pace(self) -> float:
+        """None at all."""
+        return 0.0
+
+
+class PointsSlow(PointsFault):
+    """A throw takes longer, by a factor."""
+
+    factor: float = Field(ge=1, le=1000)
+
+    @property
+    def pace(self) -> float:
+        """Less, by that factor."""
+        return 1 / self.factor
+
+
+class PointsUndetected(PointsFault):
+    """They work, and show neither lie."""
+
+
+class CircuitFailed(Fault):
+    """The track circuit at a place reads as occupied, and carries no telegram."""
+
+    at_m: Place
+    track: str | None = None
+
+    def circuits(self, layout: Layout) -> list[int]:
+        """The numbers of those that it strikes: on its track, or on each."""
+        at_mm = layout.line.chainage.distance_mm(self.at_m)
+        return [
+            number
+            for number, (track, low_mm, high_mm) in enumerate(layout.circuits)
+            if self.track in (None, track) and low_mm <= at_mm < high_mm
+        ]
+
+
 KINDS: dict[str, type[Fault]] = {
     "wheel_slip": WheelSlip,
     "wheel_slide": WheelSlide,
@@ -188,4 +244,9 @@ KINDS: dict[str, type[Fault]] = {
     "base_station_down": BaseStationDown,
     "interference": Interference,
     "wayside_restart": WaysideRestart,
+    "wayside_serial_cut": WaysideSerialCut,
+    "points_stuck": PointsStuck,
+    "points_slow": PointsSlow,
+    "points_undetected": PointsUndetected,
+    "circuit_failed": CircuitFailed,
 }

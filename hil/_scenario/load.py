@@ -1,21 +1,26 @@
 """Reads a scenario file, and refuses what cannot be run."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from hal._radio.keys import read_keys
 from hil._scenario import faults
-from hil._scenario.model import Radio, Scenario, ScheduledFault
+from hil._scenario.model import Radio, Scenario, ScheduledFault, Train
 from hil._scenario.radio import load_radio
 from hil._scenario.schema import FORMAT, ScenarioFile
 from hil._scenario.trains import load_trains
 from railway._errors import InputError
 from railway._files.kinds import by_kind, train_numbers
-from railway._files.line_table import load_line, place_mm
+from railway._files.layout import load_layout
+from railway._files.line_table import place_mm
+from railway._files.network import known
 from railway._files.tables import read_versioned
-from railway._line import Line
+from railway._layout import Layout
 from railway._units import milli
-from wayside._order_book import OrderBook
+from wayside._control_room.order_book import OrderBook
+
+_LEAST_SLOTS_WITH_POINTS = 4
 
 
 def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
@@ -24,29 +29,36 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
     For planning, its radio need not cover the line yet, and its keys need not exist.
     """
     source = read_versioned(ScenarioFile, file, FORMAT)
-    line = load_line(source.line, file)
-    trains, named = load_trains(source.train, line, file)
+    control = source.control
+    layout = load_layout(source, control, file)
+    line = layout.line
+    trains, named = load_trains(source.train, layout, file)
     cycle_ms = milli(source.control.cycle_s)
     unplanned = {"keys": None, "power_dbm": None} if for_planning else {}
     radio = load_radio(source.radio.model_copy(update=unplanned), line, cycle_ms, file)
     ids = [train.id for train in trains]
-    book = OrderBook(line, named)
+    book = OrderBook(layout, named)
+    _check_slots(radio, layout, trains, file)
+    points_margin_m = (
+        control.margin_m if control.points_margin_m is None else control.points_margin_m
+    )
     return Scenario(
         file=file,
         name=source.name or "".join(c if c.isprintable() else "?" for c in file.stem),
         duration_ms=milli(source.duration_s),
         seed=source.seed,
         must_arrive=source.must_arrive,
-        line=line,
-        line_table=source.line,
-        path=line.lay(milli(source.line.balise_spacing_m)),
+        layout=layout,
+        written=source,
         radio=radio,
         keys=tuple(read_keys(radio.key_file, ids)) if radio.key_file else None,
         cycle_ms=cycle_ms,
         margin_mm=milli(source.control.margin_m),
+        points_margin_mm=milli(points_margin_m),
+        rates=control.rates,
         trains=trains,
         faults=tuple(
-            _fault(table, named, line, radio, file, f"fault[{number}]")
+            _fault(table, named, layout, radio, file, f"fault[{number}]")
             for number, table in enumerate(source.fault, start=1)
         ),
         orders=tuple(
@@ -58,10 +70,18 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
     )
 
 
+def _check_slots(radio: Radio, layout: Layout, trains: Sequence[Train], file: Path) -> None:
+    """Trains that are to pass one another must be able to be in one cell together."""
+    least = min(len(trains), _LEAST_SLOTS_WITH_POINTS) if layout.network.points else 1
+    if radio.slots < least:
+        cause = f"must be at least {least}, for trains to pass one another at points"
+        raise InputError(file, "radio.slots", cause)
+
+
 def _fault(
     table: dict[str, Any],
     named: dict[str, frozenset[int]],
-    line: Line,
+    layout: Layout,
     radio: Radio,
     file: Path,
     key: str,
@@ -71,7 +91,18 @@ def _fault(
     if isinstance(fault, faults.TrainFault) and fault.train is not None:
         trains = train_numbers(named, fault.train, file, key)
     if isinstance(fault, faults.Interference):
-        place_mm(line, fault.at_m, file, f"{key}.at_m")
+        place_mm(layout.line, fault.at_m, file, f"{key}.at_m")
+    if isinstance(fault, faults.PointsFault):
+        names = [points.id for points in layout.network.points]
+        if fault.points is not None:
+            known(fault.points, names, "set of points", file, f"{key}.points")
+        elif not names:
+            raise InputError(file, f"{key}.kind", "needs a line with points")
+    if isinstance(fault, faults.CircuitFailed):
+        if fault.track is not None:
+            known(fault.track, layout.network.by_id, "track", file, f"{key}.track")
+        if not fault.circuits(layout):
+            raise InputError(file, f"{key}.at_m", "there is no track circuit there")
     if isinstance(fault, faults.BaseStationDown) and fault.station > len(radio.stations):
         cause = f"there is no base station {fault.station}; the line has {len(radio.stations)}"
         raise InputError(file, f"{key}.station", cause)

@@ -3,19 +3,22 @@
 import pathlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from firmware_sim.plant._channel import Receiver
 from hil._scenario.faults import Fault
 from hil._scenario.schema import TrainTable
 from onboard._driving.drivers import DriverKind
-from railway._files.line_table import LineTable
-from railway._line import Line, Station
-from railway._path import Path
+from onboard._protection.curve import Rates
+from railway._files.layout import LayoutFile
+from railway._layout import Layout
+from railway._line import Line
 from railway._stock import Stock
+from railway._timetable import Call, Trip
 from railway.design._propagation import Tunnel
 from railway.design._siting import Coverage
-from wayside._order_book import ScheduledOrder
+from wayside._control_room.order_book import ScheduledOrder
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,17 @@ class Train:
     id: str
     enter_ms: int
     stock: Stock
-    start_mm: int
     driver: DriverKind
-    dwell_ms: int
-    calls: tuple[Station, ...]
+    #: Where it starts. `start_mm` is the distance of its front.
+    track: str
+    start_mm: int
+    trips: tuple[Trip, ...]
     table: TrainTable
+
+    @cached_property
+    def calls(self) -> tuple[Call, ...]:
+        """Its stops, over all its trips."""
+        return tuple(call for trip in self.trips for call in trip.stops)
 
 
 @dataclass(frozen=True)
@@ -73,16 +82,29 @@ class Scenario:
     seed: int
     #: A train that has not made every call by the end counts as stuck.
     must_arrive: bool
-    line: Line
-    line_table: LineTable
-    path: Path
+    layout: Layout
+    #: The tables that it was made from.
+    written: LayoutFile
     radio: Radio
     #: Each train's key, if the scenario names a key file.
     keys: tuple[bytes, ...] | None = field(repr=False)
     cycle_ms: int
     margin_mm: int
+    points_margin_mm: int
+    rates: Rates
     trains: tuple[Train, ...]
     faults: tuple[ScheduledFault, ...]
     orders: tuple[ScheduledOrder, ...]
     #: Checks a further order against the line, the trains and the orders so far.
     check_order: Callable[[dict[str, Any], str, str], list[ScheduledOrder]]
+
+    @property
+    def line(self) -> Line:
+        """What all of its tracks share."""
+        return self.layout.line
+
+    @cached_property
+    def is_one_way(self) -> bool:
+        """Whether all trains follow one another along one track."""
+        directions = {trip.direction for train in self.trains for trip in train.trips}
+        return len(directions) == len(self.layout.network.tracks) == 1

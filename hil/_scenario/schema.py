@@ -4,9 +4,9 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from onboard._mission import MissionTable
+from onboard._mission import MissionTable, RatesTable
 from railway._files.fields import Cycle, Duration, Margin, Name, Period, Place, Seconds, Timeout
-from railway._files.line_table import LineTable
+from railway._files.layout import LayoutFile, SignallingTable
 from railway._files.tables import Table
 from railway._line import MAX_LENGTH_M
 
@@ -38,12 +38,12 @@ class RadioTable(Table):
     keys: Name | None = None
 
 
-class ControlTable(Table):
+class ControlTable(SignallingTable, RatesTable):
     """`[control]`."""
 
     cycle_s: Cycle = 0.1
     margin_m: Margin = 20
-    signalling: Literal["moving"] = "moving"
+    points_margin_m: Margin | None = None
 
 
 class TrainTable(MissionTable):
@@ -55,7 +55,7 @@ class TrainTable(MissionTable):
     every_s: Seconds | None = None
 
 
-class ScenarioFile(Table):
+class ScenarioFile(LayoutFile):
     """The top of the file. Each fault and order is checked apart, by its kind."""
 
     format: int = FORMAT
@@ -63,7 +63,6 @@ class ScenarioFile(Table):
     duration_s: Duration
     seed: int = Field(default=1, ge=0, le=MAX_SEED)
     must_arrive: bool = False
-    line: LineTable
     radio: RadioTable = Field(default_factory=RadioTable)
     control: ControlTable = Field(default_factory=ControlTable)
     train: list[TrainTable] = Field(min_length=1, max_length=MAX_TRAINS)

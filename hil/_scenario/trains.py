@@ -5,23 +5,24 @@ from pathlib import Path
 
 from hil._scenario.model import Train
 from hil._scenario.schema import MAX_TRAINS, TrainTable
-from onboard._mission import load_mission
+from onboard._driving.drivers import DriverKind
+from onboard._mission import check_brakes, load_stock
 from railway._errors import InputError
-from railway._line import Line
+from railway._files.timetable import Timetable
+from railway._layout import Layout
+from railway._timetable import Trip
 from railway._units import milli
 
 
 def load_trains(
-    tables: list[TrainTable], line: Line, file: Path
+    tables: list[TrainTable], layout: Layout, file: Path
 ) -> tuple[tuple[Train, ...], dict[str, frozenset[int]]]:
     """Every train, and for each id of a train or a series, the numbers that it stands for."""
     trains: list[Train] = []
     named: dict[str, frozenset[int]] = {}
     for index, table in enumerate(tables, start=1):
         key = f"train[{index}]"
-        mission = load_mission(table, line, file, key)
-        first = Train(len(trains), table.id, milli(table.enter_s), *mission, table)
-        series = _series(first, table, file, key)
+        series = _series(_train(len(trains), table, layout, file, key), table, file, key)
         trains += series
         if len(trains) > MAX_TRAINS:
             raise InputError(file, f"{key}.count", f"makes more than {MAX_TRAINS} trains in all")
@@ -34,6 +35,19 @@ def load_trains(
                 raise InputError(file, f"{key}.id", f"{table.id!r} is used twice")
             named[table.id] = frozenset(train.number for train in series)
     return tuple(trains), named
+
+
+def _train(number: int, table: TrainTable, layout: Layout, file: Path, key: str) -> Train:
+    stock, driver = load_stock(table, file, key), DriverKind(table.driver)
+    track, start_mm, trips = Timetable(table, layout, file, key).journey(milli(stock.length_m))
+    if driver is not DriverKind.ATO:  # its calls only choose its way
+        passes = tuple(replace(call, stops=False) for call in trips[0].calls)
+        trips = (replace(trips[0], calls=passes if table.calls else ()),)
+    for direction in dict.fromkeys(trip.direction for trip in trips):
+        check_brakes(stock, layout.line, direction, file, key)
+    return Train(
+        number, table.id, milli(table.enter_s), stock, driver, track, start_mm, trips, table
+    )
 
 
 def _series(first: Train, table: TrainTable, file: Path, key: str) -> list[Train]:
@@ -49,6 +63,12 @@ def _series(first: Train, table: TrainTable, file: Path, key: str) -> list[Train
             number=first.number + index,
             id=f"{first.id}{index + 1}",
             enter_ms=first.enter_ms + milli(index * table.every_s),
+            trips=tuple(_later(trip, milli(index * table.every_s)) for trip in first.trips),
         )
         for index in range(table.count)
     ]
+
+
+def _later(trip: Trip, by_ms: int) -> Trip:
+    calls = (c if c.due_ms is None else replace(c, due_ms=c.due_ms + by_ms) for c in trip.calls)
+    return replace(trip, calls=tuple(calls))

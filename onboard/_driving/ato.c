@@ -1,6 +1,7 @@
 #include "onboard/_driving/ato.h"
 
 #include <math.h>
+#include <stddef.h>
 
 #include "hal/_serial/board_wire.h"
 #include "onboard/_protection/pattern.h"
@@ -70,6 +71,11 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
         .brake_mm_s2 = train->brake_min_mm_s2,
     };
     int32_t allowed_mm_s = curve_speed_mm_s(self->comfort, &approach);
+    if (self->following != NULL) {
+        curve_approach following = approach;
+        following.stop_limit_mm = self->beyond_mm;
+        allowed_mm_s = (int32_t)fmin(allowed_mm_s, curve_speed_mm_s(self->following, &following));
+    }
     const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
     approach.brake_mm_s2 = 0;
     self->waiting = curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;

@@ -7,6 +7,8 @@
 
 typedef struct {
     const curve *comfort; /* a braking curve that lies inside the pattern */
+    const curve *following; /* short of points, if not NULL: another to keep to, toward beyond_mm */
+    int32_t beyond_mm;
     double service_brake_mps2;
     double cycle_s;
     double lag_s;      /* from a demand to its effect */

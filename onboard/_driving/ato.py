@@ -1,12 +1,14 @@
 """Automatic driving: run inside the pattern, stop at each station, dwell, go on."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
+from hal._radio.messages import Obstacle
 from hal._serial.board_link import FULL_DEMAND
+from onboard._config import OnboardConfig
+from onboard._driving.drivers import DriverKind
 from onboard._native import ffi, lib
-from onboard._protection.curve import BrakingModel, Curve, worst_fall_mps2
+from onboard._protection.curve import BrakingModel, CurvePair, worst_fall_mps2
 from onboard._protection.models import service_model
 from railway._path import Path
 from railway._steps import Steps
@@ -29,32 +31,32 @@ _HELD_AT_BUFFERS_MS = 10_000
 #: The stop limit that a train asks for lies this long a run beyond where it would start braking.
 _REACH_SPARE_S = 10.0
 
-
-class Call(NamedTuple):
-    """A stop at a station."""
-
-    at_mm: int
-    dwell_ms: int
+#: It asks for its route this long before it is to leave, so that points have time to move.
+_ROUTE_LEAD_MS = 10_000
 
 
 class AutomaticDriver:
     """Makes its calls in order. With none, it runs up to the end of the track and stays."""
 
-    def __init__(
-        self, stock: Stock, path: Path, cycle_ms: int, estimate: Any, calls: Sequence[Call]
-    ) -> None:
+    def __init__(self, config: OnboardConfig, estimate: Any) -> None:
+        stock, cycle_ms = config.stock, config.cycle_ms
         self._stock = stock
-        self._path = path
+        self._path = config.path
         self._estimate = estimate
-        self._calls = calls
+        self._calls = config.calls
+        self._zero_ms = config.zero_ms
         self._departs_ms: int | None = None
         self._moved_ms = 0
         self._has_drawn_up = False
-        self._comfort = Curve(_comfort_model(stock, cycle_ms), stock, path)
+        self._obstacle = Obstacle.OTHER
+        self._beyond_mm: int | None = None
+        self._comforts = CurvePair.of(
+            _comfort_model(stock, cycle_ms), config.rates, stock, config.path
+        )
         self._native = ffi.new(
             "ato *",
             {
-                "comfort": self._comfort.native,
+                "comfort": self._comforts.ordinary.native,
                 "service_brake_mps2": stock.service_brake_mps2,
                 "cycle_s": cycle_ms / 1000,
                 "lag_s": _lag_s(stock, cycle_ms),
@@ -73,14 +75,28 @@ class AutomaticDriver:
 
     def set_limits(self, limits_kmh: Steps) -> None:
         """Drive to new speed limits."""
-        self._comfort = self._comfort.with_limits(limits_kmh)
-        self._native.comfort = self._comfort.native
+        self._comforts = self._comforts.with_limits(limits_kmh)
+        self.aim(self._obstacle, self._beyond_mm)
+
+    def aim(self, obstacle: Obstacle, beyond_mm: int | None) -> None:
+        """Toward points it may brake later. It keeps its distance from the train beyond them."""
+        self._obstacle, self._beyond_mm = obstacle, beyond_mm
+        self._native.comfort = self._comforts[obstacle is Obstacle.POINTS].native
+        self._native.following = ffi.NULL if beyond_mm is None else self._comforts.ordinary.native
+        self._native.beyond_mm = beyond_mm or 0
+
+    def next_stop_mm(self, now_ms: int) -> int | None:
+        """The stop beyond which it needs no route yet."""
+        leaves_soon = self._departs_ms is not None and self._departs_ms - now_ms <= _ROUTE_LEAD_MS
+        call = self.calls - (self.is_dwelling and not leaves_soon)
+        return self._calls[min(call, len(self._calls) - 1)].at_mm if self._calls else None
 
     def demand(self, now_ms: int, stop_limit_mm: int) -> int:
         """Traction if positive and service brake if negative."""
         if self.is_dwelling:
             if self._departs_ms is None:
-                self._departs_ms = now_ms + self._calls[self.calls - 1].dwell_ms
+                call = self._calls[self.calls - 1]
+                self._departs_ms = max(now_ms + call.dwell_ms, self._zero_ms + (call.due_ms or 0))
             if now_ms >= self._departs_ms:
                 self._depart()
                 self._moved_ms = now_ms
@@ -108,9 +124,8 @@ class AutomaticDriver:
         return bool(at_mm - self._estimate.front_mm <= _ARRIVED_MM)
 
     def _is_at_buffers(self, now_ms: int, stop_limit_mm: int) -> bool:
-        at_the_end = stop_limit_mm >= self._path.length_mm
-        if not at_the_end or lib.pattern_has_room(
-            self._comfort.native, self._estimate, stop_limit_mm
+        if self._obstacle is not Obstacle.END_OF_ROUTE or lib.pattern_has_room(
+            self._native.comfort, self._estimate, stop_limit_mm
         ):
             self._moved_ms = now_ms
         return now_ms - self._moved_ms >= _HELD_AT_BUFFERS_MS
@@ -135,11 +150,15 @@ class AutomaticDriver:
             )
 
 
-def reach_mm(stock: Stock, path: Path, cycle_ms: int, report_period_ms: int) -> int:
+def reach_mm(config: OnboardConfig) -> int:
     """How far ahead a stop limit must lie for a train at full speed to take no notice of it."""
-    model = _comfort_model(stock, cycle_ms)
-    run_s = (model.unbraked_ms + model.lead_ms + 2 * report_period_ms) / 1000 + _REACH_SPARE_S
-    return _braking_mm(stock, path) + milli(_top_mps(stock, path) * run_s)
+    if config.driver is DriverKind.PARKED:
+        return 0
+    stock, path = config.stock, config.path
+    model, top_mps = _comfort_model(stock, config.cycle_ms), _top_mps(stock, path)
+    run_s = (model.unbraked_ms + model.lead_ms + 2 * config.report_period_ms) / 1000
+    assumed_mm = (milli(top_mps**2 / (2 * rate)) for rate in config.rates if rate)
+    return max([_braking_mm(stock, path), *assumed_mm]) + milli(top_mps * (run_s + _REACH_SPARE_S))
 
 
 def _comfort_model(stock: Stock, cycle_ms: int) -> BrakingModel:

@@ -3,6 +3,7 @@
 from enum import Enum
 from typing import Protocol
 
+from hal._radio.messages import Obstacle
 from hal._serial.board_link import FULL_DEMAND
 from railway._steps import Steps
 
@@ -28,6 +29,12 @@ class Driver(Protocol):
     def set_limits(self, limits_kmh: Steps) -> None:
         """Take the path's speed limits, after a temporary one has been set or lifted."""
 
+    def aim(self, obstacle: Obstacle, beyond_mm: int | None) -> None:
+        """Take what the stop limit lies short of, and where it would be but for points."""
+
+    def next_stop_mm(self, now_ms: int) -> int | None:
+        """The stop beyond which it needs no route yet."""
+
     def demand(self, now_ms: int, stop_limit_mm: int) -> int:
         """Traction if positive and service brake if negative, up to `FULL_DEMAND`."""
 
@@ -44,6 +51,13 @@ class SteadyDriver:
 
     def set_limits(self, limits_kmh: Steps) -> None:
         """It takes no notice of limits."""
+
+    def aim(self, obstacle: Obstacle, beyond_mm: int | None) -> None:
+        """Nor of what lies ahead."""
+
+    def next_stop_mm(self, now_ms: int) -> int | None:
+        """It plans none."""
+        return None
 
     def demand(self, now_ms: int, stop_limit_mm: int) -> int:
         """The one demand."""

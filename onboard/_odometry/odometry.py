@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from onboard._native import ffi, lib
-from railway._path import Path
+from railway._path import BALISE_ACCURACY_MM, Path
 from railway._stock import (
     TRACTION_CUTOFF_S,
     TRACTION_DELAY_S,
@@ -12,7 +12,6 @@ from railway._stock import (
     Stock,
     edge_pitch_mm,
 )
-from railway._track import BALISE_ACCURACY_MM
 from railway._units import KMH_PER_MPS, micro, milli
 
 _STALE: int = lib.ODOMETRY_STALE

@@ -1,14 +1,21 @@
 """Tables a braking curve for one train on one path."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from onboard._native import ffi, lib
 from railway._path import Path
 from railway._steps import Steps
 from railway._stock import Stock
 from railway._units import GRAVITY_MPS2, milli, mm_s
+
+
+class Rates(NamedTuple):
+    """The decelerations that the signalling assumes. None leaves it to the train's own brake."""
+
+    ordinary_mps2: float | None = None
+    toward_points_mps2: float | None = None
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,8 @@ class BrakingModel:
     lead_ms: int
     tolerance_mm_s: int
     allowance_mm_s: int
+    #: No more deceleration than this is counted on, whatever the brake gives.
+    most_mps2: float | None = None
 
 
 class Curve:
@@ -40,6 +49,8 @@ class Curve:
         for from_mm in sorted({*limits.starts_mm, *gradients.starts_mm}):
             fall_mm_s2 = math.ceil(1000 * worst_fall_mps2(stock, gradients.at(from_mm)))
             decel_mm_s2 = int(model.share * (1000 * model.brake_mps2 - fall_mm_s2))
+            if model.most_mps2:
+                decel_mm_s2 = min(decel_mm_s2, milli(model.most_mps2))
             if decel_mm_s2 <= 0:
                 raise ValueError(f"the brake cannot slow the train {from_mm} mm along its path")
             limit_mm_s = mm_s(min(limits.at(from_mm), stock.max_kmh))
@@ -63,6 +74,28 @@ class Curve:
     def with_limits(self, limits_kmh: Steps) -> "Curve":
         """The same curve for other speed limits."""
         return Curve(*self._basis, limits_kmh)
+
+
+class CurvePair(NamedTuple):
+    """One curve for ordinary running, and one for a stop limit that lies short of points."""
+
+    ordinary: Curve
+    toward_points: Curve
+
+    @classmethod
+    def of(cls, model: BrakingModel, rates: Rates, stock: Stock, path: Path) -> "CurvePair":
+        """With no second rate, they are one curve."""
+        ordinary = Curve(replace(model, most_mps2=rates.ordinary_mps2), stock, path)
+        if rates.toward_points_mps2 is None:
+            return cls(ordinary, ordinary)
+        return cls(ordinary, Curve(replace(model, most_mps2=rates.toward_points_mps2), stock, path))
+
+    def with_limits(self, limits_kmh: Steps) -> "CurvePair":
+        """The same pair for other speed limits."""
+        ordinary = self.ordinary.with_limits(limits_kmh)
+        if self.toward_points is self.ordinary:
+            return CurvePair(ordinary, ordinary)
+        return CurvePair(ordinary, self.toward_points.with_limits(limits_kmh))
 
 
 def worst_fall_mps2(stock: Stock, permille: float) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 from hal._serial.board_link import FULL_DEMAND
 from onboard._modes import Cause
 from onboard._native import ffi, lib
-from onboard._protection.curve import Curve
+from onboard._protection.curve import Curve, CurvePair, Rates
 from onboard._protection.models import emergency_model, service_model, worst_rollback_m
 from railway._path import Path
 from railway._steps import Steps
@@ -44,9 +44,13 @@ class _Braking(Enum):
 class Supervisor:
     """Holds one train to its pattern: service brake first, emergency brake as the last line."""
 
-    def __init__(self, stock: Stock, path: Path, cycle_ms: int, estimate: Any) -> None:
+    def __init__(
+        self, stock: Stock, path: Path, cycle_ms: int, estimate: Any, rates: Rates
+    ) -> None:
         self._estimate = estimate
-        self._service = Curve(service_model(stock, cycle_ms), stock, path)
+        self._services = CurvePair.of(service_model(stock, cycle_ms), rates, stock, path)
+        self._service = self._services.ordinary
+        self._is_toward_points = False
         self._emergency = Curve(emergency_model(stock), stock, path)
         self._next_emergency: Curve | None = None
         self._pattern = ffi.new(
@@ -71,18 +75,43 @@ class Supervisor:
         speed: int = self._pattern.speed_mm_s
         return speed
 
+    @property
+    def meets_limits(self) -> bool:
+        """Whether the emergency curve has every speed limit in it."""
+        return self._next_emergency is None
+
     def set_limits(self, limits_kmh: Steps) -> None:
         """Take new speed limits. The service brake works to them at once.
 
         If they are too close to be met, the emergency curve stays the old one until the train is
         inside the new: a full service stop down to the limit is all that can be asked of it.
         """
-        self._service = self._service.with_limits(limits_kmh)
-        self._pattern.service = self._service.native
+        self._services = self._services.with_limits(limits_kmh)
+        self.aim(self._is_toward_points)
         was_meeting = self._next_emergency is None
         self._next_emergency = self._emergency.with_limits(limits_kmh)
         self._arm(self._next_emergency)
         self.limits_missed += was_meeting and self._next_emergency is not None
+
+    def aim(self, toward_points: bool) -> None:
+        """Say whether the stop limit lies short of points. The emergency curve is the same."""
+        self._is_toward_points = toward_points
+        self._service = self._services[toward_points]
+        self._pattern.service = self._service.native
+
+    def can_stop_short_of(self, limit_mm: int) -> bool:
+        """Whether the train is inside the pattern for a shorter stop limit."""
+        estimate = self._estimate
+        if estimate.standing:
+            return bool(estimate.front_max_mm <= limit_mm)
+        pull_mm_s2 = estimate.pull_max_mm_s2
+        approach = (estimate.front_min_mm, estimate.front_max_mm, limit_mm, pull_mm_s2, pull_mm_s2)
+        miss = lib.curve_check(
+            self._services.ordinary.native,
+            ffi.new("curve_approach *", approach),
+            estimate.speed_max_mm_s,
+        )
+        return not estimate.blind and miss != lib.CURVE_STOP_LIMIT
 
     def trip(self, cause: Cause) -> None:
         """Apply the emergency brake, unless the train stands already."""

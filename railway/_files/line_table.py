@@ -1,5 +1,6 @@
 """The `[line]` table of a scenario or of a program's configuration."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -36,6 +37,8 @@ class StationRow(Table):
 
     name: Name
     at_m: Place
+    platform_m: float = Field(default=0, ge=0, le=10_000)
+    tracks: list[Name] = Field(default=[], max_length=1000)
 
 
 class LineTable(Table):
@@ -118,15 +121,19 @@ def _written_line(table: LineTable, file: Path) -> Line:
 
 
 def _stations(rows: list[StationRow], line: Line, file: Path) -> tuple[Station, ...]:
-    names_by_place: dict[int, str] = {}
-    names: set[str] = set()
+    by_name: dict[str, Station] = {}
+    by_place: defaultdict[int, list[Station]] = defaultdict(list)
     for number, row in enumerate(rows, start=1):
         key = f"line.stations[{number}]"
         at_mm = place_mm(line, row.at_m, file, f"{key}.at_m")
-        if at_mm in names_by_place:
-            raise InputError(file, f"{key}.at_m", f"{names_by_place[at_mm]!r} is there already")
-        if row.name in names:
+        station = Station(row.name, at_mm, milli(row.platform_m), tuple(row.tracks))
+        if station.platform_mm > at_mm:
+            raise InputError(file, f"{key}.platform_m", "reaches back beyond the line's start")
+        for other in by_place[at_mm]:
+            if not (other.tracks and row.tracks and set(row.tracks).isdisjoint(other.tracks)):
+                raise InputError(file, f"{key}.at_m", f"{other.name!r} is there already")
+        if row.name in by_name:
             raise InputError(file, f"{key}.name", f"{row.name!r} is used twice")
-        names_by_place[at_mm] = row.name
-        names.add(row.name)
-    return tuple(Station(name, at_mm) for at_mm, name in sorted(names_by_place.items()))
+        by_name[row.name] = station
+        by_place[at_mm].append(station)
+    return tuple(sorted(by_name.values(), key=lambda station: station.at_mm))

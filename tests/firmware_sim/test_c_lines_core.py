@@ -11,14 +11,14 @@ MODULES = ("hal/_serial/frame", "firmware_sim/firmware/lease", "firmware_sim/fir
 class Board:
     def __init__(self, ffi, lib):
         self.ffi, self.lib = ffi, lib
-        self.core = ffi.new("lines_core *")
+        self.core = ffi.new("lines_core *", {"banks": 1})
 
     def receive(self, kind, payload, now_us):
         frame = {"kind": kind, "length": len(payload), "payload": list(payload)}
         self.lib.lines_core_receive(self.core, self.ffi.new("frame_reader *", frame), now_us)
 
     def tick(self, inputs, now_us):
-        self.lib.lines_core_tick(self.core, inputs, now_us)
+        self.lib.lines_core_tick(self.core, [inputs], now_us)
 
     def status(self, now_us):
         """The time, the inputs and the outputs."""

@@ -17,7 +17,7 @@ from hal._radio.messages import PositionReport, decode_limit
 from hal._radio.packets import RejectedError, train_of
 from railway._track import Position
 from tests.ground import KEYS, PATH, STATIONS, Ground, M, entry
-from wayside._orders import Lift, Remove, StopTrain
+from wayside._control_room.orders import Lift, Remove, StopTrain
 
 LENGTH_M, MARGIN_M, END_M = 100, 20, 10_000
 NUMBERS = st.integers(0, 3)

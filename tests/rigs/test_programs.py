@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from wayside._service.lines import Lines
 
 from firmware_sim._native import lib
 from firmware_sim.emulator._harness import CYCLES_PER_MS, Harness
@@ -23,7 +24,6 @@ from tests.hal.test_port import eventually
 from tests.runs import EXAMPLES, railrig
 from tests.wire import RELEASED, Status
 from wayside._main import main as wayside
-from wayside._service.lines import Lines
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
 ONE_STATION = "base_stations = [{ site_m = 500, from_m = 0, to_m = 1000 }]"

@@ -7,8 +7,8 @@ from railway._path import Path
 from railway._track import Leg
 from tests.ground import Ground, M, entry
 from tests.tracks import DOWN, UP, fork
-from wayside._authority import Authorities, Authority
-from wayside._orders import Remove, StopTrain
+from wayside._control_room.orders import Remove, StopTrain
+from wayside._separation.authority import Authorities, Authority
 
 
 def test_the_limit_is_the_margin_behind_the_safe_rear_of_the_train_ahead():

@@ -1,5 +1,5 @@
 from tests.ground import Ground, M, entry
-from wayside._orders import Remove
+from wayside._control_room.orders import Remove
 
 
 def senders(ground):

@@ -8,7 +8,14 @@ from railway._path import Stretch
 from tests.ground import Ground, M, entry
 from tests.runs import DATA
 from tests.tracks import plain_path
-from wayside._orders import TOO_SOON, ConfirmLine, Lift, SpeedLimit, StopArea, StopTrain
+from wayside._control_room.orders import (
+    TOO_SOON,
+    ConfirmLine,
+    Lift,
+    SpeedLimit,
+    StopArea,
+    StopTrain,
+)
 
 ORDERS = (
     SpeedLimit("works", Stretch(0, 300 * M, 400 * M), 5000),

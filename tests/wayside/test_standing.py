@@ -1,6 +1,6 @@
 from railway._path import Stretch
 from tests.ground import Ground, M, entry
-from wayside._orders import Lift, SpeedLimit, StopArea, StopTrain
+from wayside._control_room.orders import Lift, SpeedLimit, StopArea, StopTrain
 
 
 def area(from_m, to_m):

@@ -12,7 +12,7 @@ from typing import Any, get_args
 from pydantic import TypeAdapter
 
 from hal._errors import RigError
-from wayside._orders import Order, WaysideDownError
+from wayside._control_room.orders import Order, WaysideDownError
 
 _KINDS = {kind.__name__: kind for kind in get_args(Order)}
 _MOST_BYTES = 1 << 20

@@ -1,16 +1,20 @@
 """An operator's order, as it is typed on the command line."""
 
 import tomllib
-from typing import Any
+from typing import Any, Literal
+
+from pydantic import Field
 
 from railway._errors import InputError
-from railway._files.fields import Place
+from railway._files.fields import Name, Place
 from railway._files.kinds import train_numbers
 from railway._files.line_table import place_mm
+from railway._files.network import known
 from railway._files.tables import Table, checked
-from railway._units import milli
-from wayside._order_book import OrderBook
-from wayside._orders import Admit, ConfirmLine, Lift, Order
+from railway._files.timetable import JourneyTable, Timetable
+from railway._track import Direction
+from wayside._control_room.order_book import OrderBook
+from wayside._control_room.orders import Admit, ChangeEnds, ConfirmLine, Lift, Order
 from wayside._service.settings import Settings
 
 _SOURCE = "--order"
@@ -19,8 +23,20 @@ _SOURCE = "--order"
 _DOUBT_MM = 2_000
 
 
-class _Standing(Table):
+class _Standing(JourneyTable):
+    """A train's keys in a scenario. One that stands over points needs `tracks`."""
+
     train: str
+    start_m: Place = Field(alias="front_m")
+    tracks: list[Name] | None = Field(default=None, min_length=1)
+    trip: int = Field(default=0, ge=0)
+
+
+class _ChangeEnds(Table):
+    kind: str
+    train: str
+    trip: int = Field(ge=1)
+    direction: Literal["up", "down"]
     front_m: Place
 
 
@@ -46,27 +62,47 @@ def parse_order(text: str, settings: Settings) -> Order:
         raise InputError(_SOURCE, "", f"must be TOML keys, with commas between: {error}") from None
     trains = {train.id: frozenset({train.number}) for train in settings.written.train}
 
-    def admit(standing: _Standing) -> Admit:
-        (number,) = train_numbers(trains, standing.train, _SOURCE, "order")
-        length_m = next(
-            train.length_m for train in settings.written.train if train.number == number
-        )
-        at_mm = place_mm(settings.line, standing.front_m, _SOURCE, "order.front_m")
-        return Admit(
-            number, settings.path.legs, milli(length_m), at_mm - _DOUBT_MM, at_mm + _DOUBT_MM
-        )
+    layout = settings.layout
+
+    def number_of(name: str) -> int:
+        return min(train_numbers(trains, name, _SOURCE, "order"))
+
+    def front_mm(front_m: float, direction: Direction) -> tuple[int, int]:
+        at_mm = place_mm(layout.line, front_m, _SOURCE, "order.front_m")
+        distance_mm = direction.along(at_mm, layout.line.length_mm)
+        return distance_mm - _DOUBT_MM, distance_mm + _DOUBT_MM
+
+    def admit(given: _Standing) -> Admit:
+        number = number_of(given.train)
+        vehicle = next(each.vehicle for each in settings.written.train if each.number == number)
+        place_mm(layout.line, given.start_m, _SOURCE, "order.front_m")
+        timetable = Timetable(given, layout, _SOURCE, "order")
+        if given.tracks is None:
+            track, _, trips = timetable.journey(vehicle.length_mm)
+            tracks = [track]
+        else:
+            names = layout.network.by_id
+            tracks = [known(name, names, "track", _SOURCE, "order.tracks") for name in given.tracks]
+            direction = Direction[(given.direction or "up").upper()]
+            trips = timetable.trips(direction, None, vehicle.length_mm)
+        ends_mm = front_mm(given.start_m, trips[0].direction)
+        return Admit(number, vehicle, tuple(tracks), *ends_mm, trips, given.trip)
 
     match table.get("kind"):
         case "admit":
             return admit(checked(_Admit, table, _SOURCE, "order"))
         case "confirm_line":
             return ConfirmLine(tuple(map(admit, checked(_Confirm, table, _SOURCE, "order").trains)))
+        case "change_ends":
+            turn = checked(_ChangeEnds, table, _SOURCE, "order")
+            ends_mm = front_mm(turn.front_m, Direction[turn.direction.upper()])
+            return ChangeEnds(number_of(turn.train), turn.trip, *ends_mm)
         case "lift":
             return Lift(checked(_Lift, table, _SOURCE, "order").id)
     for key in ("at_s", "for_s"):
         if key in table:
             raise InputError(_SOURCE, f"order.{key}", "is for scenarios; this order is given now")
-    (scheduled,) = OrderBook(settings.line, trains).check(table, _SOURCE, "order")
+    (scheduled,) = OrderBook(layout, trains).check(table, _SOURCE, "order")
     if hasattr(scheduled.order, "id") and "id" not in table:
         raise InputError(_SOURCE, "order.id", "is required, so that the order can be lifted")
     return scheduled.order

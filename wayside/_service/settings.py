@@ -16,17 +16,36 @@ from hal._service.settings import (
     beside,
 )
 from railway._errors import InputError
-from railway._files.fields import Cycle, Margin, Place
-from railway._files.line_table import extent_mm, load_line, place_mm
+from railway._files.fields import Cycle, Margin, Place, Rate
+from railway._files.layout import SignallingTable, load_layout
+from railway._files.line_table import extent_mm, place_mm
+from railway._files.network import Kmh
 from railway._files.tables import Table, read_versioned
-from railway._line import Line
-from railway._path import Path as TrackPath
-from railway._units import milli
+from railway._layout import Layout
+from railway._line import MAX_KMH, MAX_LENGTH_M
+from railway._units import milli, mm_s
+from railway._wiring import Wiring
 from wayside._config import BaseStation, WaysideConfig
+from wayside._control_room.orders import Vehicle
 
 
 class _Train(NamedTrain):
+    """The defaults of the last four are on the safe side for a level crossing."""
+
     length_m: float = Field(default=120, gt=0, le=1e6)
+    reach_m: float = Field(default=2000, ge=0, le=MAX_LENGTH_M)
+    max_kmh: Kmh = MAX_KMH
+    accel_mps2: float = Field(default=3, gt=0, le=5)
+    brake_mps2: Rate = 0.5
+
+    @property
+    def vehicle(self) -> Vehicle:
+        sizes = (milli(self.length_m), milli(self.reach_m), mm_s(self.max_kmh))
+        return Vehicle(*sizes, milli(self.accel_mps2), milli(self.brake_mps2))
+
+
+class _Board(BoardTable):
+    lines: int = Field(default=8, ge=8, le=240, multiple_of=8)
 
 
 class _BaseStation(Table):
@@ -46,10 +65,11 @@ class WaysideFile(ProgramFile):
 
     cycle_s: Cycle = 0.1
     margin_m: Margin = 20
+    points_margin_m: Margin | None = None
     store: FileName
     control: FileName
     train: list[_Train] = Field(min_length=1)
-    board: BoardTable | None = None
+    board: list[_Board] = []
     radio: _Radio
 
 
@@ -58,16 +78,18 @@ class Settings(NamedTuple):
 
     file: Path
     written: WaysideFile
-    line: Line
-    path: TrackPath
+    layout: Layout
 
     def config(self) -> WaysideConfig:
         """What the controller needs. This reads the keys."""
         written, radio = self.written, self.written.radio
         keys = read_keys(beside(self.file, written.keys), [train.id for train in written.train])
         return WaysideConfig(
-            track=self.path.track,
+            layout=self.layout,
             margin_mm=milli(written.margin_m),
+            points_margin_mm=milli(
+                written.margin_m if written.points_margin_m is None else written.points_margin_m
+            ),
             stations=self._stations(),
             slots=radio.slots,
             reservation=radio.reservation,
@@ -76,18 +98,13 @@ class Settings(NamedTuple):
         )
 
     def _stations(self) -> tuple[BaseStation, ...]:
-        places_mm = []
+        line, stations = self.layout.line, []
         for number, row in enumerate(self.written.radio.base_stations, start=1):
             key = f"radio.base_stations[{number}]"
-            site_mm = place_mm(self.line, row.site_m, self.file, f"{key}.site_m")
-            places_mm.append((site_mm, *extent_mm(self.line, row.from_m, row.to_m, self.file, key)))
-        at = self.path.position
-        return tuple(
-            BaseStation(number, at(site_mm), (at(from_mm), at(to_mm)))
-            for number, (site_mm, from_mm, to_mm) in enumerate(
-                places_mm or [(0, 0, self.line.length_mm)], start=1
-            )
-        )
+            site_mm = place_mm(line, row.site_m, self.file, f"{key}.site_m")
+            ends_mm = extent_mm(line, row.from_m, row.to_m, self.file, key)
+            stations.append(BaseStation(number, site_mm, *ends_mm))
+        return tuple(stations) or (BaseStation(1, 0, 0, line.length_mm),)
 
 
 def load_settings(file: Path) -> Settings:
@@ -100,5 +117,8 @@ def load_settings(file: Path) -> Settings:
                 raise InputError(file, f"train[{number}].{key}", f"{value!r} is used twice")
     if written.radio.modem is None and "listen" not in written.radio.model_fields_set:
         raise InputError(file, "radio", "needs one of listen and modem")
-    line = load_line(written.line, file)
-    return Settings(file, written, line, line.lay(milli(written.line.balise_spacing_m)))
+    layout = load_layout(written, SignallingTable(), file)
+    needed, given = Wiring(layout).lines, sum(board.lines for board in written.board)
+    if given < needed:
+        raise InputError(file, "board", f"the layout needs {needed} lines, and there are {given}")
+    return Settings(file, written, layout)

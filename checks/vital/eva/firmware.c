@@ -60,6 +60,16 @@ static void hear_a_change(void)
     (void)shift_word(&listener, (uint8_t)any_within(0, SHIFT_MOST_BYTES - 1U), &word);
 }
 
+static void sample_the_lines(void)
+{
+    uint8_t inputs[LINES_MOST_BANKS];
+    //@ loop unroll LINES_MOST_BANKS;
+    for (int i = 0; i < LINES_MOST_BANKS; i++) {
+        inputs[i] = any_u8;
+    }
+    lines_core_tick(&wayside, inputs, any_u32);
+}
+
 static void run_the_program(void)
 {
     const uint8_t bytes[2] = {any_u8, any_u8};
@@ -73,6 +83,7 @@ static void run_the_program(void)
 int main(void)
 {
     io_core_reset(&onboard, any_u8, any_u8, any_u32);
+    wayside.banks = (uint8_t)any_within(1, LINES_MOST_BANKS);
     for (;;) {
         switch (any_u8) {
         case 0: take_a_byte(); break;
@@ -85,7 +96,7 @@ int main(void)
         case 7: io_core_telegram(&onboard, any_u32); break;
         case 8: io_core_tick(&onboard, any_u32); break;
         case 9: io_core_sample(&onboard, any_u32); break;
-        case 10: lines_core_tick(&wayside, any_u8, any_u32); break;
+        case 10: sample_the_lines(); break;
         case 11: (void)lines_core_status(&wayside, &writer, any_u32); break;
         case 12: (void)board_write_status(&writer, &onboard.status); break;
         case 13: (void)identity_write(&writer, any_u8, any_u32); break;

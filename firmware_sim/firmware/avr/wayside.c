@@ -12,6 +12,7 @@ int main(void)
 {
     static lines_core core;
     uint32_t status_us = 0U;
+    core.banks = 1U;
     DDRC = OUTPUTS_ON_C;
     DDRB = OUTPUTS_ON_B;
     board_start(IDENTITY_WAYSIDE);
@@ -22,9 +23,10 @@ int main(void)
         if (frame != NULL) {
             lines_core_receive(&core, frame, now_us);
         }
-        lines_core_tick(&core, (uint8_t)((PIND >> 2) | (uint8_t)(PINB << 6)), now_us);
-        PORTC = core.outputs & OUTPUTS_ON_C;
-        PORTB = (uint8_t)(core.outputs >> 4) & OUTPUTS_ON_B;
+        const uint8_t inputs = (uint8_t)((PIND >> 2) | (uint8_t)(PINB << 6));
+        lines_core_tick(&core, &inputs, now_us);
+        PORTC = core.outputs[0] & OUTPUTS_ON_C;
+        PORTB = (uint8_t)(core.outputs[0] >> 4) & OUTPUTS_ON_B;
         if (board_is_due(&status_us, BOARD_STATUS_PERIOD_US, now_us)) {
             board_send(lines_core_status(&core, &board_writer, now_us));
         }

@@ -6,10 +6,12 @@ from typing import Any
 import tomli_w
 
 from hal._radio.keys import WAYSIDE_FILE, make_keys
-from hil._rigs.briefing import start_interval_mm
+from hil._rigs.briefing import Cab
 from hil._rigs.realtime.rig_file import RigFile
-from hil._scenario.model import Scenario, Train
+from hil._scenario.model import Scenario
+from railway._files.layout import LayoutFile
 from railway._files.tables import Table
+from railway._timetable import Call
 from railway._units import milli
 
 STORE, CONTROL = "wayside.db", "control"
@@ -26,14 +28,14 @@ class Configs:
             "keys": str((scenario.radio.key_file or folder / WAYSIDE_FILE).absolute()),
             "telemetry": telemetry,
             "cycle_s": scenario.cycle_ms / 1000,
-            "line": self._as_written(scenario.line_table),
+            **self._layout(),
         }
         if rig.priority:
             self._common["priority"] = rig.priority
         if scenario.radio.key_file is None:
             make_keys(folder, [train.id for train in scenario.trains], one_file=True)
 
-    def wayside(self, air: str) -> Path:
+    def wayside(self, air: str, boards: list[dict[str, Any]]) -> Path:
         """The wayside's file."""
         scenario, radio, equipment = self._scenario, self._scenario.radio, self._rig.wayside
         position_m = scenario.line.chainage.position_m
@@ -44,29 +46,53 @@ class Configs:
         link = self._link(air, equipment.modem) | {"slots": radio.slots}
         if not equipment.modem:
             link |= {"reservation": radio.reservation, "base_stations": stations}
-        trains = [
-            {"id": train.id, "number": train.number, "length_m": train.stock.length_m}
-            for train in scenario.trains
-        ]
-        own = {"margin_m": scenario.margin_mm / 1000, "store": STORE, "control": CONTROL}
-        board = {"board": {"port": equipment.io, "baud": self._rig.baud}} if equipment.io else {}
-        return self._write("wayside", own | board | {"radio": link, "train": trains})
+        trains = [{"id": train.id, "number": train.number} for train in scenario.trains]
+        own = {
+            "margin_m": scenario.margin_mm / 1000,
+            "points_margin_m": scenario.points_margin_mm / 1000,
+            "store": STORE,
+            "control": CONTROL,
+            "board": [{"port": equipment.io, "baud": self._rig.baud}] if equipment.io else boards,
+        }
+        return self._write("wayside", own | {"radio": link, "train": trains})
 
-    def onboard(self, train: Train, board: dict[str, Any], air: str, modem: str | None) -> Path:
-        """A train's file."""
-        scenario = self._scenario
-        told_mm = sum(start_interval_mm(scenario, train)) // 2
+    def onboard(
+        self, cab: Cab, zero_s: float, board: dict[str, Any], air: str, modem: str | None
+    ) -> Path:
+        """A cab's file. Its timetable counts from `zero_s` on the monotonic clock."""
+        scenario, train, line = self._scenario, cab.train, self._scenario.line
+        trip, name = train.trips[cab.trip], f"train-{train.number}-{cab.trip}"
+        told_mm = sum(cab.front_mm) // 2
         table = self._as_written(train.table, "enter_s", "stay_s", "count", "every_s") | {
             "id": train.id,
             "number": train.number,
-            "start_m": scenario.line.chainage.position_m(told_mm),
-            "calls": [station.name for station in train.calls],
+            "trip": cab.trip,
+            "direction": trip.direction.name.lower(),
+            "start_m": line.chainage.position_m(trip.direction.along(told_mm, line.length_mm)),
+            "doubt_m": (cab.front_mm[1] - told_mm) / 1000,
+            "calls": [_call_keys(call) for call in trip.stops],
         }
         link = self._link(air, modem) | {"period_s": scenario.radio.period_ms / 1000}
-        memo = self._folder / f"train-{train.number}.memo"
+        memo = self._folder / f"{name}.memo"
         memo.touch()  # as `--place` leaves it
-        own = {"memo": memo.name, "train": table, "board": board, "radio": link}
-        return self._write(f"train-{train.number}", own)
+        rates = zip(("decel_mps2", "points_decel_mps2"), scenario.rates, strict=True)
+        own = {"memo": memo.name, "zero_s": zero_s, "train": table, "board": board, "radio": link}
+        return self._write(name, own | {key: rate for key, rate in rates if rate})
+
+    def _layout(self) -> dict[str, Any]:
+        """The zones are written out, since a program's file has no `[control]`."""
+        written, position_m = self._scenario.written, self._scenario.line.chainage.position_m
+        keys = written.model_dump(include=set(LayoutFile.model_fields), exclude_unset=True)
+        zones = [
+            {
+                "signalling": zone.signalling.value,
+                "from_m": position_m(zone.low_mm),
+                "to_m": position_m(zone.high_mm),
+                "signals_m": [position_m(at_mm) for at_mm in zone.signals_mm],
+            }
+            for zone in self._scenario.layout.zones
+        ]
+        return keys | {"line": self._as_written(written.line), "zone": zones}
 
     def _link(self, air: str, modem: str | None) -> dict[str, Any]:
         way = (
@@ -86,3 +112,8 @@ class Configs:
         file = self._folder / f"{name}.toml"
         file.write_text(tomli_w.dumps(self._common | own), encoding="utf-8")
         return file
+
+
+def _call_keys(call: Call) -> dict[str, Any]:
+    keys = {"station": call.station, "dwell_s": call.dwell_ms / 1000}
+    return keys if call.due_ms is None else keys | {"depart_s": call.due_ms / 1000}

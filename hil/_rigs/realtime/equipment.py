@@ -23,6 +23,7 @@ from hil._scenario.model import Scenario
 from railway._errors import InputError
 from railway._files.kinds import train_numbers
 from railway._files.tables import suggestion
+from railway._wiring import Wiring
 
 PROCESSES, AVR = "processes", "avr"
 _EMULATOR_START_S = 30
@@ -98,6 +99,11 @@ class Equipment:
                 raise InputError(
                     rig, "train", f"{train.id!r} needs a modem, as the wayside has one"
                 )
+        if self.file.wayside.io and Wiring(scenario.layout).lines:
+            cause = "no board plays this line's equipment into a real one; leave it out"
+            raise InputError(rig, "wayside.io", cause)
+        if self.file.wayside.modem and scenario.layout.zones:
+            raise InputError(rig, "wayside.modem", "cannot carry the telegrams of fixed blocks")
         for place, entry in enumerate(scenario.faults, start=1):
             if self.file.wayside.modem and isinstance(entry.fault, _NEED_THE_CHANNEL):
                 raise InputError(

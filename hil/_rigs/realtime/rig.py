@@ -13,18 +13,20 @@ from hal._errors import RigError
 from hal._ports import Reception
 from hal._radio import datagrams
 from hal._radio.udp import Endpoint, Udp
-from hil._record.trace import Block
+from hal._serial.pty import Pty
+from hil._rigs.briefing import Cab
 from hil._rigs.cable import Cable
 from hil._rigs.chance import stream
+from hil._rigs.claims import claimed_mm
 from hil._rigs.realtime.boards import OUTPUTS_LATE_MS, TICK_MS, Board, MemoryBoard, WiredBoard
 from hil._rigs.realtime.children import Child
 from hil._rigs.realtime.configs import CONTROL, STORE, Configs
 from hil._rigs.realtime.equipment import Equipment
 from hil._rigs.realtime.train import RealTimeTrain
-from hil._rigs.rig import Rig, Trouble
+from hil._rigs.rig import Rig, Sink, Trouble
 from hil._scenario import faults
 from hil._scenario.model import Scenario, Train
-from wayside._orders import Lift, Order, WaysideDownError
+from wayside._control_room.orders import Lift, Order, WaysideDownError
 from wayside._service.control import give_order
 
 _POLL_S = 0.002
@@ -44,7 +46,7 @@ class RealTimeRig(Rig):
     def __init__(
         self,
         scenario: Scenario,
-        sink: Callable[[Block], None],
+        sink: Sink,
         equipment: Equipment,
         log: Path | None,
     ) -> None:
@@ -60,7 +62,14 @@ class RealTimeRig(Rig):
                 stack.enter_context(closing(Udp(":0"))) for _ in range(2)
             )
             self._configs = Configs(scenario, equipment.file, self._folder, self._telemetry.address)
-            config = self._configs.wayside(self._ground.address)
+            self._lines = [
+                (board, stack.enter_context(closing(Pty(self._folder / f"lines-{place}.tty"))))
+                for place, board in enumerate(self._trackside.plant.boards)
+            ]
+            boards = [
+                {"port": f"lines-{n}.tty", "lines": b.lines} for n, (b, _) in enumerate(self._lines)
+            ]
+            config = self._configs.wayside(self._ground.address, boards)
             self._wayside = Child("wayside program", "wayside", [config], self._log)
             stack.enter_context(closing(self._wayside)).start()
             self._await_wayside()
@@ -76,6 +85,10 @@ class RealTimeRig(Rig):
         except WaysideDownError:
             self._orders_from_ms = self.now_ms + _ORDER_PAUSE_MS
             raise
+
+    def claim_mm(self, number: int) -> tuple[int, int] | None:
+        """The interval that a train's program shows, if it shows one."""
+        return claimed_mm(self._trains[number].shown_at(self.now_ms))
 
     def close(self) -> None:
         """End every process, and remove the programs' files."""
@@ -100,6 +113,7 @@ class RealTimeRig(Rig):
                 builder.ground.append(bytes(self.view.rows))
                 builder.truth.append(truth)
                 builder.times_ms.append(now_ms)
+            self._trackside.step(TICK_MS)
         self.control_room.finished.update(
             n for n, train in self._trains.items() if train.is_finished
         )
@@ -119,10 +133,15 @@ class RealTimeRig(Rig):
         for number, train in self._trains.items():
             for station, packet in train.pump():
                 self._air.from_train(number, station, packet)
+        for board, pty in self._lines:
+            commands, statuses = pty.read(), board.read()
+            if not self._trackside.is_cut:
+                board.write(commands)
+                pty.write(statuses)
         for datagram, sender in self._ground.receive():
             self._wayside_address = sender
             if sent := datagrams.decode_packet(datagram):
-                self._air.from_ground(sent.station, sent.data)
+                self._from_ground(sent.station, sent.data)
             elif slots := datagrams.decode_numbers(datagrams.SLOTS, datagram):
                 self._air.open_slots(slots[0], slots[1:])
             else:
@@ -139,17 +158,22 @@ class RealTimeRig(Rig):
             self.journal.counts[sender if train is None else train, name] += count
         for train, limit_mm in told.get("grants", ()):
             self.view.set_granted(self.now_ms, train, limit_mm)
-        if sender in self._trains:
+        if sender in self._trains and told["trip"] == self._cabs[sender].trip:
             self._trains[sender].take_claim(told["board_us"], bytes.fromhex(told["indication"]))
 
     def _revive(self) -> None:
         if self._wayside.was_killed():
             self.journal.note("wayside_restart", None, "it was ended from outside; store kept")
-            self._wayside.start()
+            self._restart_wayside()
         for number, train in self._trains.items():
             if train.child.was_killed():
                 self.journal.note("onboard_restart", number, "it was ended from outside")
                 train.start()
+
+    def _restart_wayside(self) -> None:
+        for _, pty in self._lines:
+            pty.unlock()
+        self._wayside.start()
 
     def _await_wayside(self) -> None:
         until_s = time.monotonic() + _WAYSIDE_START_S
@@ -165,17 +189,17 @@ class RealTimeRig(Rig):
     def _outputs_late_ms(self, train: Train) -> int:
         return OUTPUTS_LATE_MS if train.number in self._equipment.pairs else 0
 
-    def _start_train(self, train: Train, board: HostBoard) -> Callable[[Reception], None]:
-        number, now_ms = train.number, self.now_ms
+    def _start_train(self, cab: Cab, board: HostBoard) -> Callable[[Reception], None]:
+        train, number, now_ms = cab.train, cab.train.number, self.now_ms
         seen: Board = MemoryBoard(board, now_ms)
         if pair := self._equipment.pairs.get(number):
             seen = WiredBoard(pair.io, pair.stimulus, board, now_ms, pair.reset)
         cable = Cable(stream(self._scenario.seed, "serial_noise", train.id))
-        port = self._folder / f"train-{number}.tty"
+        port = self._folder / f"train-{number}-{cab.trip}.tty"
         started = RealTimeTrain(self._plants[number], seen, cable, port, now_ms)
         modem = self._equipment.trains[number].modem if number in self._equipment.trains else None
         table = {"port": str(port), **seen.settings}
-        config = self._configs.onboard(train, table, started.radio.address, modem)
+        config = self._configs.onboard(cab, self._epoch_s, table, started.radio.address, modem)
         started.child = Child(f"onboard program of {train.id}", "onboard", [config], self._log)
         self._trains[number] = started
         return started.deliver
@@ -210,5 +234,5 @@ class RealTimeRig(Rig):
                 for file in self._folder.glob(f"{STORE}*"):
                     file.unlink()
         if not down and not self._wayside.is_started:
-            self._wayside.start()
+            self._restart_wayside()
         self._wayside.freeze(hung)

@@ -11,14 +11,12 @@ from railway._errors import InputError
 from railway._files.fields import Duration, Name, Place, Seconds
 from railway._files.kinds import by_kind, train_numbers
 from railway._files.line_table import extent_mm
+from railway._files.network import Kmh, known
 from railway._files.tables import Table, suggestion
-from railway._line import MAX_KMH, Line
-from railway._path import Stretch
+from railway._layout import Layout
+from railway._track import Stretch
 from railway._units import milli, mm_s
-from wayside import _orders as orders
-
-#: Protection would not let a train move off at less.
-_LEAST_KMH = 5
+from wayside._control_room import orders
 
 
 class _Order(Table):
@@ -34,10 +32,11 @@ class _Standing(_Order):
 class _StopArea(_Standing):
     from_m: Place
     to_m: Place
+    track: Name | None = None
 
 
 class _SpeedLimit(_StopArea):
-    kmh: float = Field(ge=_LEAST_KMH, le=MAX_KMH)
+    kmh: Kmh
 
 
 class _StopTrain(_Standing):
@@ -52,11 +51,17 @@ class _RemoveTrain(_Order):
     train: str
 
 
+class _Reroute(_Order):
+    train: str
+    via: list[Name] = Field(min_length=1, max_length=1000)
+
+
 _KINDS: dict[str, type[_Order]] = {
     "speed_limit": _SpeedLimit,
     "stop_train": _StopTrain,
     "stop_area": _StopArea,
     "lift": _Lift,
+    "reroute": _Reroute,
     "remove_train": _RemoveTrain,
     "confirm_line": _Order,
 }
@@ -74,8 +79,9 @@ class ScheduledOrder:
 class OrderBook:
     """Checks orders one after another. It knows the ids that have been given out."""
 
-    def __init__(self, line: Line, trains: Mapping[str, frozenset[int]]) -> None:
-        self._line = line
+    def __init__(self, layout: Layout, trains: Mapping[str, frozenset[int]]) -> None:
+        self._line = layout.line
+        self._tracks = layout.network.by_id
         self._trains = trains
         self._imposed_ms: dict[str, int] = {}
 
@@ -101,7 +107,8 @@ class OrderBook:
         if isinstance(given, _StopTrain):
             return orders.StopTrain(name, self._train(given.train, file, key))
         assert isinstance(given, _StopArea)
-        stretch = Stretch(0, *extent_mm(self._line, given.from_m, given.to_m, file, key))
+        track = given.track and known(given.track, self._tracks, "track", file, f"{key}.track")
+        stretch = Stretch(track, *extent_mm(self._line, given.from_m, given.to_m, file, key))
         if isinstance(given, _SpeedLimit):
             return orders.SpeedLimit(name, stretch, mm_s(given.kmh))
         return orders.StopArea(name, stretch)
@@ -109,6 +116,9 @@ class OrderBook:
     def _one_off(self, given: _Order, file: Path | str, key: str) -> orders.Order:
         if isinstance(given, _RemoveTrain):
             return orders.Remove(self._train(given.train, file, key))
+        if isinstance(given, _Reroute):
+            via = (known(name, self._tracks, "track", file, f"{key}.via") for name in given.via)
+            return orders.Reroute(self._train(given.train, file, key), tuple(via))
         if not isinstance(given, _Lift):
             return orders.ConfirmLine(())
         if given.id not in self._imposed_ms:

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hal._ports import NO_STATION
-from railway._path import Path
-from wayside._cells import Cell, Cells
+from railway._track import Direction
 from wayside._config import WaysideConfig
+from wayside._radio.cells import Cell, Cells
 
 #: The next station starts to send once the train could reach the boundary in this time.
 _SENDING_LEAD_MS = 10_000
@@ -40,13 +40,17 @@ class Plan(NamedTuple):
     senders: tuple[int, ...]
 
 
+#: For a train that no station can serve.
+NO_PLAN = Plan(NO_STATION, NO_STATION, None, ())
+
+
 class Slots:
     """No station is ever booked beyond its slots."""
 
     def __init__(self, config: WaysideConfig) -> None:
         self._config = config
         self._load: Counter[int] = Counter()
-        self._cells: dict[Path, Cells] = {}
+        self._cells: dict[Direction, Cells] = {}
         self.failed: frozenset[int] = frozenset()
         self.by_train: dict[int, Booking] = {}
         #: Trains whose open stations have changed. Whoever tells the stations clears it.
@@ -87,7 +91,7 @@ class Slots:
     def book(
         self,
         train: int,
-        path: Path,
+        direction: Direction,
         front_mm: int,
         wanted_mm: int,
         is_behind: Callable[[int, int], bool],
@@ -97,7 +101,7 @@ class Slots:
         Returns how far the train then has slots without a break, or None if it has none here.
         """
         booking = self.by_train[train]
-        cells, first = self._from_front(booking, path, front_mm)
+        cells, first = self._from_front(booking, direction, front_mm)
         self._free_behind(train, cells, first)
         reached_mm = None
         for index in range(first, len(cells)):
@@ -119,11 +123,11 @@ class Slots:
         return reached_mm
 
     def plan(
-        self, train: int, path: Path, front_mm: int, speed_mm_s: int, searching: bool
+        self, train: int, direction: Direction, front_mm: int, speed_mm_s: int, searching: bool
     ) -> Plan | None:
         """After `book`: the station for now and the next. None if no station can serve it."""
         booking = self.by_train[train]
-        cells, first = self._from_front(booking, path, front_mm)
+        cells, first = self._from_front(booking, direction, front_mm)
         stays = booking.heard_on in booking.stations and booking.heard_on not in self.failed
         here = cells[first] if cells and cells[first].station in booking.stations else None
         if here is None or not self._config.reservation:
@@ -157,12 +161,15 @@ class Slots:
         old = () if booking.heard_on in (station, NO_STATION) else (booking.heard_on,)
         return Plan(station, next_station, handover_mm, (station, *old, *early))
 
-    def _from_front(self, booking: Booking, path: Path, front_mm: int) -> tuple[list[Cell], int]:
+    def _from_front(
+        self, booking: Booking, direction: Direction, front_mm: int
+    ) -> tuple[list[Cell], int]:
         """The cells, and the first that counts. A train that has changed early does not go back."""
-        if path not in self._cells:
-            self._cells[path] = Cells(path, self._config.stations, self.failed)
-        cells = self._cells[path].all
-        index = self._cells[path].index_at(front_mm)
+        if direction not in self._cells:
+            working = (each for each in self._config.stations if each.number not in self.failed)
+            self._cells[direction] = Cells(direction, self._config.layout.line.length_mm, working)
+        cells = self._cells[direction].all
+        index = self._cells[direction].index_at(front_mm)
         if index + 1 < len(cells):
             ahead = cells[index + 1]
             if ahead.covers_from_mm <= front_mm and ahead.station in booking.stations:

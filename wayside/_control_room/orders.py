@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from railway._path import Stretch
-from railway._track import Leg
+from railway._timetable import Trip
+from railway._track import Stretch
 
 CONFIRMED = "the line is confirmed already"
 ON_TRACK = "it is on the track already"
@@ -18,14 +18,48 @@ class WaysideDownError(Exception):
 
 
 @dataclass(frozen=True)
+class Vehicle:
+    """What the wayside is told of a train's data sheet."""
+
+    length_mm: int
+    #: How far ahead it needs its stop limit. Where it is heard, it says so itself.
+    reach_mm: int
+    top_mm_s: int
+    #: The most that traction gives, and the least that either brake does.
+    accel_mm_s2: int
+    brake_mm_s2: int
+
+
+@dataclass(frozen=True)
 class Admit:
-    """May this train be put on the track? Its front is between two distances along its legs."""
+    """May this train be put on the track? It stands on `tracks`, its rear's first."""
 
     train: int
-    legs: tuple[Leg, ...]
-    length_mm: int
+    vehicle: Vehicle
+    tracks: tuple[str, ...]
     front_min_mm: int
     front_max_mm: int
+    #: Those that it has still to make, and the number of the first.
+    trips: tuple[Trip, ...]
+    trip: int = 0
+
+
+@dataclass(frozen=True)
+class ChangeEnds:
+    """May this train begin that trip? The interval is the one that its old cab shows."""
+
+    train: int
+    trip: int
+    front_min_mm: int
+    front_max_mm: int
+
+
+@dataclass(frozen=True)
+class Reroute:
+    """Send a train over these tracks, if it can stop short of the change."""
+
+    train: int
+    via: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -61,7 +95,7 @@ class StopTrain:
 
 @dataclass(frozen=True)
 class StopArea:
-    """Stop every train in a stretch at once, and let no other into it."""
+    """Stop every train in a stretch at once, and let no other into it or plan a route over it."""
 
     id: str
     stretch: Stretch
@@ -77,4 +111,4 @@ class Lift:
 #: These stay in force until they are lifted.
 Standing: TypeAlias = SpeedLimit | StopTrain | StopArea
 
-Order: TypeAlias = Admit | Remove | ConfirmLine | Standing | Lift
+Order: TypeAlias = Admit | ChangeEnds | Reroute | Remove | ConfirmLine | Standing | Lift

@@ -1,15 +1,15 @@
-"""Which working base station serves which part of a path."""
+"""Which working base station serves which part of the line."""
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from railway._path import Path
+from railway._track import Direction
 from wayside._config import BaseStation
 
 
 class Cell(NamedTuple):
-    """A station's share of a path, and its coverage, which reaches into its neighbours' shares."""
+    """A station's share of the line, and its coverage, which reaches into its neighbours'."""
 
     station: int
     from_mm: int
@@ -22,14 +22,12 @@ class Cells:
     """In running order. Where no station reaches, there is a gap between two cells."""
 
     def __init__(
-        self, path: Path, stations: Iterable[BaseStation], failed: Collection[int]
+        self, direction: Direction, length_mm: int, stations: Iterable[BaseStation]
     ) -> None:
-        placed = []
-        for number, site, ends in stations:
-            site_mm, *ends_mm = (path.distance(position) for position in (site, *ends))
-            known_mm = [end_mm for end_mm in ends_mm if end_mm is not None]
-            if number not in failed and site_mm is not None and known_mm:
-                placed.append((site_mm, number, min(known_mm), max(known_mm)))
+        placed = [
+            (direction.along(site_mm, length_mm), number, *direction.span(low, high, length_mm))
+            for number, site_mm, low, high in stations
+        ]
         placed.sort()
         self.all: list[Cell] = []
         from_mm = 0

@@ -1,0 +1,1 @@
+"""The equipment by the line that the wayside works through its boards."""

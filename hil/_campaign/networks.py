@@ -1,0 +1,138 @@
+"""Generates networks, their signalling, and trains with timetables that cross and turn back."""
+
+from itertools import pairwise
+
+from hil._campaign.dice import Dice
+from hil._campaign.railways import Table, draw_limits, draw_train
+
+#: A network is laid out in parts of this length. Each end has a terminus, and the rest may have
+#: a loop, crossovers or a gauntlet.
+_PART_M = 1500
+_PLATFORM_M = 320
+_LONGEST_TRAIN_M = 300
+
+
+class NetworkDraft:
+    """A single track with passing loops, or a double track with crossovers."""
+
+    def __init__(self, dice: Dice) -> None:
+        self._dice = dice
+        self._parts = dice.roll(3, 6)
+        self._length_m = self._parts * _PART_M
+        self._mains = ["up", "down"] if dice.one_in(2) else ["main"]
+        self._tracks: list[Table] = [{"id": name} for name in self._mains]
+        self._points: list[Table] = []
+        self._gauntlets: list[Table] = []
+        self._stations: list[Table] = [self._station(0, 450)]
+        if len(self._mains) == 2:
+            for track in self._tracks:
+                track["direction"] = track["id"]
+        for part in range(self._parts):
+            self._lay(part)
+        self._stations.append(self._station(self._parts - 1, _PART_M - 130))
+        self.line = draw_limits(dice, self._length_m) | {"stations": self._stations}
+
+    def tables(self) -> Table:
+        """The keys of a scenario that describe the track."""
+        return {"track": self._tracks, "points": self._points, "gauntlet": self._gauntlets}
+
+    def train(self, name: str) -> Table:
+        """A `[[train]]` that starts at a terminus."""
+        dice, is_up = self._dice, self._dice.one_in(2)
+        rows = self.line["gradients"]
+        both_ways = [*rows, *({"permille": -row["permille"]} for row in rows)]
+        train = draw_train(dice, self.line | {"gradients": both_ways}, name, _LONGEST_TRAIN_M)
+        return train | {
+            "start_m": 450 if is_up else self._length_m - 450,
+            "track": self._mains[0 if is_up != dice.one_in(8) else -1],
+            "direction": "up" if is_up else "down",
+            "enter_s": dice.pick((0, 0, 40, 150, 400)),
+            "via": self.some_tracks(),
+            "calls": self._calls(is_up, dice.pick((1, 1, 2, 3))),
+        }
+
+    def some_tracks(self) -> list[str]:
+        """None, or a few."""
+        picks = (self._dice.pick(self._tracks)["id"] for _ in range(self._dice.roll(0, 2)))
+        return list(dict.fromkeys(picks))
+
+    def _calls(self, is_up: bool, trips: int) -> list[Table]:
+        dice, calls, here = self._dice, list[Table](), 0 if is_up else len(self._stations) - 1
+        for _ in range(trips):
+            ahead = range(here + 1, len(self._stations)) if is_up else range(here - 1, -1, -1)
+            if not ahead:
+                break
+            here = dice.pick(ahead) if dice.one_in(4) else ahead[-1]
+            for place in ahead[: ahead.index(here) + 1]:
+                call: Table = {"station": self._stations[place]["name"]}
+                if dice.one_in(2):
+                    call["track"] = dice.pick(self._tracks)["id"]
+                if dice.one_in(3):
+                    is_pass = place != here and dice.one_in(2)
+                    call["pass_s" if is_pass else "depart_s"] = 10 * dice.roll(0, 80)
+                calls.append(call)
+            is_up = not is_up
+        return calls
+
+    def _lay(self, part: int) -> None:
+        dice, at_m = self._dice, part * _PART_M
+        if part in (0, self._parts - 1):
+            toe_m = at_m + (750 if part == 0 else _PART_M - 750)
+            if len(self._mains) == 2:
+                self._crossover(toe_m if part == 0 else toe_m - 150)
+            elif dice.one_in(2):
+                name = self._track("bay", *((0, toe_m) if part == 0 else (toe_m, self._length_m)))
+                self._join("main", name, toe_m)
+            return
+        what = dice.pick(("loop", "loop", "crossover", "gauntlet", "station", "nothing"))
+        if what == "loop":
+            track, name = dice.pick(self._mains), self._track("loop", at_m + 150, at_m + 1350)
+            self._join(track, name, at_m + 150, dice.pick((50, 50, 20, 200)))
+            self._join(track, name, at_m + 1350)
+        elif what == "crossover" and len(self._mains) == 2:
+            self._crossover(at_m + 50)
+            self._crossover(at_m + 1250)
+        elif what == "gauntlet" and len(self._mains) == 2:
+            self._gauntlets.append(
+                {"tracks": self._mains, "from_m": at_m + 600, "to_m": at_m + 900}
+            )
+            return
+        if what != "nothing":
+            self._stations.append(self._station(part, 950))
+
+    def _crossover(self, at_m: int) -> None:
+        name = self._track("crossover", at_m, at_m + 150)
+        first, second = self._mains[:: self._dice.pick((1, -1))]
+        self._join(first, name, at_m)
+        self._join(second, name, at_m + 150)
+
+    def _track(self, what: str, from_m: int, to_m: int) -> str:
+        name = f"{what} {len(self._tracks)}"
+        track = {"id": name, "from_m": from_m, "to_m": to_m, "kmh": self._dice.pick((40, 80, 25))}
+        if what == "loop" and len(self._mains) == 1:
+            track["direction"] = "down"
+        self._tracks.append(track)
+        return name
+
+    def _join(self, track: str, branch: str, at_m: int, fouling_m: int = 50) -> None:
+        keys = {"id": f"P{len(self._points) + 1}", "at_m": at_m, "track": track, "branch": branch}
+        sizes = {"length_m": self._dice.pick((20, 4)), "fouling_m": fouling_m}
+        self._points.append(keys | sizes | {"throw_s": self._dice.pick((5, 0.5, 12))})
+
+    def _station(self, part: int, within_m: int) -> Table:
+        at_m = part * _PART_M + within_m
+        return {"name": f"S{at_m}", "at_m": at_m, "platform_m": _PLATFORM_M}
+
+
+def draw_zones(dice: Dice, length_m: int) -> list[Table]:
+    """`[[zone]]` tables: some of the line or all of it, with blocks that may be short."""
+    cuts_m = sorted(
+        {0, length_m, *(100 * dice.roll(1, length_m // 100) for _ in range(dice.roll(0, 3)))}
+    )
+    zones = []
+    for from_m, to_m in pairwise(cuts_m):
+        signalling = dice.pick(("fixed", "ats_p", "moving"))
+        if signalling != "moving":
+            blocks = {"signalling": signalling, "block_m": dice.pick((400, 100, 1000))}
+            zones.append({"from_m": from_m, "to_m": to_m, **blocks})
+    return zones

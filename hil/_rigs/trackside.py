@@ -1,0 +1,65 @@
+"""The lineside equipment on a rig: its faults, its cables, and the telegrams that it carries."""
+
+from collections.abc import Callable
+
+from firmware_sim.plant._lineside.lineside import Lineside
+from hal._ports import THE_TRACK, Clock, Reception
+from hal._radio.packets import train_of
+from hil._rigs.injector import Injector
+from hil._scenario import faults
+from hil._scenario.model import Scenario
+
+_UNMEASURED = float("nan")
+
+
+class Trackside:
+    """A signal's balise keeps its telegram for half of the time after which a train would brake."""
+
+    def __init__(self, scenario: Scenario, clock: Clock, before_change: Callable[[], None]) -> None:
+        self._scenario = scenario
+        self._clock = clock
+        self._antennas: dict[int, Callable[[Reception], None]] = {}
+        self._telegrams: dict[int, tuple[int, Reception]] = {}
+        self.plant = Lineside(scenario.layout, before_change)
+        self.is_cut = False
+
+    def join(self, train: int, deliver: Callable[[Reception], None]) -> None:
+        """Give a train its antenna."""
+        self._antennas[train] = deliver
+
+    def leave(self, train: int) -> None:
+        """Take a train off the track."""
+        del self._antennas[train]
+        self._telegrams.pop(train, None)
+        self.plant.take_off(train)
+
+    def send(self, data: bytes) -> None:
+        """The wayside sends a telegram."""
+        train = train_of(data)
+        if train in self._antennas:
+            telegram = Reception(data, THE_TRACK, False, _UNMEASURED, _UNMEASURED)
+            kept_ms = self._scenario.radio.timeout_ms // 2
+            self._telegrams[train] = (self._clock.now_ms() + kept_ms, telegram)
+            if self.plant.is_in_touch(train):
+                self._antennas[train](telegram)
+
+    def step(self, step_ms: int) -> None:
+        """Follow the trains' last move."""
+        if self.plant.boards:
+            for train in self.plant.step(step_ms):
+                until_ms, telegram = self._telegrams.get(train, (0, None))
+                if telegram and self._clock.now_ms() < until_ms:
+                    self._antennas[train](telegram)
+
+    def apply_faults(self, injector: Injector) -> None:
+        """Take the faults that are in effect now."""
+        layout, paces, detected = self._scenario.layout, [], []
+        for points in layout.network.points:
+            own = [
+                f for f in injector.in_effect(faults.PointsFault) if f.points in (None, points.id)
+            ]
+            paces.append(min([1.0, *(fault.pace for fault in own)]))
+            detected.append(not any(isinstance(fault, faults.PointsUndetected) for fault in own))
+        failed = (n for f in injector.in_effect(faults.CircuitFailed) for n in f.circuits(layout))
+        self.plant.set_faults(paces, detected, failed)
+        self.is_cut = bool(injector.in_effect(faults.WaysideSerialCut))

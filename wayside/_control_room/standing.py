@@ -1,0 +1,54 @@
+"""The orders in force, and what they mean for one train."""
+
+from collections.abc import Sequence
+
+from hal._radio.messages import MAX_RESTRICTIONS, Restriction
+from railway._route import Route
+from railway._track import Stretch
+from wayside._control_room.orders import SpeedLimit, Standing, StopArea, StopTrain
+from wayside._separation.authority import Authority
+
+
+class StandingOrders:
+    """Orders by their ids."""
+
+    def __init__(self) -> None:
+        self.by_id: dict[str, Standing] = {}
+
+    def blocked(self) -> list[Stretch]:
+        """The stopped areas that a route could avoid."""
+        areas = (order.stretch for order in self.by_id.values() if isinstance(order, StopArea))
+        return [stretch for stretch in areas if stretch.track is not None]
+
+    def halt_mm(self, train: int, route: Route, rear_mm: int) -> int | None:
+        """The nearest place that a stop order bars to a train. It is the rear, if it must stand."""
+        halts = []
+        for order in self.by_id.values():
+            if isinstance(order, StopTrain) and order.train == train:
+                halts.append(rear_mm)
+            elif isinstance(order, StopArea):
+                extents_mm = route.extents(order.stretch)
+                halts += [max(from_mm, rear_mm) for from_mm, to_mm in extents_mm if to_mm > rear_mm]
+        return min(halts, default=None)
+
+    def restrictions(
+        self, held: Authority, others: Sequence[Restriction]
+    ) -> tuple[Restriction, ...]:
+        """Those and the ordered ones that touch a holding. Too many, and the last are merged."""
+        if not others and not self.by_id:
+            return ()
+        ordered = (
+            Restriction(*extent_mm, order.speed_mm_s)
+            for order in self.by_id.values()
+            if isinstance(order, SpeedLimit)
+            for extent_mm in held.route.extents(order.stretch)
+        )
+        found = sorted(
+            each
+            for each in (*others, *ordered)
+            if each.from_mm <= held.stop_limit_mm and each.to_mm >= held.safe_rear_mm
+        )
+        if len(found) > MAX_RESTRICTIONS:
+            starts, ends, speeds = zip(*found[MAX_RESTRICTIONS - 1 :], strict=True)
+            found[MAX_RESTRICTIONS - 1 :] = [Restriction(min(starts), max(ends), min(speeds))]
+        return tuple(found)

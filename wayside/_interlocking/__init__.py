@@ -1,0 +1,1 @@
+"""Routes: the locks on points and on directions, and the setting of them without deadlock."""

@@ -1,0 +1,172 @@
+"""Sets routes from the timetable: first come, first served, and never into a deadlock."""
+
+from collections.abc import Iterable, Mapping
+
+from railway._timetable import Call
+from wayside._config import WaysideConfig
+from wayside._interlocking.deadlock import Outlook, Runner
+from wayside._interlocking.locks import Locks
+from wayside._interlocking.plan import Kind, Lock, Plan, overlap_mm
+from wayside._separation.blocks import Blocks
+from wayside._train import Train
+
+#: A route is set this many gates on at most, to bring a train to where it can be passed.
+_MOST_GATES = 12
+
+
+class Dispatcher:
+    """`trains` are those on the track, by number."""
+
+    def __init__(
+        self, config: WaysideConfig, trains: Mapping[int, Train], locks: Locks, blocks: Blocks
+    ) -> None:
+        self._config = config
+        self._trains = trains
+        self._locks = locks
+        self._blocks = blocks
+        self._overlap_mm = overlap_mm(config)
+        #: Those that have been refused, the earliest first, and the locks that were in the way.
+        self._waiting: dict[Train, list[Lock]] = {}
+        self._refused_at: dict[Train, int] = {}
+        #: For each train that lets another go first, that other.
+        self._yields: dict[int, int] = {}
+
+    def in_turn(self) -> list[Train]:
+        """Every train, those that have waited longest first."""
+        return list(dict.fromkeys([*self._waiting, *self._trains.values()]))
+
+    def set_routes(self, train: Train, wanted_mm: int, stop_mm: int | None) -> None:
+        """Set a train's route up to a distance if it can be, but not beyond its next stop."""
+        if stop_mm is not None:
+            wanted_mm = min(wanted_mm, stop_mm + self._overlap_mm)
+        while train.routed_to_mm < min(wanted_mm, train.plan.to_mm):
+            if self._refused_at.get(train) == self._locks.version:
+                return
+            gate_mm = self._safe_gate(train, train.plan.gate_from(train.routed_to_mm + 1))
+            if gate_mm is None:
+                self._refused_at[train] = self._locks.version
+                self._waiting.setdefault(train, [])
+                return
+            self.forget(train)
+            train.routed_to_mm = gate_mm
+            self._locks.update(train)
+
+    def take_in(self, train: Train, *, is_turning: bool) -> bool:
+        """For a train that is not among the others yet: set as much route as makes it safe."""
+        if self._locks.conflicts(
+            train, train.plan.held(train.held.safe_rear_mm, train.routed_to_mm)
+        ):
+            return False
+        gate_mm = self._safe_gate(train, train.routed_to_mm)
+        self.forget(train)
+        if gate_mm is None and (not is_turning or self.is_safe()):
+            return False
+        train.routed_to_mm = gate_mm or train.routed_to_mm
+        return True
+
+    def forget(self, train: Train) -> None:
+        """It waits no longer."""
+        self._waiting.pop(train, None)
+        self._refused_at.pop(train, None)
+        self._yields.pop(train.number, None)
+
+    def is_safe(self, *instead: Runner) -> bool:
+        """Whether no deadlock would lie ahead, were some trains so."""
+        runners = self._runners(instead)
+        directions = {plan.route.direction for runner in runners for plan in runner.plans}
+        return len(directions) < 2 or self._outlook(runners).is_safe({})
+
+    def _safe_gate(self, train: Train, gate_mm: int) -> int | None:
+        """The nearest gate, from that one on, up to which the route may be set now."""
+        plan, from_mm = train.plan, train.routed_to_mm
+        was_safe: bool | None = None
+        for _ in range(_MOST_GATES):
+            if from_mm < gate_mm and not self._may_pass(train, from_mm):
+                return None
+            runner = as_runner(train)._replace(routed_to_mm=gate_mm)
+            if self.is_safe(runner):
+                return gate_mm
+            was_safe = self.is_safe() if was_safe is None else was_safe
+            if not was_safe and train.number in self._trains and self._mends(runner):
+                return gate_mm
+            if gate_mm == plan.to_mm:
+                break
+            from_mm, gate_mm = gate_mm, plan.gate_from(gate_mm + 1)
+        return None
+
+    def _mends(self, runner: Runner) -> bool:
+        """After a lost store, no one route may be enough. Any that can do no harm is then set."""
+        outlook = self._outlook(self._runners([runner]))
+        return outlook.can_run(runner.number) or outlook.is_out_of_the_way(runner.number)
+
+    def _may_pass(self, train: Train, gate_mm: int) -> bool:
+        wanted = train.plan.gates[gate_mm]
+        if (train.change and train.change.gate_mm <= gate_mm) or not self._is_next(train, gate_mm):
+            return False
+        conflict = self._locks.conflicts(train, wanted)
+        if conflict or train in self._waiting:
+            self._waiting[train] = conflict
+        return not (
+            conflict or self._would_starve(train, wanted) or self._yields_at(train, gate_mm)
+        )
+
+    def _is_next(self, train: Train, gate_mm: int) -> bool:
+        """Whether every train between it and a gate has its own route set through that gate."""
+        for lock in train.plan.held(train.held.safe_rear_mm, gate_mm):
+            if lock.resource[0] is Kind.SEGMENT and gate_mm <= lock.to_mm:
+                for other in self._locks.holders[lock.resource]:
+                    is_ahead = other.held.safe_rear_mm > train.held.safe_rear_mm
+                    if is_ahead and other.routed_to_mm <= gate_mm:
+                        return False
+        return True
+
+    def _would_starve(self, train: Train, wanted: list[Lock]) -> bool:
+        """Whether it would prolong the very lock for which another train has waited longer."""
+        settings = {lock.resource: lock.setting for lock in wanted}
+        for other, locks in self._waiting.items():
+            if other is train:
+                break
+            barred = (
+                lock for lock in locks if settings.get(lock.resource, lock.setting) != lock.setting
+            )
+            if self._locks.conflicts(other, barred):
+                return True
+        return False
+
+    def _yields_at(self, train: Train, gate_mm: int) -> bool:
+        """Trains leave a station in the order of their times there, unless that would jam."""
+        self._yields.pop(train.number, None)
+        points, call = train.plan.points_at(gate_mm), _timed_call_before(train.plan, gate_mm)
+        if points is None or call is None:
+            return False
+        for other in self._trains.values():
+            theirs = other.plan.points_at(gate_mm) if other.routed_to_mm <= gate_mm else None
+            if theirs and theirs.resource == points.resource and theirs.setting != points.setting:
+                earlier = _timed_call_before(other.plan, gate_mm)
+                if earlier and earlier[0] == call[0] and earlier[1] < call[1]:
+                    waits = self._yields | {train.number: other.number}
+                    if self._outlook(self._runners([as_runner(train)])).is_safe(waits):
+                        self._yields = waits
+                        return True
+        return False
+
+    def _runners(self, instead: Iterable[Runner]) -> list[Runner]:
+        runners = {number: as_runner(train) for number, train in self._trains.items()}
+        return list((runners | {runner.number: runner for runner in instead}).values())
+
+    def _outlook(self, runners: list[Runner]) -> Outlook:
+        return Outlook(runners, self._config.margin_mm, self._blocks.behind_mm)
+
+
+def as_runner(train: Train) -> Runner:
+    """A train as it is. Its front is taken from its rear, which keeps trains in their order."""
+    rear_mm, length_mm = train.held.safe_rear_mm, train.vehicle.length_mm
+    front_mm = rear_mm + length_mm
+    return Runner(train.number, length_mm, train.plans, rear_mm, front_mm, train.routed_to_mm)
+
+
+def _timed_call_before(plan: Plan, gate_mm: int) -> tuple[str, int] | None:
+    before: list[Call] = [call for call in plan.trip.calls if call.at_mm <= gate_mm]
+    if before and before[-1].due_ms is not None:
+        return before[-1].station, before[-1].due_ms
+    return None

@@ -1,0 +1,60 @@
+"""Works the points through the board's lines, and says which are proven."""
+
+from railway._track import Lie
+from railway._wiring import Wiring
+from wayside._interlocking.locks import Locks
+from wayside._interlocking.plan import Kind, Lock
+
+#: After points were last driven one way, an input that shows the other lie may be an old one.
+#: This is twice the board's timeout.
+_SETTLING_MS = 1000
+
+
+class PointsControl:
+    """Points are driven only to the lie in which they are locked, and never in an authority."""
+
+    def __init__(self, now_ms: int, count: int, wiring: Wiring, locks: Locks) -> None:
+        self._wiring = wiring
+        self._locks = locks
+        self._numbers = range(count)
+        self._inputs = 0
+        #: For each output, when it was last high. An earlier run may have left any so.
+        self._driven_ms = {wiring.points(n, lie): now_ms for n in self._numbers for lie in Lie}
+        #: From then on, time alone changes nothing.
+        self.settled_ms = now_ms + _SETTLING_MS if count else 0
+
+    def read(self, inputs: int) -> None:
+        """Take the board's inputs."""
+        self._inputs = inputs
+
+    def is_detected(self, lock: Lock) -> bool:
+        """Whether points show the lie of a lock, and not the other."""
+        wanted, other = self._lines(lock)
+        return self._inputs & (wanted | other) == wanted
+
+    def is_proven(self, now_ms: int, lock: Lock) -> bool:
+        """Whether a stop limit may pass them."""
+        other = self._lines(lock)[1]
+        return self.is_detected(lock) and now_ms >= self._driven_ms[other] + _SETTLING_MS
+
+    def outputs(self, now_ms: int) -> int:
+        """The lines that drive points."""
+        outputs = 0
+        for number in self._numbers:
+            holders = self._locks.holders[Kind.POINTS, number]
+            locks = list(holders.values())
+            if not locks or self.is_detected(locks[0]):
+                continue
+            if all(
+                lock.setting == locks[0].setting
+                and train.held.stop_limit_mm <= lock.from_mm
+                and not train.is_astray
+                for train, lock in holders.items()
+            ):
+                outputs |= (line := self._lines(locks[0])[0])
+                self._driven_ms[line], self.settled_ms = now_ms, now_ms + _SETTLING_MS
+        return outputs
+
+    def _lines(self, lock: Lock) -> tuple[int, int]:
+        number, line = lock.resource[1], self._wiring.points
+        return line(number, Lie(lock.setting)), line(number, Lie(1 - lock.setting))

@@ -1,0 +1,1 @@
+"""The base stations: their cells, their slots, and the handover between them."""

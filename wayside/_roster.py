@@ -1,0 +1,178 @@
+"""Trains come onto the track, change ends, and leave it."""
+
+from collections.abc import Sequence
+
+from railway._route import Route
+from railway._stock import ROLLBACK_MM
+from railway._timetable import Trip
+from wayside._control_room import orders
+from wayside._interlocking.plan import make_plans
+from wayside._radio.handover import Booking
+from wayside._separation.authority import Authorities, Authority
+from wayside._state import State
+from wayside._train import Train
+
+#: A train that has reported more than this is not taken to be standing.
+_MOVING_MM_S = 100
+
+_NO_ROUTE = "no route leads from there to its stops"
+
+
+class Roster:
+    """Each method carries out an order, or returns why not."""
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+
+    def admit(self, entry: orders.Admit) -> str | None:
+        """Protect a place for a train, if nothing else may come there or be shut in by it."""
+        state = self._state
+        if not state.memory.is_confirmed or state.is_frozen:
+            return "the line is not confirmed"
+        if entry.train in state.trains:
+            return orders.ON_TRACK
+        train = self._standing(entry)
+        if train is None:
+            return _NO_ROUTE
+        held = train.held
+        if not state.authorities.is_clear(held, state.config.margin_mm):
+            return "another train holds track there"
+        if not state.blocks.are_clear(held, state.inputs or 0):
+            return "a track circuit there is not clear"
+        halt_mm = state.standing.halt_mm(train.number, held.route, held.safe_rear_mm)
+        if halt_mm is not None and halt_mm < held.stop_limit_mm:
+            return "a stop order is in force"
+        if not state.dispatcher.take_in(train, is_turning=False):
+            return "it would stand in the way of another train"
+        if not self._has_slot(train):
+            return "no base station has a slot for it"
+        self._enter(train)
+        return None
+
+    def change_ends(self, now_ms: int, order: orders.ChangeEnds) -> str | None:
+        """Begin a train's next trip. It keeps only track that it held already."""
+        state = self._state
+        old = state.trains.get(order.train)
+        if old and old.trip == order.trip:
+            return orders.ON_TRACK
+        if old is None or old.trip + 1 != order.trip or len(old.plans) < 2:
+            return "that is not its next trip"
+        if refusal := "the line is not confirmed" if state.is_frozen else self._moving(now_ms, old):
+            return refusal
+        new = self._turned(old, order)
+        if new is None:
+            return _NO_ROUTE
+        state.locks.release(old)
+        state.authorities.remove(old.held)
+        is_clear = state.authorities.is_clear(new.held, 0)
+        if not is_clear or not state.dispatcher.take_in(new, is_turning=True):
+            state.locks.update(old)
+            state.authorities.put(old.held)
+            return "it would stand in the way of another train"
+        booking = state.slots.by_train[old.number]
+        state.drop(old)
+        self._enter(new, booking)
+        return None
+
+    def remove(self, now_ms: int, number: int) -> str | None:
+        """End the protection of a train that is being taken off the track."""
+        if train := self._state.trains.get(number):
+            if refusal := self._moving(now_ms, train):
+                return refusal
+            self._state.drop(train)
+            self._state.memory.leave(number)
+        return None
+
+    def confirm(self, now_ms: int, order: orders.ConfirmLine) -> str | None:
+        """Take an operator's word for all that is on the line."""
+        state = self._state
+        if state.memory.is_confirmed:
+            return orders.CONFIRMED
+        if order.trains and now_ms - state.started_ms < state.config.radio_timeout_ms:
+            return orders.TOO_SOON
+        trial, found = Authorities(state.config.layout.network), dict[int, Train]()
+        for entry in order.trains:
+            train = self._standing(entry)
+            if train is None:
+                return _NO_ROUTE
+            if entry.train in found or not trial.is_clear(train.held, 0):
+                return "two of the trains overlap"
+            trial.put(train.held)
+            found[entry.train], train.is_settled = train, False
+        for train in found.values():
+            state.put(train, Booking())
+        for train in sorted(found.values(), key=lambda train: -train.front_mm):
+            state.authorities.hold_up_to(train.held, train.routed_to_mm)
+            state.book(train, train.held.stop_limit_mm)
+            self._record(train)
+        state.memory.confirm()
+        return None
+
+    def _standing(self, entry: orders.Admit) -> Train | None:
+        span_mm = (entry.front_min_mm - entry.vehicle.length_mm, entry.front_max_mm)
+        network, direction = self._state.config.layout.network, entry.trips[0].direction
+        under = Route.under(
+            network, direction, entry.tracks, (span_mm[0] - ROLLBACK_MM, span_mm[1])
+        )
+        if under is None:
+            return None
+        return self._planned(entry.train, entry.vehicle, entry.trip, entry.trips, under, span_mm)
+
+    def _turned(self, old: Train, order: orders.ChangeEnds) -> Train | None:
+        held, route = old.held, old.held.route
+        rear_mm = max(order.front_min_mm - old.vehicle.length_mm, held.safe_rear_mm)
+        front_mm = min(order.front_max_mm, held.held_to_mm - ROLLBACK_MM)
+        if front_mm <= rear_mm:
+            return None
+        segments = route.between(rear_mm, front_mm + ROLLBACK_MM)[::-1]
+        under = Route(route.network, route.direction.opposite, segments)
+        span_mm = (route.network.length_mm - front_mm, route.network.length_mm - rear_mm)
+        trips = [plan.trip for plan in old.plans[1:]]
+        return self._planned(old.number, old.vehicle, order.trip, trips, under, span_mm)
+
+    def _planned(
+        self,
+        number: int,
+        vehicle: orders.Vehicle,
+        trip: int,
+        trips: Sequence[Trip],
+        under: Route,
+        span_mm: tuple[int, int],
+    ) -> Train | None:
+        state = self._state
+        plans = make_plans(under, trips, vehicle.length_mm, state.config, state.changes.blocked)
+        if plans is None:
+            return None
+        held = Authority.standing(number, plans[0].route, *span_mm)
+        front_mm = min((span_mm[0] + vehicle.length_mm + span_mm[1]) // 2, held.stop_limit_mm)
+        return Train(number, vehicle, trip, plans, held, front_mm, plans[0].gate_from(span_mm[1]))
+
+    def _has_slot(self, train: Train) -> bool:
+        state, limit_mm = self._state, train.held.stop_limit_mm
+        if state.blocks.zone_at(train.held.route.direction, limit_mm):
+            return True
+        state.slots.put(train.number, Booking())
+        has_slot = (state.book(train, limit_mm) or 0) >= limit_mm
+        state.slots.remove(train.number)
+        return has_slot
+
+    def _enter(self, train: Train, booking: Booking | None = None) -> None:
+        self._state.put(train, booking or Booking())
+        self._state.book(train, train.held.stop_limit_mm)
+        self._record(train)
+
+    def _record(self, train: Train) -> None:
+        self._state.memory.enter(train)
+        self._state.remember(train)
+
+    def _moving(self, now_ms: int, train: Train) -> str | None:
+        state, report = self._state, train.report
+        if (
+            now_ms - (train.heard_ms if report else state.started_ms)
+            < state.config.radio_timeout_ms
+        ):
+            if report is None:
+                return "it has not been heard since the wayside started"
+            if abs(report.speed_mm_s) > _MOVING_MM_S:
+                return "it reports that it is moving"
+        return None

@@ -1,0 +1,1 @@
+"""Keeps trains apart: who holds which track, under moving block and under fixed blocks."""

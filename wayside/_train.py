@@ -1,0 +1,58 @@
+"""All that the wayside knows of one train on the track."""
+
+from dataclasses import dataclass, field
+
+from hal._radio.messages import Obstacle, PositionReport
+from wayside._control_room.orders import Vehicle
+from wayside._interlocking.plan import Lock, Plan
+from wayside._separation.authority import Authority
+from wayside._separation.blocks import Sighting
+
+
+@dataclass(slots=True)
+class Change:
+    """Other plans for a train, which part from its present route at a gate."""
+
+    plans: list[Plan]
+    gate_mm: int
+    #: An operator has asked for it, and hears of the outcome. Else it avoids blocked track.
+    is_ordered: bool
+    #: While the train is asked to give track back: up to where, and since when.
+    give_back_mm: int | None = None
+    asked_ms: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Train:
+    """The first part is kept in the store. The rest is learned again after a restart."""
+
+    number: int
+    vehicle: Vehicle
+    #: The number of its present trip, and the plans for that and each later one.
+    trip: int
+    plans: list[Plan]
+    held: Authority
+    #: The middle of its last position interval.
+    front_mm: int
+    #: The first gate that is not set for it.
+    routed_to_mm: int
+    #: False from an operator's survey until it shows that its old stop limit is gone.
+    is_settled: bool = True
+
+    locks: list[Lock] = field(default_factory=list)
+    change: Change | None = None
+    report: PositionReport | None = None
+    #: When that report was heard, and the earliest that it can have been sent.
+    heard_ms: int = 0
+    sent_after_ms: int = 0
+    is_searching: bool = False
+    is_astray: bool = False
+    sighting: Sighting | None = None
+    obstacle: Obstacle = Obstacle.OTHER
+    beyond_mm: int | None = None
+    halt_mm: int | None = None
+
+    @property
+    def plan(self) -> Plan:
+        """Of its present trip."""
+        return self.plans[0]
