@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hal._errors import RigError
     from hil._bench import Bench, run
+    from hil._outputs.arrays import arrays
     from hil._outputs.export import export
     from hil._summary import Arrival, Event, Summary, TrainState, TrainSummary, Violation
     from railway._errors import InputError
@@ -23,12 +24,20 @@ __all__ = [
     "TrainState",
     "TrainSummary",
     "Violation",
+    "arrays",
     "export",
     "run",
 ]
 
 # Each name is imported at its first use, so that `railrig --help` need not load numpy.
-_HOMES = ("railway._errors", "hal._errors", "hil._summary", "hil._outputs.export", "hil._bench")
+_HOMES = (
+    "railway._errors",
+    "hal._errors",
+    "hil._summary",
+    "hil._outputs.export",
+    "hil._outputs.arrays",
+    "hil._bench",
+)
 
 
 def __getattr__(name: str) -> Any:

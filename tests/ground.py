@@ -2,41 +2,60 @@
 
 from random import Random
 
+from firmware_sim.firmware._host_lines import HostLines
 from hal._events import Journal
 from hal._loopback import LoopbackGroundRadio, VirtualClock
-from hal._ports import Reception
+from hal._ports import THE_TRACK, Reception
 from hal._radio.link import TrainLink
 from hal._radio.messages import PositionReport, decode_limit
 from hal._radio.packets import train_of
+from hal._serial.lines import Lines
 from hal._store import SqliteStore
-from railway._track import Position
-from tests.tracks import plain_path
+from onboard._config import OnboardConfig
+from onboard._driving.drivers import DriverKind
+from onboard._protection.curve import Rates
+from railway._stock import generic_stock
+from railway._timetable import Trip
+from railway._track import Lie
+from railway._wiring import Wiring
+from tests.tracks import UP, plain_layout
 from wayside._config import BaseStation, WaysideConfig
-from wayside._control_room.orders import Admit, ConfirmLine
+from wayside._control_room.orders import Admit, ConfirmLine, Vehicle
 from wayside._program import WaysideProgram
 
 M = 1000
-PATH = plain_path(10_000)
+PLAIN = plain_layout()
+VEHICLE = Vehicle(100 * M, 1000 * M, 27_800, 1000, 900)
 KEYS = {train: bytes([train]) * 32 for train in range(6)}
 
 #: At 0, 2, … 10 km, each reaching its neighbours.
 STATIONS = tuple(
-    BaseStation(
-        n + 1,
-        Position(0, 2000 * M * n),
-        (Position(0, max(2000 * n - 2050, 0) * M), Position(0, min(2000 * n + 2050, 10_000) * M)),
-    )
+    BaseStation(n + 1, 2000 * M * n, max(2000 * n - 2050, 0) * M, min(2000 * n + 2050, 10_000) * M)
     for n in range(6)
 )
 
 
-def entry(train, front_m, path=PATH):
-    return Admit(train, path.legs, 100 * M, (front_m - 2) * M, (front_m + 2) * M)
+def entry(train, front_m, track="main", direction=UP, via=()):
+    """Like every place here, `front_m` is a distance in the train's direction."""
+    ends_mm = (front_m - 2) * M, (front_m + 2) * M
+    return Admit(train, VEHICLE, (track,), *ends_mm, (Trip(direction, (), tuple(via)),))
+
+
+def cab(layout=PLAIN):
+    """The configuration of train 0, whose front starts at 200 m."""
+    trip = (0, UP, 198 * M, 202 * M, DriverKind.ATO, (), 0, Rates())
+    return OnboardConfig(0, generic_stock(100), layout, *trip, 100, 1000, 4000, 8, KEYS[0])
 
 
 class Ground:
-    def __init__(self, *entries, store=None, track=PATH.track, slots=12, confirmed=True):
-        self.config = WaysideConfig(track, 20 * M, STATIONS, slots, True, 4000, KEYS)
+    """Its board's inputs are `inputs`: at first, all points normal and every circuit clear."""
+
+    def __init__(self, *entries, store=None, layout=PLAIN, slots=12, confirmed=True):
+        self.config = WaysideConfig(layout, 20 * M, 30 * M, STATIONS, slots, True, 4000, KEYS)
+        self.wiring = wiring = Wiring(layout)
+        self.board = HostLines(wiring.lines) if wiring.lines else None
+        self.inputs = sum(wiring.points(n, Lie.NORMAL) for n in range(len(layout.network.points)))
+        self.inputs += sum(map(wiring.circuit, range(len(layout.circuits))))
         self.clock, self.journal = VirtualClock(), Journal()
         self.store = store or SqliteStore()
         self.sent, self.slots, self.failed = [], {}, frozenset()
@@ -51,9 +70,26 @@ class Ground:
             assert self.order(each) is None
 
     def restart(self):
-        ports = (self.clock, self.radio, self.store, self.entropy, self.journal)
-        self.program = WaysideProgram(self.config, *ports)
         self.links = {}
+        boards = [Lines(self.board, self.board.lines, self.journal)] if self.board else []
+        ports = (self.clock, self.radio, self.store, boards, self.entropy, self.journal)
+        self.program = WaysideProgram(self.config, *ports)
+        for _ in range(3 if boards else 0):
+            self.wait(500)
+
+    def wait(self, ms):
+        self.clock.time_ms += ms
+        return self.cycle()
+
+    def show(self, points, lie):
+        """Have some points show a lie, or None."""
+        self.inputs &= ~sum(self.wiring.points(points, each) for each in Lie)
+        self.inputs |= 0 if lie is None else self.wiring.points(points, lie)
+
+    def driven(self):
+        """The points that are being driven, each with its lie."""
+        every = [(n, lie) for n in range(len(self.config.layout.network.points)) for lie in Lie]
+        return [each for each in every if self.board.outputs & self.wiring.points(*each)]
 
     def order(self, order):
         return self.program.order(order)
@@ -62,16 +98,18 @@ class Ground:
         self.sent.clear()
         for packet in packets:
             self.radio.deliver(Reception(packet, station, searching, -60, -108))
+        if self.board:
+            self.board.advance(self.inputs, 1)
         self.program.cycle()
         return self.sent
 
-    def packet(self, train, front_m, reach_m=20_000, speed=0, limit_m=None):
+    def packet(self, train, front_m, reach_m=20_000, speed=0, limit_m=None, **keys):
         now_ms = self.clock.time_ms
         if train not in self.links:
             link = self.links[train] = TrainLink(train, KEYS[train], 4000, self.entropy)
             link.open(now_ms, self.cycle(link.hello(now_ms))[0][1])
-        limit = limit_m and Position(0, round(limit_m * M))
-        report = PositionReport(Position(0, (front_m - 2) * M), 4 * M, speed, reach_m * M, limit, 0)
+        ends_mm, limit_mm = ((front_m - 2) * M, (front_m + 2) * M), limit_m and round(limit_m * M)
+        report = PositionReport(0, *ends_mm, speed, speed, reach_m * M, limit_mm, **keys)
         return self.links[train].seal(now_ms, report.encode())
 
     def report(self, train, front_m, station=None, **keys):
@@ -80,7 +118,9 @@ class Ground:
         return self.told(train)
 
     def told(self, train):
-        packets = [packet for _, packet in self.sent if train_of(packet) == train]
+        packets = [
+            packet for way, packet in self.sent if train_of(packet) == train and way != THE_TRACK
+        ]
         return (
             decode_limit(self.links[train].open(self.clock.time_ms, packets[0])[0])
             if packets
@@ -89,4 +129,4 @@ class Ground:
 
     def limit_m(self, train, front_m, **keys):
         message = self.report(train, front_m, **keys)
-        return message and message.limit.offset_mm / M
+        return message and message.limit_mm / M

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 
 import hil
 from hil._cli import main
-from hil._outputs.columns import measures
+from hil._outputs.columns import columns
 from hil._record.recording import Recording
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -75,10 +75,11 @@ class Run:
         """One train's columns: the export's numbers, and the recording's other fields."""
         number = [entry["id"] for entry in self.header["trains"]].index(name)
         rows = self.rows[self.rows["train"] == number]
-        columns = {field: rows[field] for field in rows.dtype.names}
-        for field, words in self.header["names"].items():
-            columns[field] = np.array(words)[rows[field]]
-        return columns | measures(rows, self.header)
+        return (
+            {field: rows[field] for field in rows.dtype.names}
+            | columns(rows, self.header)
+            | {name: rows[name] for name in ("base_station", "traction", "slipping", "dead")}
+        )
 
     @property
     def broken(self):

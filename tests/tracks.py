@@ -1,8 +1,13 @@
 """Small tracks for tests."""
 
+import tomllib
+from pathlib import Path
+
+from railway._files.layout import LayoutFile, SignallingTable, load_layout
+from railway._layout import Layout
 from railway._line import Line
 from railway._steps import Steps
-from railway._track import Balise, Direction, Leg, Points, Segment, Track
+from railway._track import Direction, Network
 
 UP, DOWN = Direction.UP, Direction.DOWN
 
@@ -14,19 +19,20 @@ def plain_path(length_m=10_000, limits=((0, 100),), gradients=((0, 0),), balise_
     return Line(length_m * 1000, steps(limits), steps(gradients)).lay(balise_spacing_m * 1000)
 
 
-def fork():
-    """Segment 0 (1 km) ends at points. They lead up segment 1 (2 km), or down segment 2 (3 km)."""
-    level = Steps.of([(0, 0)])
-    return Track(
-        segments=(
-            Segment(1_000_000, Steps.of([(0, 80)]), level, (Balise(1, 400_000),)),
-            Segment(2_000_000, Steps.of([(0, 100)]), level),
-            Segment(
-                3_000_000,
-                Steps.of([(0, 120), (2_500_000, 40)]),
-                Steps.of([(0, 0), (2_000_000, 10)]),
-                (Balise(2, 100_000), Balise(3, 2_900_000)),
-            ),
-        ),
-        points=(Points(toe=Leg(0, UP), normal=Leg(1, DOWN), reverse=Leg(2, UP)),),
-    )
+def plain_layout(length_m=10_000):
+    line = Line(length_m * 1000, Steps.of([(0, 100)]), Steps.of([(0, 0)]))
+    return Layout(line, Network.plain(line.length_mm), 500_000)
+
+
+def layout(text):
+    """Some tables, on a level line of 10 km."""
+    line = {"length_m": 10_000, "speed_limits": [{"from_m": 0, "kmh": 100}]}
+    tables = LayoutFile.model_validate({"line": line, **tomllib.loads(text)})
+    return load_layout(tables, SignallingTable(), Path())
+
+
+#: Points 0 and 1 are the two ends of a loop. They foul for 50 m, and move over the first 20.
+LOOP = layout("""
+track = [{ id = "main" }, { id = "loop", from_m = 4000, to_m = 5000, kmh = 40 }]
+points = [{ id = "A", at_m = 4000, branch = "loop" }, { id = "B", at_m = 5000, branch = "loop" }]
+""")

@@ -48,7 +48,7 @@ class Limits:
     def _wanted_mm(self, train: Train) -> int:
         """Under fixed blocks, it ends at a signal."""
         report, held, seen = train.report, train.held, train.sighting
-        wanted_mm = report.front_max_mm + report.reach_mm if report else held.stop_limit_mm
+        wanted_mm = report.front_max_mm + report.reach_mm if report else 0
         if not self._has_blocks or not train.vehicle.reach_mm:
             return wanted_mm
         blocks = self._state.blocks
@@ -57,7 +57,9 @@ class Limits:
         if seen.front:
             told_mm = blocks.next_told_mm(held.route, seen.front)
             wanted_mm = max(wanted_mm, told_mm + train.vehicle.reach_mm)
-        if block := blocks.block_at(held.route, wanted_mm + ROLLBACK_MM + self._margin_mm):
+        if wanted_mm and (
+            block := blocks.block_at(held.route, wanted_mm + ROLLBACK_MM + self._margin_mm)
+        ):
             wanted_mm = block.to_mm - ROLLBACK_MM - self._margin_mm
         return wanted_mm
 

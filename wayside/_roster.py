@@ -6,7 +6,7 @@ from railway._route import Route
 from railway._stock import ROLLBACK_MM
 from railway._timetable import Trip
 from wayside._control_room import orders
-from wayside._interlocking.plan import make_plans
+from wayside._interlocking.plan import Plan, make_plans
 from wayside._radio.handover import Booking
 from wayside._separation.authority import Authorities, Authority
 from wayside._state import State
@@ -59,13 +59,16 @@ class Roster:
             return "that is not its next trip"
         if refusal := "the line is not confirmed" if state.is_frozen else self._moving(now_ms, old):
             return refusal
-        new = self._turned(old, order)
-        if new is None:
+        choices = self._turned(old, order)
+        if not choices:
             return _NO_ROUTE
         state.locks.release(old)
         state.authorities.remove(old.held)
-        is_clear = state.authorities.is_clear(new.held, 0)
-        if not is_clear or not state.dispatcher.take_in(new, is_turning=True):
+        is_clear = state.authorities.is_clear(choices[0].held, 0)
+        new = next(
+            (t for t in choices if is_clear and state.dispatcher.take_in(t, is_turning=True)), None
+        )
+        if new is None:
             state.locks.update(old)
             state.authorities.put(old.held)
             return "it would stand in the way of another train"
@@ -114,38 +117,31 @@ class Roster:
         under = Route.under(
             network, direction, entry.tracks, (span_mm[0] - ROLLBACK_MM, span_mm[1])
         )
-        if under is None:
-            return None
-        return self._planned(entry.train, entry.vehicle, entry.trip, entry.trips, under, span_mm)
+        plans = under and self._plans(under, entry.trips, entry.vehicle)
+        return _at_rest(entry.train, entry.vehicle, entry.trip, plans, span_mm) if plans else None
 
-    def _turned(self, old: Train, order: orders.ChangeEnds) -> Train | None:
-        held, route = old.held, old.held.route
+    def _turned(self, old: Train, order: orders.ChangeEnds) -> list[Train]:
+        """With the best route as things are now, and with the one that was counted on."""
+        held, route, planned = old.held, old.held.route, old.plans[1].route
         rear_mm = max(order.front_min_mm - old.vehicle.length_mm, held.safe_rear_mm)
         front_mm = min(order.front_max_mm, held.held_to_mm - ROLLBACK_MM)
         if front_mm <= rear_mm:
-            return None
-        segments = route.between(rear_mm, front_mm + ROLLBACK_MM)[::-1]
-        under = Route(route.network, route.direction.opposite, segments)
-        span_mm = (route.network.length_mm - front_mm, route.network.length_mm - rear_mm)
-        trips = [plan.trip for plan in old.plans[1:]]
-        return self._planned(old.number, old.vehicle, order.trip, trips, under, span_mm)
+            return []
+        network, segments = route.network, route.between(rear_mm, front_mm + ROLLBACK_MM)[::-1]
+        under = Route(network, planned.direction, segments)
+        choices = [self._plans(under, [plan.trip for plan in old.plans[1:]], old.vehicle)]
+        if segments[-1] in planned.segments:
+            onward = planned.segments[planned.segments.index(segments[-1]) + 1 :]
+            kept = Route(network, planned.direction, segments + onward)
+            choices.append([Plan(kept, old.plans[1].trip, self._state.config), *old.plans[2:]])
+        span_mm = (network.length_mm - front_mm, network.length_mm - rear_mm)
+        return [_at_rest(old.number, old.vehicle, order.trip, p, span_mm) for p in choices if p]
 
-    def _planned(
-        self,
-        number: int,
-        vehicle: orders.Vehicle,
-        trip: int,
-        trips: Sequence[Trip],
-        under: Route,
-        span_mm: tuple[int, int],
-    ) -> Train | None:
+    def _plans(
+        self, under: Route, trips: Sequence[Trip], vehicle: orders.Vehicle
+    ) -> list[Plan] | None:
         state = self._state
-        plans = make_plans(under, trips, vehicle.length_mm, state.config, state.changes.blocked)
-        if plans is None:
-            return None
-        held = Authority.standing(number, plans[0].route, *span_mm)
-        front_mm = min((span_mm[0] + vehicle.length_mm + span_mm[1]) // 2, held.stop_limit_mm)
-        return Train(number, vehicle, trip, plans, held, front_mm, plans[0].gate_from(span_mm[1]))
+        return make_plans(under, trips, vehicle.length_mm, state.config, state.changes.blocked)
 
     def _has_slot(self, train: Train) -> bool:
         state, limit_mm = self._state, train.held.stop_limit_mm
@@ -176,3 +172,11 @@ class Roster:
             if abs(report.speed_mm_s) > _MOVING_MM_S:
                 return "it reports that it is moving"
         return None
+
+
+def _at_rest(
+    number: int, vehicle: orders.Vehicle, trip: int, plans: list[Plan], span_mm: tuple[int, int]
+) -> Train:
+    held = Authority.standing(number, plans[0].route, *span_mm)
+    front_mm = min((span_mm[0] + vehicle.length_mm + span_mm[1]) // 2, held.stop_limit_mm)
+    return Train(number, vehicle, trip, plans, held, front_mm, plans[0].gate_from(span_mm[1]))

@@ -146,6 +146,11 @@ def show_radio_study(sites: list[Site], delivery: Mapping[str, Delivery], dbm: f
     )
 
 
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Print rows of text."""
+    Console(highlight=False).print(_table(headings, rows))
+
+
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
     table = Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0))
     for row in rows:

@@ -5,12 +5,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hal._ports import NO_STATION
+from hal._serial.board_link import FULL_DEMAND
 from hil._record.header import chainage_of
 from hil._record.trace import NO_LEVEL, Block
 from onboard._indication import UNKNOWN
 from railway._units import KMH_PER_MPS
 
 Floats = NDArray[np.float64]
+
+COLUMNS = (
+    *("time_s", "train", "front_m", "rear_m", "speed_kmh", "front_min_m", "front_max_m"),
+    *("stop_limit_m", "pattern_kmh", "brake", "base_station"),
+    *("measured_kmh", "traction", "mode", "cause", "slipping", "dead"),
+    *("signal_dbm", "interference_dbm", "track", "direction"),
+)
+
+_SENSORS = np.array(["", "1", "2", "1 2"])
 
 
 def measures(rows: Block, header: dict[str, Any]) -> dict[str, Floats]:
@@ -43,3 +54,18 @@ def measures(rows: Block, header: dict[str, Any]) -> dict[str, Floats]:
         "signal_dbm": level("signal_dbm"),
         "interference_dbm": level("interference_dbm"),
     }
+
+
+def columns(rows: Block, header: dict[str, Any]) -> dict[str, NDArray[Any]]:
+    """Every column of an export but `train`, in order. Codes are given as their words."""
+    found: dict[str, NDArray[Any]] = {
+        **measures(rows, header),
+        **{name: np.array(words)[rows[name]] for name, words in header["names"].items()},
+        "base_station": np.where(rows["base_station"] == NO_STATION, np.nan, rows["base_station"]),
+        "traction": rows["traction"] / FULL_DEMAND,
+        "slipping": _SENSORS[rows["slipping"]],
+        "dead": _SENSORS[rows["dead"]],
+        "track": np.array([name for name, *_ in header["tracks"]])[rows["track"]],
+        "direction": np.where(rows["direction"] < 0, "down", "up"),
+    }
+    return {name: found[name] for name in COLUMNS if name != "train"}

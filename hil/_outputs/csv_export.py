@@ -3,23 +3,11 @@
 import csv
 from typing import Any, TextIO
 
-import numpy as np
-
-from hal._ports import NO_STATION
-from hal._serial.board_link import FULL_DEMAND
-from hil._outputs.columns import Floats, measures
+from hil._outputs.columns import COLUMNS, Floats, columns
 from hil._record.recording import Recording
 from hil._record.trace import Block
 
-COLUMNS = (
-    *("time_s", "train", "front_m", "rear_m", "speed_kmh", "front_min_m", "front_max_m"),
-    *("stop_limit_m", "pattern_kmh", "brake", "base_station"),
-    *("measured_kmh", "traction", "mode", "cause", "slipping", "dead"),
-    *("signal_dbm", "interference_dbm", "track", "direction"),
-)
-
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_SENSORS = np.array(["", "1", "2", "1 2"])
 
 
 def write_csv(recording: Recording, stream: TextIO) -> None:
@@ -32,20 +20,14 @@ def write_csv(recording: Recording, stream: TextIO) -> None:
 
 
 def _cells(rows: Block, header: dict[str, Any]) -> dict[str, list[Any]]:
+    header = header | {"tracks": [[_as_text(name)] for name, *_ in header["tracks"]]}
+    cells = {
+        name: _numbers(values) if values.dtype == float else values.tolist()
+        for name, values in columns(rows, header).items()
+    }
     ids = [_as_text(train["id"]) for train in header["trains"]]
-    cells = {name: _numbers(values) for name, values in measures(rows, header).items()}
     cells["train"] = [ids[number] for number in rows["train"].tolist()]
-    tracks = [_as_text(name) for name, *_ in header["tracks"]]
-    cells["track"] = [tracks[number] for number in rows["track"].tolist()]
-    cells["direction"] = np.where(rows["direction"] < 0, "down", "up").tolist()
-    cells["traction"] = _numbers(rows["traction"] / FULL_DEMAND)
-    cells["base_station"] = [
-        "" if station == NO_STATION else station for station in rows["base_station"].tolist()
-    ]
-    for name, words in header["names"].items():
-        cells[name] = np.array(words)[rows[name]].tolist()
-    for name in ("slipping", "dead"):
-        cells[name] = _SENSORS[rows[name]].tolist()
+    cells["base_station"] = [station and int(station) for station in cells["base_station"]]
     return cells
 
 

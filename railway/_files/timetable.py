@@ -131,7 +131,7 @@ class Timetable:
         for fouling in self._network.foulings:
             if track in fouling.tracks and fouling.low_mm < high_mm and low_mm < fouling.high_mm:
                 ends_m = map(line.chainage.position_m, fouling[1:])
-                cause = "must leave the train 6 m clear of where tracks foul, from {:.10g} m to {:.10g} m"
+                cause = "must leave the train 6 m clear of the fouling from {:.10g} m to {:.10g} m"
                 raise self._refusal("start_m", cause.format(*ends_m))
         route = Route.under(self._network, direction, [track], (front_mm - length_mm, front_mm))
         assert route

@@ -11,6 +11,7 @@ from firmware_sim._native import lib
 from firmware_sim.firmware._host_port import HostBoard
 from hal._serial.board_link import BoardLink
 from onboard._odometry.odometry import Odometry
+from onboard._protection.curve import Rates
 from onboard._protection.supervisor import Supervisor
 from railway._line import Line
 from railway._steps import Steps
@@ -27,7 +28,7 @@ if __name__ == "__main__":
     link, board = BoardLink(), HostBoard()
     odometry = Odometry(stock, path, (198_000, 202_000), 8)
     estimate = odometry.estimate
-    supervisor = Supervisor(stock, path, 100, estimate)
+    supervisor = Supervisor(stock, path, 100, estimate, Rates())
     print(platform.machine())
     for line in Path(sys.argv[1]).read_text().splitlines():
         if link.receive(bytes.fromhex(line)) and odometry.update(link.status):

@@ -23,19 +23,13 @@ from hal._radio.messages import (
     decode_report,
 )
 from hal._radio.packets import Cause, RejectedError, with_crc
-from railway._track import Position
 from tests import wire
 
 KEY = bytes(range(32))
 TRAIN = 7
-REPORT = PositionReport(Position(0, 1_234_567), 4_000, 22_000, 700_000, Position(0, 1_900_000), 0)
-LIMIT = StopLimit(
-    Position(0, 1_938_567),
-    None,
-    2,
-    3,
-    Position(0, 3_000_000),
-    (Restriction(Position(0, 1_500_000), 200_000, 8_333),),
+REPORT = PositionReport(0, 1_234_567, 1_238_567, 22_000, 22_100, 700_000, 1_900_000, None, 49_000)
+LIMIT = StopLimit(0, 50_100, 1_938_567, station=2, next_station=3, handover_mm=3_000_000)._replace(
+    restrictions=(Restriction(1_500_000, 1_700_000, 8_333),)
 )
 
 
@@ -46,7 +40,7 @@ def ends(seed=0):
 
 def connect(train, ground, now_ms=0, skew_ms=0):
     assert train.open(now_ms, ground.open(now_ms + skew_ms, train.hello(now_ms))[2]) is None
-    assert ground.open(now_ms + skew_ms, train.seal(now_ms, b"up")) == (TRAIN, b"up", None)
+    assert ground.open(now_ms + skew_ms, train.seal(now_ms, b"up"))[1][0] == b"up"
     return train, ground
 
 
@@ -81,9 +75,11 @@ def by_the_book():
     hello = struct.pack("<BHQ", 1, TRAIN, 0) + up + struct.pack("<Q", 1000)
     mac = HMAC(key(b"", b"hello"), SHA256())
     mac.update(hello)
-    report = struct.pack("<BHiIiIHiB", 1, 0, 1_234_567, 4000, 22_000, 700_000, 0, 1_900_000, 0)
-    limit = struct.pack("<BHiHiHHHi", 2, 0, 1_938_567, 0xFFFF, 0, 2, 3, 0, 3_000_000)
-    limit += struct.pack("<HiII", 0, 1_500_000, 200_000, 8333)
+    none = -(2**31)
+    report = struct.pack("<BB4i", 1, 0, 1_234_567, 1_238_567, 22_000, 22_100)
+    report += struct.pack("<IiiQBB", 700_000, 1_900_000, none, 49_000, 0, 1)
+    limit = struct.pack("<BBQiB3iHHi", 2, 0, 50_100, 1_938_567, 0, *[none] * 3, 2, 3, 3_000_000)
+    limit += struct.pack("<iiI", 1_500_000, 1_700_000, 8333)
     counts = (2000, 999_800, 1999, 999_700, 3, 12, 1500, 1499)
     status = wire.Status(1_000_000, *counts, 128, 0, 0xA5, 9, 900_000, 0)
     return {
@@ -111,7 +107,7 @@ def test_the_link_gives_the_documented_vectors():
     assert ground.open(50_000, vectors["hello"]) == (TRAIN, None, vectors["welcome"])
     train.open(1100, vectors["welcome"])
     assert train.seal(1100, REPORT.encode()) == vectors["uplink"]
-    assert decode_report(ground.open(50_100, vectors["uplink"])[1]) == REPORT
+    assert decode_report(ground.open(50_100, vectors["uplink"])[1][0]) == REPORT
     assert ground.seal(50_100, TRAIN, LIMIT.encode()) == vectors["downlink"]
     assert decode_limit(train.open(1200, vectors["downlink"])[0]) == LIMIT
 
@@ -140,7 +136,7 @@ def test_a_replayed_handshake_neither_ends_the_session_nor_revives_an_old_one():
     connect(train, ground, 10)
     assert rejection(train, 20, ground.open(20, hello)[2]) is Cause.UNAUTHENTIC
     assert rejection(ground, 20, recorded) is Cause.UNAUTHENTIC
-    assert ground.open(20, train.seal(20, b"new"))[1] == b"new"
+    assert ground.open(20, train.seal(20, b"new"))[1][0] == b"new"
 
 
 def test_an_answer_in_the_old_session_counts_only_until_the_new_one_has_delivered():

@@ -3,12 +3,15 @@
 import numpy as np
 import pytest
 
+from firmware_sim.plant._lineside.lineside import Scene
 from hil._judge.monitor import Monitor
 from hil._record.trace import ROW
 from hil._scenario.load import load_scenario
 from onboard._driving.ato import AutomaticDriver
 from onboard._indication import UNKNOWN
+from railway._route import Route
 from tests.runs import fault, line, run, scenario, toml, train
+from tests.tracks import UP
 
 LINE = line(limits=[(0, 80), (1000, 40), (1010, 120)])
 
@@ -16,17 +19,19 @@ LINE = line(limits=[(0, 80), (1000, 40), (1010, 120)])
 @pytest.fixture
 def judge(write):
     trains = [train("A", 500), train("B", 2000)]
-    monitor = Monitor(load_scenario(write(toml(scenario(LINE, trains, radio={"slots": 1})))))
+    loaded = load_scenario(write(toml(scenario(LINE, trains, radio={"slots": 1}))))
+    monitor, way = Monitor(loaded), Route(loaded.layout.network, UP, [0])
 
     def judge(*cycles):
         for time_ms, changes in enumerate(cycles):
             block = np.zeros((1, 2), ROW)
             block["time_ms"], block["train"], block["front_m"] = time_ms, [0, 1], [500, 2000]
+            block["direction"] = 1
             block["front_min_mm"] = block["stop_limit_mm"] = UNKNOWN
             block["granted_mm"] = [1_880_000, 4_000_000]
             for name, value in changes.items():
                 block[name.removeprefix("b_")][0, int(name.startswith("b_"))] = value
-            monitor.watch(block)
+            monitor.watch(block, Scene((), {0: way, 1: way}))
         return [(violation.kind, violation.train) for violation in monitor.violations]
 
     return judge
@@ -94,3 +99,32 @@ def test_room_that_has_only_just_come_free_does_not_count_against_a_train():
 def test_a_train_that_stands_behind_another_or_under_a_fault_is_not_stuck():
     trains = [train("A", 200), train("B", 1000)]
     assert not run(scenario(trains=trains, faults=[fault("radio_loss", train="B")])).broken
+
+
+@pytest.mark.parametrize(
+    ("lie", "first", "second", "expected"),
+    [
+        (0, (1169.9, 1300), (1100, 1100), [("collision", "B"), ("points", "B")]),
+        (0, (1170.1, 1300), (1100, 1100), [("points", "B")]),
+        (0, (900, 1049), (1169, 1169), []),
+        (0, (900, 1049.1), (1169, 1169), [("authority", "A")]),
+        (None, (900, 1000), (1500, 1500), []),
+        (None, (900, 1000.1), (1500, 1500), [("points", "A")]),
+        (0, (500, 500), (1139.9, 1200), [("points", "B")]),
+        (0, (500, 500), (1140.1, 1200), []),
+    ],
+)
+def test_points_and_their_fouling_are_judged_to_the_decimetre(write, lie, first, second, expected):
+    """The toe is at 1,000 m. A keeps to the main track, and B has taken the siding."""
+    tracks = [{"id": "main"}, {"id": "siding", "from_m": 1000}]
+    points = [{"id": "P", "at_m": 1000, "branch": "siding"}]
+    document = scenario(trains=[train("A", 500), train("B", 500)], track=tracks, points=points)
+    loaded = load_scenario(write(toml(document)))
+    ways = {n: Route(loaded.layout.network, UP, [0, n + 1]) for n in (0, 1)}
+    block = np.zeros((1, 2), ROW)
+    block["train"], block["direction"], block["front_min_mm"] = [0, 1], 1, UNKNOWN
+    block["front_m"], limits_m = zip(first, second, strict=True)
+    block["stop_limit_mm"] = np.round(1000 * np.array(limits_m))
+    monitor = Monitor(loaded)
+    monitor.watch(block, Scene((lie,), ways))
+    assert [(each.kind, each.train) for each in monitor.violations] == expected

@@ -24,7 +24,7 @@ def test_the_defaults_are_the_documented_ones(write):
     )
     assert ([station.site_m for station in radio.stations], radio.slots) == ([0, 2000, 4000], 12)
     assert (radio.period_ms, radio.timeout_ms) == (1000, 4000)
-    assert (first.enter_ms, first.driver.value, first.dwell_ms) == (0, "ato", 30_000)
+    assert (first.enter_ms, first.driver.value, first.table.dwell_s) == (0, "ato", 30)
     assert (stock.length_m, stock.max_kmh, stock.wheel_mm, stock.teeth) == (120, 100, 860, 90)
     rates = (stock.accel_mps2, stock.service_brake_mps2, stock.emergency_brake_mps2)
     assert rates == approx((1.0, 0.9, 1.1))

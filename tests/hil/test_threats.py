@@ -10,12 +10,11 @@ import pytest
 from hal._events import Journal
 from hal._ports import Reception
 from hal._radio.link import GroundLink, TrainLink
+from hal._radio.messages import PositionReport
 from hal._radio.packets import with_crc
-from onboard._config import OnboardConfig
-from onboard._driving.drivers import DriverKind
+from onboard._authority import Authority
 from onboard._session import Session
-from railway._stock import generic_stock
-from tests.ground import KEYS, PATH, Ground, M, entry
+from tests.ground import Ground, M, cab, entry
 
 
 class Link:
@@ -24,19 +23,17 @@ class Link:
     def __init__(self):
         self.ground = Ground(entry(0, 200), entry(1, 5000))
         self.journal, self.front_mm = Journal(), 180 * M
-        mission = (198 * M, 202 * M, DriverKind.ATO, (), 100, 1000, 4000, 8, KEYS[0])
-        config = OnboardConfig(0, generic_stock(100), PATH, *mission)
-        self.session = Session(config, self.ground.entropy, self.journal)
+        estimate = SimpleNamespace(front_min_mm=0, front_max_mm=0, front_mm=0)
+        self.authority = Authority(cab())
+        self.session = Session(cab(), self.authority, estimate, self.ground.entropy, self.journal)
         self.to_train(self.to_ground(self.report()))
         self.to_train(self.to_ground(self.report()))
 
     def report(self, after_ms=100):
         self.ground.clock.time_ms += after_ms
         at_mm = self.front_mm = self.front_mm + 10 * M
-        estimate = SimpleNamespace(
-            front_min_mm=at_mm, front_max_mm=at_mm, front_mm=at_mm, speed_mm_s=0
-        )
-        return self.session.report(self.ground.clock.time_ms, estimate, 0)[0][1]
+        report = PositionReport(0, at_mm, at_mm, reach_mm=500 * M)
+        return self.session.send(self.ground.clock.time_ms, report)[0][1]
 
     def to_ground(self, packet):
         sent = self.ground.cycle(packet, searching=False)
@@ -46,8 +43,7 @@ class Link:
         self.session.receive(self.ground.clock.time_ms, Reception(packet, 1, False, -60, -108))
 
     def state(self):
-        session = self.session
-        on_train = (session.stop_limit_mm, session.halt_mm, session.silent_from_ms)
+        on_train = dict(vars(self.authority))
         return on_train, self.ground.store.load(), dict(self.ground.slots)
 
 
@@ -90,15 +86,10 @@ def test_repetition(way):
 
 
 def test_deletion(way):
-    held_until_ms = way.link.session.silent_from_ms
-    assert held_until_ms == way.link.ground.clock.time_ms + 4000
-    limit_mm = way.link.session.stop_limit_mm
+    before = way.link.state()[0]
     for _ in range(10):
         way.genuine()
-    assert (way.link.session.stop_limit_mm, way.link.session.silent_from_ms) == (
-        limit_mm,
-        held_until_ms,
-    )
+    assert way.link.state()[0] == before
     assert way.link.ground.order(entry(2, 600)) == "another train holds track there"
     way.assert_accepted(way.genuine())
 
@@ -144,7 +135,8 @@ def test_a_stop_limit_that_is_delayed_less_than_the_timeout_gains_no_time_by_it(
     asked_ms = link.ground.clock.time_ms
     link.ground.clock.time_ms += 3900
     link.to_train(answer)
-    assert link.session.silent_from_ms == asked_ms + 4000
+    assert not link.authority.is_silent(asked_ms + 3999, (0, 0))
+    assert link.authority.is_silent(asked_ms + 4000, (0, 0))
 
 
 def test_masquerade(way):

@@ -3,6 +3,7 @@
 import pytest
 
 from onboard._native import ffi
+from onboard._protection.curve import Rates
 from onboard._protection.supervisor import Supervisor
 from railway._stock import generic_stock
 from tests.tracks import plain_path
@@ -20,7 +21,7 @@ class Train:
         self.estimate.front_mm = 1000 * front_m
         self.estimate.front_max_mm = 1000 * (front_m + doubt_m)
         self.run_at(kmh)
-        self.supervisor = Supervisor(STOCK, plain_path(limits=limits), 100, self.estimate)
+        self.supervisor = Supervisor(STOCK, plain_path(limits=limits), 100, self.estimate, Rates())
 
     def run_at(self, kmh):
         estimate = self.estimate

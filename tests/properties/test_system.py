@@ -17,9 +17,10 @@ whole_runs = settings(max_examples=settings().max_examples // 6)
 @given(strategies.scenarios())
 def test_every_rule_holds_and_once_the_faults_are_over_every_train_arrives(document):
     summary = strategies.check(document)
-    stations = [station["name"] for station in document["line"]["stations"]]
+    everywhere = [{"station": station["name"]} for station in document["line"]["stations"]]
     for each in document["train"]:
         if each["driver"] == "ato":
+            stations = [c["station"] for c in each.get("calls", everywhere) if "pass_s" not in c]
             assert [call.station for call in summary.trains[each["id"]].arrivals] == stations
 
 

@@ -15,8 +15,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from hal._radio.link import TrainLink
 from hal._radio.messages import PositionReport, decode_limit
 from hal._radio.packets import RejectedError, train_of
-from railway._track import Position
-from tests.ground import KEYS, PATH, STATIONS, Ground, M, entry
+from tests.ground import KEYS, STATIONS, Ground, M, entry
 from wayside._control_room.orders import Lift, Remove, StopTrain
 
 LENGTH_M, MARGIN_M, END_M = 100, 20, 10_000
@@ -150,9 +149,8 @@ class Line(RuleBasedStateMachine):
 
     def report(self, number, behind_m=0, ahead_m=0, reach_m=3000):
         train = self.trains[number]
-        least = PATH.position((train.front_m - behind_m) * M)
-        held = Position(0, train.limit_m * M)
-        report = PositionReport(least, (behind_m + ahead_m) * M, 0, reach_m * M, held, 0)
+        ends_mm = (train.front_m - behind_m) * M, (train.front_m + ahead_m) * M
+        report = PositionReport(0, *ends_mm, 0, 0, reach_m * M, train.limit_m * M)
         return train.link.seal(self.ground.clock.time_ms, report.encode())
 
     def hear_nothing(self):
@@ -175,7 +173,7 @@ class Line(RuleBasedStateMachine):
             with suppress(RejectedError):
                 if opened := train.link.open(self.ground.clock.time_ms, packet):
                     message = decode_limit(opened[0])
-                    train.limit_m = max(train.limit_m, message.limit.offset_mm // M)
+                    train.limit_m = max(train.limit_m, message.limit_mm // M)
                     train.station = message.station
 
 

@@ -24,14 +24,14 @@ def test_run_outs_are_level_at_the_neighbouring_limit_and_keep_the_positions():
     assert ends == (-1000, 4000)
     assert list(line.limits_kmh) == [(0, 72), (2_000_000, 90)]
     assert line.gradients_permille.values == (0, 5, -7.5, 0)
-    assert [line.chainage.position_m(at_mm) for _, at_mm in line.stations] == [0, 1500, 3000]
+    assert [line.chainage.position_m(at_mm) for _, at_mm, *_ in line.stations] == [0, 1500, 3000]
 
 
 def test_a_descending_path_is_run_in_row_order_and_a_value_left_out_holds_on():
     line = import_line(DATA / "path.yaml")
     assert list(line.limits_kmh) == [(0, 80), (1_500_000, 50)]
     assert list(line.gradients_permille) == [(0, 0), (1_000_000, 12)]
-    assert [line.chainage.position_m(at_mm) for _, at_mm in line.stations] == [8000, 5000]
+    assert [line.chainage.position_m(at_mm) for _, at_mm, *_ in line.stations] == [8000, 5000]
 
 
 def test_a_path_is_chosen_by_id():

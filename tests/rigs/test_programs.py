@@ -11,13 +11,13 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-from wayside._service.lines import Lines
 
 from firmware_sim._native import lib
 from firmware_sim.emulator._harness import CYCLES_PER_MS, Harness
 from firmware_sim.firmware._host_port import HostBoard
 from hal._events import Journal
 from hal._serial.identity import Role
+from hal._serial.lines import Lines
 from hal._serial.pty import Pty
 from onboard._main import main as onboard
 from tests.hal.test_port import eventually
@@ -164,7 +164,7 @@ def test_check_accepts_the_shipped_files_and_names_a_fault_by_key(site, program,
 
 
 @pytest.mark.usefixtures("avr_toolchain")
-def test_the_waysides_link_works_the_emulated_board_and_reads_all_low_without_it():
+def test_the_waysides_link_works_the_emulated_board_and_reads_nothing_without_it():
     class Port:
         unsent, plugged = b"", True
 
@@ -176,14 +176,14 @@ def test_the_waysides_link_works_the_emulated_board_and_reads_all_low_without_it
             return chips.step(100 * CYCLES_PER_MS, (sent, b"")).said[0] if self.plugged else b""
 
     port = Port()
-    lines = Lines(port, Journal())
+    lines = Lines(port, 8, Journal())
     with Harness([Role.WAYSIDE], ["0C1>0D4"]) as chips:
         for now_ms in range(0, 600, 100):
-            lines.exchange(now_ms, 0b10)
-        assert lines.inputs == 0b100
+            inputs = lines.read(now_ms)
+            lines.write(0b10)
+        assert inputs == 0b100
         port.plugged = False
-        lines.exchange(1000, 0b10)
-        assert lines.inputs == 0
+        assert lines.read(1000) is None
 
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")

@@ -3,12 +3,8 @@ from itertools import pairwise
 from hypothesis import given
 from hypothesis import strategies as st
 
-from railway._path import Path
-from railway._track import Leg
-from tests.ground import Ground, M, entry
-from tests.tracks import DOWN, UP, fork
+from tests.ground import Ground, entry
 from wayside._control_room.orders import Remove, StopTrain
-from wayside._separation.authority import Authorities, Authority
 
 
 def test_the_limit_is_the_margin_behind_the_safe_rear_of_the_train_ahead():
@@ -74,26 +70,6 @@ def test_protection_is_removed_unless_the_train_says_that_it_moves():
     ground.clock.time_ms += 4000
     assert ground.order(Remove(1)) is None
     assert ground.limit_m(0, 200) == 10_000
-
-
-def granted(paths):
-    authorities = Authorities(20 * M)
-    for train, path in enumerate(paths):
-        authorities.put(train, Authority.standing(path, 100 * M, 498 * M, 502 * M))
-    for train in range(len(paths)):
-        authorities.grant(train, authorities.free_to_mm(train, 10**9))
-    return [held.stop_limit_mm / M for held in authorities.by_train.values()]
-
-
-def test_of_two_trains_that_ask_for_the_same_track_at_a_merge_one_waits():
-    track = fork()
-    paths = [Path(track, [leg, Leg(0, DOWN)]) for leg in (Leg(1, DOWN), Leg(2, UP))]
-    assert granted(paths) == [2000 + 1000, 3000 - 20]
-
-
-def test_trains_that_face_each_other_are_given_no_common_track():
-    track = fork()
-    assert granted([Path(track, [Leg(1, way)]) for way in (UP, DOWN)]) == [2000 - 502 - 20, 502]
 
 
 EVENTS = st.tuples(

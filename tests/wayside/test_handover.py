@@ -11,7 +11,7 @@ def test_the_next_station_is_reserved_when_the_limit_enters_its_cell():
     assert ground.report(0, 200, station=1, reach_m=700).next_station == 0
     assert ground.slots[0] == {1}
     told = ground.report(0, 400, station=1, reach_m=700)
-    assert (told.station, told.next_station, told.handover.offset_mm) == (1, 2, 1000 * M)
+    assert (told.station, told.next_station, told.handover_mm) == (1, 2, 1000 * M)
     assert (ground.slots[0], senders(ground)) == ({1, 2}, [1])
 
 
@@ -46,7 +46,7 @@ def test_neighbours_share_out_the_cell_of_a_failed_station():
     ground.report(0, 1500, station=2, reach_m=1000)
     ground.failed = frozenset({2})
     told = ground.report(0, 1500, reach_m=1000)
-    assert (told.station, told.next_station, told.handover.offset_mm) == (1, 3, 2000 * M)
+    assert (told.station, told.next_station, told.handover_mm) == (1, 3, 2000 * M)
     assert ground.journal.events == [("base_station_down", None, "base station 2")]
 
 

@@ -4,10 +4,10 @@ from contextlib import closing
 import pytest
 
 from hal._store import SqliteStore
-from railway._path import Stretch
+from railway._track import Stretch
 from tests.ground import Ground, M, entry
 from tests.runs import DATA
-from tests.tracks import plain_path
+from tests.tracks import plain_layout
 from wayside._control_room.orders import (
     TOO_SOON,
     ConfirmLine,
@@ -18,8 +18,8 @@ from wayside._control_room.orders import (
 )
 
 ORDERS = (
-    SpeedLimit("works", Stretch(0, 300 * M, 400 * M), 5000),
-    StopArea("fire", Stretch(0, 7000 * M, 7100 * M)),
+    SpeedLimit("works", Stretch(None, 300 * M, 400 * M), 5000),
+    StopArea("fire", Stretch(None, 7000 * M, 7100 * M)),
     StopTrain("alarm", 2),
 )
 
@@ -35,11 +35,11 @@ def busy(store=None):
 def assert_remembers(ground):
     assert ground.order(entry(3, 2900)) == "another train holds track there"
     behind = ground.report(0, 200)
-    assert (behind.limit.offset_mm, behind.halt) == (876 * M, None)
+    assert (behind.limit_mm, behind.halt_mm) == (876 * M, None)
     assert [each.speed_mm_s for each in behind.restrictions] == [5000]
     assert ground.slots[1] == {2}
     assert ground.limit_m(1, 1000) == 7000
-    assert ground.report(2, 9000).halt
+    assert ground.report(2, 9000).halt_mm
 
 
 def test_after_a_restart_it_protects_all_that_it_had_granted_and_keeps_its_orders():
@@ -69,7 +69,7 @@ def test_nothing_is_sent_that_is_not_durable(monkeypatch):
 
 
 def test_with_no_store_or_that_of_another_track_nothing_is_granted_or_admitted():
-    other = Ground(store=busy().store, track=plain_path(12_000).track, confirmed=False)
+    other = Ground(store=busy().store, layout=plain_layout(12_000), confirmed=False)
     for ground in (Ground(confirmed=False), other):
         assert ground.report(0, 200) is None
         assert ground.order(entry(0, 200)) == "the line is not confirmed"

@@ -1,10 +1,10 @@
-from railway._path import Stretch
+from railway._track import Stretch
 from tests.ground import Ground, M, entry
 from wayside._control_room.orders import Lift, SpeedLimit, StopArea, StopTrain
 
 
 def area(from_m, to_m):
-    return Stretch(0, from_m * M, to_m * M)
+    return Stretch(None, from_m * M, to_m * M)
 
 
 def test_an_order_is_sent_at_once_and_frees_no_track():
@@ -13,19 +13,19 @@ def test_an_order_is_sent_at_once_and_frees_no_track():
     ground.order(StopTrain("now", 0))
     ground.cycle()
     told = ground.told(0)
-    assert (told.halt.offset_mm, told.limit.offset_mm) == (96 * M, 2000 * M)
+    assert (told.halt_mm, told.limit_mm) == (96 * M, 2000 * M)
     assert ground.limit_m(0, 300) == 2000
     assert ground.order(entry(1, 1500))
     ground.order(Lift("now"))
-    assert ground.report(0, 300).halt is None
+    assert ground.report(0, 300).halt_mm is None
 
 
 def test_an_area_stops_those_in_it_bars_those_before_it_and_spares_those_past_it():
     ground = Ground(entry(0, 200), entry(1, 2050), entry(2, 2400))
     ground.report(0, 200)
     ground.order(StopArea("fire", area(1000, 2000)))
-    halts = [ground.report(*each).halt for each in ((0, 200), (1, 2050), (2, 2400))]
-    assert [halt and halt.offset_mm / M for halt in halts] == [1000, 1946, None]
+    halts = [ground.report(*each).halt_mm for each in ((0, 200), (1, 2050), (2, 2400))]
+    assert [halt and halt / M for halt in halts] == [1000, 1946, None]
 
 
 def test_no_new_limit_and_no_new_train_enters_a_stopped_area():
@@ -37,15 +37,11 @@ def test_no_new_limit_and_no_new_train_enters_a_stopped_area():
 
 def test_more_limits_than_a_message_holds_are_merged_toward_the_safe_side():
     ground = Ground(entry(0, 200))
-    for n in range(10):
+    for n in range(18):
         ground.order(SpeedLimit(str(n), area(1000 + 100 * n, 1050 + 100 * n), 9000 - 100 * n))
     *kept, merged = ground.report(0, 200).restrictions
-    assert len(kept) == 7
-    assert (merged.start.offset_mm, merged.length_mm, merged.speed_mm_s) == (
-        1700 * M,
-        250 * M,
-        8100,
-    )
+    assert len(kept) == 15
+    assert merged == (2500 * M, 2750 * M, 7300)
 
 
 def test_an_id_names_one_order():

@@ -54,13 +54,8 @@ class RouteChanges:
         """Plan every route again, now that other track is blocked. What is set stays if it can."""
         self.blocked = blocked
         for train in self._trains.values():
-            if train.change and (train.change.is_ordered or train.change.asked_ms is not None):
-                continue
-            train.change, trips = None, [plan.trip for plan in train.plans]
-            choices = [self._plans(train, trips, mm) for mm in (train.routed_to_mm, train.front_mm)]
-            if found := [plans for plans in choices if plans]:
-                best = min(found, key=lambda plans: self._blocks_on(plans[0], train.front_mm))
-                self._begin(train, best, is_ordered=False)
+            if not train.change or not (train.change.is_ordered or train.change.asked_ms):
+                self._plan_again(train)
 
     def retry(self, now_ms: int, train: Train) -> None:
         """Go on with a change that has had to wait."""
@@ -84,7 +79,17 @@ class RouteChanges:
             return
         train.held.stop_limit_mm, change.give_back_mm = change.give_back_mm, None
         self.changed.add(train.number)
-        self._adopt(train, change)
+        if change.is_ordered:
+            self._adopt(train, change)
+        else:
+            self._plan_again(train)
+
+    def _plan_again(self, train: Train) -> None:
+        train.change, trips = None, [plan.trip for plan in train.plans]
+        choices = [self._plans(train, trips, mm) for mm in (train.routed_to_mm, train.front_mm)]
+        if found := [plans for plans in choices if plans]:
+            best = min(found, key=lambda plans: self._blocks_on(plans[0], train.front_mm))
+            self._begin(train, best, is_ordered=False)
 
     def _plans(self, train: Train, trips: Sequence[Trip], kept_to_mm: int) -> list[Plan] | None:
         if train.is_astray or not train.is_settled:
@@ -121,6 +126,10 @@ class RouteChanges:
         if not self._dispatcher.is_safe(*runners) and self._dispatcher.is_safe():
             if change.is_ordered:
                 self._fail(train, change, "that would lead to a deadlock")
+            elif self._blocks_on(plans[0], train.front_mm) >= self._blocks_on(
+                train.plan, train.front_mm
+            ):
+                train.change = None  # it is not worth waiting for
             return
         is_other = [plan.route.segments for plan in plans] != [
             plan.route.segments for plan in train.plans

@@ -1,42 +1,21 @@
-"""`railrig study`."""
+"""`railrig study runtime` and `radio`."""
 
 import json
-import math
-from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import click
 
 from hil._cli.runs import PATH
+from hil._cli.studies.options import JSON, number
 from railway.design._propagation import Propagation
 from railway.design._siting import ALLOWANCE_DB, LEAST_DBM
 
-_JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 
-
-def _number(flag: str, default: float, low: float, high: float, text: str) -> Callable[[Any], Any]:
-    def refuse_nan(_context: click.Context, _option: click.Parameter, value: float) -> float:
-        if math.isnan(value):
-            raise click.BadParameter("must be a number")
-        return value
-
-    within = click.FloatRange(low, high)
-    return click.option(
-        flag, type=within, default=default, show_default=True, help=text, callback=refuse_nan
-    )
-
-
-@click.group()
-def study() -> None:
-    """Calculators and comparisons."""
-
-
-@study.command()
+@click.command()
 @click.option("--line", type=PATH, required=True, metavar="FILE", help="TTOBench or railtoolkit.")
 @click.option("--train", type=PATH, required=True, metavar="FILE", help="railtoolkit.")
-@_JSON
+@JSON
 def runtime(line: Path, train: Path, as_json: bool) -> None:
     """The least running time, end to end."""
     from hil._studies.runtime import study_runtime
@@ -45,16 +24,16 @@ def runtime(line: Path, train: Path, as_json: bool) -> None:
     click.echo(json.dumps({"time_s": time_s}) if as_json else f"Least running time: {time_s:.1f} s")
 
 
-@study.command()
+@click.command()
 @click.argument("scenario", type=PATH, required=False)
-@_number("--power-dbm", 40, -50, 100, "Transmitter power plus both antennas' gains.")
-@_number("--least-dbm", LEAST_DBM, -120, 0, "The least signal to keep.")
-@_number("--allowance-db", ALLOWANCE_DB, 0, 50, "For the error of the model.")
-@_number("--overlap-m", 100, 0, 10_000, "Between neighbours, for the handover.")
+@number("--power-dbm", 40, -50, 100, "Transmitter power plus both antennas' gains.")
+@number("--least-dbm", LEAST_DBM, -120, 0, "The least signal to keep.")
+@number("--allowance-db", ALLOWANCE_DB, 0, 50, "For the error of the model.")
+@number("--overlap-m", 100, 0, 10_000, "Between neighbours, for the handover.")
 @click.option("--bursts", type=click.IntRange(1, 16), default=4, show_default=True)
 @click.option("--trials", type=click.IntRange(1, 10**7), default=50_000, show_default=True)
 @click.option("--seed", type=int, default=1, show_default=True)
-@_JSON
+@JSON
 def radio(
     scenario: Path | None,
     power_dbm: float,

@@ -1,0 +1,23 @@
+"""Options that several studies take."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+
+
+def number(flag: str, default: float, low: float, high: float, text: str) -> Callable[[Any], Any]:
+    """An option for a number in a range."""
+
+    def refuse_nan(_context: click.Context, _option: click.Parameter, value: float) -> float:
+        if math.isnan(value):
+            raise click.BadParameter("must be a number")
+        return value
+
+    within = click.FloatRange(low, high)
+    return click.option(
+        flag, type=within, default=default, show_default=True, help=text, callback=refuse_nan
+    )

@@ -1,0 +1,26 @@
+"""A run as numpy arrays."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hil._outputs.columns import columns
+from hil._outputs.folder import RECORDING
+from hil._record.recording import Recording
+
+
+def arrays(folder: str | PathLike[str]) -> dict[str, dict[str, NDArray[Any]]]:
+    """For each train that ran, by its id, the columns of the CSV export. Unknown is NaN."""
+    recording = Recording(Path(folder) / RECORDING)
+    parts: dict[int, list[NDArray[np.void]]] = {}
+    for block in recording.blocks():
+        for rows in block.T:
+            parts.setdefault(int(rows["train"][0]), []).append(rows)
+    header = recording.header
+    return {
+        header["trains"][train]["id"]: columns(np.concatenate(parts[train]), header)
+        for train in sorted(parts)
+    }
