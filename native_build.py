@@ -60,6 +60,7 @@ onboard = _extension(
         "onboard/_protection/curve",
         "onboard/_protection/hill",
         "onboard/_protection/pattern",
+        "onboard/_driving/run",
         "onboard/_driving/ato",
     ],
     hal,

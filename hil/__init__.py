@@ -11,12 +11,23 @@ if TYPE_CHECKING:
     from hil._bench import Bench, run
     from hil._outputs.arrays import arrays
     from hil._outputs.export import export
-    from hil._summary import Arrival, Event, Summary, TrainState, TrainSummary, Violation
+    from hil._summary import (
+        Arrival,
+        Closure,
+        CrossingPass,
+        Event,
+        Summary,
+        TrainState,
+        TrainSummary,
+        Violation,
+    )
     from railway._errors import InputError
 
 __all__ = [
     "Arrival",
     "Bench",
+    "Closure",
+    "CrossingPass",
     "Event",
     "InputError",
     "RigError",

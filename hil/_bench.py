@@ -15,8 +15,9 @@ from hil._record.header import describe
 from hil._record.recording import Recorder, Recording
 from hil._record.trace import Block
 from hil._rigs.loopback import LoopbackRig
-from hil._rigs.rig import Rig
+from hil._rigs.stage import Stage
 from hil._scenario.load import load_scenario
+from hil._scenario.model import Scenario
 from hil._scenario.schema import MAX_SEED
 from hil._summary import Summary, TrainState
 from railway._errors import InputError
@@ -43,11 +44,24 @@ class Bench:
         rig: str | PathLike[str] = LOOPBACK,
         seed: int | None = None,
     ) -> None:
-        self._scenario = load_scenario(Path(scenario))
+        loaded = load_scenario(Path(scenario))
         if seed is not None:
             if not 0 <= seed <= MAX_SEED:
                 raise InputError("", "seed", f"must be from 0 to {MAX_SEED}, not {seed}")
-            self._scenario = replace(self._scenario, seed=seed)
+            loaded = replace(loaded, seed=seed)
+        self._open(loaded, out, rig)
+
+    @classmethod
+    def _of(cls, scenario: Scenario, out: Path | None) -> Self:
+        """On the loopback rig, for a scenario that railrig itself has made or changed."""
+        bench = cls.__new__(cls)
+        bench._open(scenario, out, LOOPBACK)
+        return bench
+
+    def _open(
+        self, scenario: Scenario, out: str | PathLike[str] | None, rig: str | PathLike[str]
+    ) -> None:
+        self._scenario = scenario
         self._out = None if out is None else Path(out)
         self._rig_name = str(rig)
         self._recorder: Recorder | None = None
@@ -104,7 +118,7 @@ class Bench:
         self._check_open()
         table = {"kind": kind, "at_s": self.time_s, **keys}
         for scheduled in self._scenario.check_order(table, "", "order"):
-            self._rig.control_room.schedule(scheduled)
+            self._rig.schedule(scheduled)
 
     def finish(self, *, report: bool = True) -> Summary:
         """Run to the end, judge the run, and write its files."""
@@ -125,8 +139,15 @@ class Bench:
             with self._stack:
                 self._rig.flush()
 
-    def _make_rig(self, stack: ExitStack) -> Rig:
+    def _make_rig(self, stack: ExitStack) -> Stage:
         """An earlier run in the folder is kept until the rig is known to suit the scenario."""
+        if coaster := self._scenario.coaster:
+            from hil._rigs.coaster import CoasterRig
+
+            if self._rig_name != LOOPBACK:
+                raise InputError("", "rig", "a gravity railway runs on the loopback rig alone")
+            self._start_recording(stack)
+            return CoasterRig(self._scenario, coaster, self._take)
         if self._rig_name == LOOPBACK:
             self._start_recording(stack)
             return LoopbackRig(self._scenario, self._take)

@@ -36,6 +36,24 @@ class Arrival:
 
 
 @dataclass(frozen=True, kw_only=True)
+class CrossingPass:
+    """How long a level crossing had warned when a train reached it."""
+
+    at_m: float
+    train: str
+    warning_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Closure:
+    """A time for which a level crossing was closed to the road."""
+
+    at_m: float
+    from_s: float
+    to_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class TrainState:
     """One train at one moment, by the names of the export's columns. Unknown values are None."""
 
@@ -61,6 +79,11 @@ class TrainSummary:
     #: The time for which it moved, and that which it spent in each mode that it reached.
     moving_s: float = 0.0
     modes_s: dict[str, float] = field(default_factory=dict)
+    #: Stops more than 20 m from any of its stations.
+    stops_between_stations: int = 0
+    #: Drawn from the line for traction, and given back to it in braking.
+    energy_kwh: float = 0.0
+    regenerated_kwh: float = 0.0
     reports_sent: int = 0
     #: Sent, and not accepted by the wayside.
     reports_lost: int = 0
@@ -86,6 +109,10 @@ class Summary:
     #: How near the run came to breaking each rule. A margin below zero is a violation.
     margins: dict[str, float]
     trains: dict[str, TrainSummary]
+    #: What each supplied. A negative sum of its trains' power counts as none.
+    substations_kwh: dict[str, float]
+    crossings: list[CrossingPass]
+    closures: list[Closure]
     events: list[Event]
     #: Packets that the wayside rejected, by cause.
     rejected: dict[str, int]
@@ -97,4 +124,4 @@ class Summary:
 
     def as_dict(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        return {"format": _FORMAT, "verdict": self.verdict, **asdict(self), "crossings": []}
+        return {"format": _FORMAT, "verdict": self.verdict, **asdict(self)}

@@ -1,7 +1,9 @@
 """All that the onboard program is told before it starts."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from onboard._driving.drivers import DriverKind
 from onboard._protection.curve import Rates
@@ -13,6 +15,13 @@ from railway._track import Direction
 
 #: A train knows where it starts to within this.
 START_DOUBT_MM = 2_000
+
+
+class Hold(NamedTuple):
+    """The doors stay open this long beyond the time to leave. The crew expects that long."""
+
+    for_ms: int = 0
+    forecast_ms: int = 0
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,9 @@ class OnboardConfig:
     #: How much the time of a wheel's edge can vary, as the board gives it.
     edge_jitter_us: int
     key: bytes = field(repr=False)
+    prediction: bool = False
+    #: By the number of the call, from 0. The program learns of one when it gets there.
+    holds: Mapping[int, Hold] = field(default_factory=dict)
 
     @cached_property
     def path(self) -> Path:

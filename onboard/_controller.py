@@ -9,6 +9,7 @@ from hal._radio.messages import TRIPS, Obstacle, PositionReport
 from onboard._authority import Authority
 from onboard._board import BoardSession
 from onboard._config import OnboardConfig
+from onboard._driving.adviser import Adviser
 from onboard._driving.ato import AutomaticDriver, reach_mm
 from onboard._driving.drivers import Driver, DriverKind, SteadyDriver
 from onboard._indication import INDICATION, UNKNOWN
@@ -45,9 +46,13 @@ class Onboard:
         self._limits_kmh = path.limits_kmh
         self._located = self._has_news = False
         self.mode = Mode.NO_BOARD
+        self._adviser: Adviser | None = None
         self.driver: Driver = SteadyDriver(config.driver)
         if config.driver is DriverKind.ATO:
             self.driver = driver = AutomaticDriver(config, self._estimate)
+            if config.prediction:
+                self._adviser = Adviser(config, driver, self._estimate)
+                self._session.on_prediction = self._adviser.take
             if memo:
                 driver.resume(memo.calls, memo.is_dwelling)
         if memo:
@@ -82,7 +87,8 @@ class Onboard:
 
         packets: Sequence[tuple[int, bytes]] = ()
         if now_ms >= session.report_due_ms:
-            packets = session.send(now_ms, self._report(now_ms))
+            forecast = self._adviser.plan(now_ms, target_mm) if self._adviser else None
+            packets = session.send(now_ms, self._report(now_ms), forecast)
         return board.link.command(*command), packets
 
     def indication(self) -> bytes:

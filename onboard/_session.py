@@ -1,9 +1,11 @@
 """The train's side of the radio and of the track's telegrams: packets in, packets out."""
 
+from collections.abc import Callable
 from typing import Any
 
 from hal._events import Journal
 from hal._ports import NO_STATION, THE_TRACK, Reception
+from hal._radio.advice import Forecast, Prediction, decode_prediction
 from hal._radio.link import Entropy, TrainLink
 from hal._radio.messages import PositionReport, StopLimit, decode_limit
 from hal._radio.packets import TELEGRAM, Cause, RejectedError
@@ -34,6 +36,8 @@ class Session:
         self._told: StopLimit | None = None
         self._search_from_ms = 0
         self.report_due_ms = 0
+        #: Takes the wayside's predictions, if the train has any use for them.
+        self.on_prediction: Callable[[int, Prediction], None] | None = None
 
     def receive(self, now_ms: int, reception: Reception) -> None:
         """Take a packet. One that is rejected changes nothing but a count."""
@@ -43,7 +47,11 @@ class Session:
                 message = _decoded(self._telegrams.open(reception.data))
                 self._authority.take_from_track(now_ms, message, front_mm)
                 return
-            if opened := self._link.open(now_ms, reception.data):
+            opened = self._link.open(now_ms, reception.data)
+            if opened and self.on_prediction and (prediction := decode_prediction(opened[0])):
+                self.on_prediction(now_ms, prediction)
+                return
+            if opened:
                 message = _decoded(opened[0])
                 self._authority.take_from_radio(now_ms, message, opened[1], front_mm)
                 self._told = message
@@ -56,7 +64,9 @@ class Session:
             # One answer may go missing. The search begins with the report after that.
             self._search_from_ms = now_ms + self._config.report_period_ms * 3 // 2
 
-    def send(self, now_ms: int, report: PositionReport) -> list[tuple[int, bytes]]:
+    def send(
+        self, now_ms: int, report: PositionReport, forecast: Forecast | None = None
+    ) -> list[tuple[int, bytes]]:
         """The packets of this moment, each with its station: a report, and a hello if unheard."""
         config, told = self._config, self._told
         self.report_due_ms = now_ms + config.report_period_ms
@@ -66,6 +76,8 @@ class Session:
         if self._link.is_open:
             packets.append((station, self._link.seal(now_ms, report.encode())))
             self._journal.counts[config.train, "reports_sent"] += 1
+            if forecast:
+                packets.append((station, self._link.seal(now_ms, forecast.encode())))
         if unheard:
             packets.append((NO_STATION, self._link.hello(now_ms)))
         return packets

@@ -15,13 +15,13 @@ from hal._service.settings import (
     TrainNumber,
     beside,
 )
-from onboard._config import START_DOUBT_MM, OnboardConfig
+from onboard._config import START_DOUBT_MM, Hold, OnboardConfig
 from onboard._driving.drivers import DriverKind
 from onboard._mission import MissionTable, RatesTable, check_brakes, load_stock
 from railway._errors import InputError
-from railway._files.fields import Cycle, Margin, Period
+from railway._files.fields import Cycle, Margin, Period, Seconds
 from railway._files.layout import SignallingTable, load_layout
-from railway._files.tables import read_versioned
+from railway._files.tables import Table, read_versioned
 from railway._files.timetable import Timetable
 from railway._layout import Layout
 from railway._timetable import Trip
@@ -29,10 +29,17 @@ from railway._track import Direction
 from railway._units import milli
 
 
+class _Hold(Table):
+    call: int = Field(ge=1)
+    for_s: Seconds
+    forecast_s: Seconds
+
+
 class _Train(MissionTable):
     number: TrainNumber = 0
     trip: int = Field(default=0, ge=0)
     doubt_m: Margin | None = None
+    holds: list[_Hold] = []
 
 
 class _Board(BoardTable):
@@ -48,6 +55,7 @@ class OnboardFile(ProgramFile, RatesTable):
 
     cycle_s: Cycle = 0.1
     memo: FileName
+    prediction: bool = False
     zero_s: float | None = None
     train: _Train
     board: _Board
@@ -77,6 +85,8 @@ def load_settings(file: Path) -> tuple[OnboardFile, OnboardConfig]:
         calls=trip.stops if driver is DriverKind.ATO else (),
         zero_ms=RealClock().now_ms() if settings.zero_s is None else milli(settings.zero_s),
         rates=settings.rates,
+        prediction=settings.prediction,
+        holds={h.call - 1: Hold(milli(h.for_s), milli(h.forecast_s)) for h in table.holds},
         cycle_ms=milli(settings.cycle_s),
         report_period_ms=milli(radio.period_s),
         radio_timeout_ms=milli(radio.timeout_s),

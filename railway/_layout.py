@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from railway._crossing import Crossing
 from railway._line import Line
 from railway._path import Path
 from railway._stock import ROLLBACK_MM
@@ -47,6 +48,7 @@ class Layout:
     network: Network
     balise_spacing_mm: int
     zones: tuple[Zone, ...] = ()
+    crossings: tuple[Crossing, ...] = ()
 
     def path(self, direction: Direction) -> Path:
         """The line, for a train that runs in one direction."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS
@@ -80,6 +81,13 @@ class Stock:
     def brake_slew_mps3(self) -> float:
         """How fast the brake builds up and releases."""
         return max(self.service_brake_mps2, self.emergency_brake_mps2) / self.brake_buildup_s
+
+    def traction_n(self, speed_mps: float) -> float:
+        """The force of full traction."""
+        for (from_mps, from_n), (to_mps, to_n) in pairwise(self.traction):
+            if from_mps <= speed_mps < to_mps:
+                return from_n + (to_n - from_n) * (speed_mps - from_mps) / (to_mps - from_mps)
+        return self.traction[0 if speed_mps < self.traction[0].speed_mps else -1].force_n
 
     def gravity_mps2(self, permille: float) -> float:
         """The forward acceleration that a gradient gives."""

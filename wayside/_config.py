@@ -30,3 +30,5 @@ class WaysideConfig:
     reservation: bool
     radio_timeout_ms: int
     keys: Mapping[int, bytes] = field(repr=False)
+    #: Whether a passing train gives up its prediction for a stopping one close behind it.
+    prediction_remedy: bool = True

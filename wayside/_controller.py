@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hal._events import Journal
 from hal._ports import THE_TRACK, Reception
+from hal._radio.advice import decode_forecast
 from hal._radio.link import Entropy, GroundLink
 from hal._radio.messages import decode_report
 from hal._radio.packets import TELEGRAM, Cause, RejectedError
@@ -15,6 +16,7 @@ from hal._radio.tags import Tagger
 from hal._radio.watch import LinkWatch
 from wayside._config import WaysideConfig
 from wayside._control_room.orders import Order
+from wayside._prediction import Predictor
 from wayside._traffic import Traffic
 
 #: A telegram is sent this often within the time after which a train brakes for want of one.
@@ -51,6 +53,7 @@ class Wayside:
         self._link = GroundLink(config.keys, config.radio_timeout_ms, entropy)
         self._traffic = Traffic(now_ms, config, records, journal)
         self._state = self._traffic.state
+        self._predictor = Predictor(self._state)
         self._watches = {
             train: LinkWatch(journal, train, "at the wayside") for train in config.keys
         }
@@ -79,6 +82,8 @@ class Wayside:
         traffic, state = self._traffic, self._state
         if inputs is not None and inputs != state.inputs:
             traffic.take_inputs(inputs)
+        if self._config.layout.crossings and state.inputs is not None:
+            traffic.watch_crossings(now_ms)
         if failed != state.slots.failed:
             traffic.take_failures(failed)
         packets: list[tuple[int, bytes]] = []
@@ -93,7 +98,9 @@ class Wayside:
             traffic.review(now_ms)
             traffic.record_changes()
             grants = self._instruct(now_ms, packets)
-            lines = 0 if state.is_frozen else state.points.outputs(now_ms)
+            lines = traffic.crossings.outputs | (
+                0 if state.is_frozen else state.points.outputs(now_ms)
+            )
         slots = {train: state.slots.open_stations(train) for train in state.slots.changed}
         state.slots.changed.clear()
         return Outputs(state.memory.take_changes(), slots, packets, grants, lines)
@@ -105,7 +112,8 @@ class Wayside:
             return
         report = decode_report(opened[0])
         if report is None:
-            raise RejectedError(Cause.MALFORMED)
+            self._predict(now_ms, number, opened[0], reception.station, packets)
+            return
         self._journal.counts[number, "reports_heard"] += 1
         self._watches[number].measure(reception)
         if (train := self._state.trains.get(number)) and self._state.inputs is not None:
@@ -113,6 +121,21 @@ class Wayside:
             if not reception.searching:
                 self._state.slots.hear(number, reception.station)
             self._traffic.take_report(now_ms, train, report, opened[1])
+
+    def _predict(
+        self,
+        now_ms: int,
+        number: int,
+        payload: bytes,
+        station: int,
+        packets: list[tuple[int, bytes]],
+    ) -> None:
+        forecast, train = decode_forecast(payload), self._state.trains.get(number)
+        if forecast is None:
+            raise RejectedError(Cause.MALFORMED)
+        prediction = train and self._predictor.answer(now_ms, train, forecast)
+        if prediction and (packet := self._link.seal(now_ms, number, prediction.encode())):
+            packets.append((station, packet))
 
     def _instruct(self, now_ms: int, packets: list[tuple[int, bytes]]) -> dict[int, int]:
         state, has_blocks, grants = self._state, bool(self._config.layout.zones), {}

@@ -21,7 +21,7 @@ class Limits:
         """Grant what can be. A train that is not heard gets no track under radio control."""
         state, held = self._state, train.held
         is_heard = bool(train.report) and now_ms - train.heard_ms < state.config.radio_timeout_ms
-        wanted_mm = min(self._wanted_mm(train), train.plan.end_mm)
+        wanted_mm = asked_mm = min(self._wanted_mm(train), train.plan.end_mm)
         train.halt_mm = self._halt_mm(train)
         if train.halt_mm is not None:
             wanted_mm = min(wanted_mm, train.halt_mm)
@@ -36,6 +36,9 @@ class Limits:
             state.dispatcher.set_routes(train, wanted_mm + self._points_margin_mm, stop_mm)
             gate_mm, is_at_points = self._gate_mm(now_ms, train)
             limit_mm = min(limit_mm, gate_mm)
+        train.is_held_up = max(limit_mm, held.stop_limit_mm) < asked_mm
+        if train.crossing_limit_mm is not None:
+            limit_mm = min(limit_mm, train.crossing_limit_mm)
         limit_mm = max(limit_mm, held.stop_limit_mm)
         state.authorities.grant(held, min(limit_mm, self._served_mm(train, limit_mm, is_heard)))
 
@@ -97,9 +100,9 @@ class Limits:
         return served_mm
 
     def _halt_mm(self, train: Train) -> int | None:
-        """A stop order; or, in what it holds, points that show no lie or an occupied block."""
+        """A stop order; or, in what it holds, a fault of points, of a block or of a crossing."""
         state, held, seen = self._state, train.held, train.sighting
-        halts_mm = []
+        halts_mm = [train.crossing_halt_mm]
         if state.standing.by_id:
             halts_mm.append(state.standing.halt_mm(train.number, held.route, held.safe_rear_mm))
         if seen and seen.obstacle and seen.obstacle.from_mm < held.stop_limit_mm:

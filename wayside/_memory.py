@@ -6,6 +6,7 @@ from dataclasses import asdict
 from hashlib import sha256
 from typing import Any
 
+from hal._radio.messages import Restriction
 from railway._route import Route
 from railway._timetable import Call, Trip
 from railway._track import Direction, Network, Stretch
@@ -14,7 +15,7 @@ from wayside._control_room.orders import SpeedLimit, Standing, StopArea, StopTra
 from wayside._interlocking.plan import Plan
 from wayside._radio.handover import Booking
 from wayside._separation.authority import Authority
-from wayside._train import Train
+from wayside._train import Hold, Train
 
 _LINE, _TRAIN, _HELD, _ORDER = "line", "train/", "held/", "order/"
 _ORDER_KINDS = {SpeedLimit: "speed_limit", StopTrain: "stop_train", StopArea: "stop_area"}
@@ -39,17 +40,18 @@ class Memory:
         changes, self._changes = self._changes, {}
         return changes
 
-    def recall_trains(self) -> Iterator[tuple[Train, Booking]]:
+    def recall_trains(self, now_ms: int) -> Iterator[tuple[Train, Booking]]:
         """The trains that were on the track when the records were written."""
         for key, value in self._records.items():
             if key.startswith(_TRAIN):
                 number, facts = int(key.removeprefix(_TRAIN)), json.loads(value)
                 plans = [self._plan(**trip) for trip in facts["trips"]]
-                holding, own, (heard_on, told, *stations) = json.loads(
+                holding, own, (heard_on, told, *stations), *holds = json.loads(
                     self._records[f"{_HELD}{number}"]
                 )
                 held = Authority(number, plans[0].route, *holding)
                 train = Train(number, Vehicle(**facts["vehicle"]), facts["trip"], plans, held, *own)
+                train.holds = {each[1]: Hold(Restriction(*each), now_ms) for each in holds}
                 yield train, Booking(set(stations), heard_on, told)
 
     def recall_orders(self) -> Iterator[Standing]:
@@ -82,8 +84,9 @@ class Memory:
         held = train.held
         holding = [held.safe_rear_mm, held.stop_limit_mm, held.held_to_mm]
         own = [train.front_mm, train.routed_to_mm, int(train.is_settled)]
+        holds = [list(hold.restriction) for hold in train.holds.values()]
         radio = [booking.heard_on, booking.told, *sorted(booking.stations)]
-        self._changes[f"{_HELD}{train.number}"] = str([holding, own, radio])
+        self._changes[f"{_HELD}{train.number}"] = str([holding, own, radio, *holds])
 
     def leave(self, train: int) -> None:
         """A train is off the track."""

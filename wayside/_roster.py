@@ -39,6 +39,8 @@ class Roster:
             return "another train holds track there"
         if not state.blocks.are_clear(held, state.inputs or 0):
             return "a track circuit there is not clear"
+        if any(held.safe_rear_mm <= at_mm <= held.held_to_mm for at_mm in self._crossings_mm(held)):
+            return "it would stand on a level crossing"
         halt_mm = state.standing.halt_mm(train.number, held.route, held.safe_rear_mm)
         if halt_mm is not None and halt_mm < held.stop_limit_mm:
             return "a stop order is in force"
@@ -142,6 +144,12 @@ class Roster:
     ) -> list[Plan] | None:
         state = self._state
         return make_plans(under, trips, vehicle.length_mm, state.config, state.changes.blocked)
+
+    def _crossings_mm(self, held: Authority) -> list[int]:
+        layout = self._state.config.layout
+        return [
+            held.route.direction.along(c.at_mm, layout.line.length_mm) for c in layout.crossings
+        ]
 
     def _has_slot(self, train: Train) -> bool:
         state, limit_mm = self._state, train.held.stop_limit_mm

@@ -43,7 +43,7 @@ class State:
         self.urgent: set[int] = set()
         #: Those that may still hold a stop limit from before the store was lost.
         self.unsettled: set[int] = set()
-        for train, booking in self.memory.recall_trains():
+        for train, booking in self.memory.recall_trains(now_ms):
             self.put(train, booking)
         self.standing.by_id = {order.id: order for order in self.memory.recall_orders()}
         self.changes.avoid(self.standing.blocked())

@@ -8,11 +8,15 @@ from hal._radio.messages import TRIPS, PositionReport, StopLimit
 from railway._stock import ROLLBACK_MM
 from wayside._config import WaysideConfig
 from wayside._control_room import orders
+from wayside._crossings.control import Crossings
 from wayside._limits import Limits
 from wayside._radio.handover import NO_PLAN
 from wayside._roster import Roster
 from wayside._state import State
 from wayside._train import Train
+
+#: From one report to the next.
+_GAINING_MM_S = 150
 
 
 class Traffic:
@@ -24,6 +28,7 @@ class Traffic:
         self.state = State(now_ms, config, records, journal)
         self._roster = Roster(self.state)
         self._limits = Limits(self.state)
+        self.crossings = Crossings(now_ms, self.state)
         self._has_blocks = bool(config.layout.zones)
         self._reviewed: tuple[int | None, int] | None = None
 
@@ -31,6 +36,12 @@ class Traffic:
         """Take the levels of the board's lines."""
         self.state.inputs = inputs
         self.state.points.read(inputs)
+
+    def watch_crossings(self, now_ms: int) -> None:
+        """Work the level crossings. No stop limit may be extended in a cycle before this."""
+        for train in self.crossings.watch(now_ms):
+            self._review(now_ms, train)
+            self.state.urgent.add(train.number)
 
     def take_report(self, now_ms: int, train: Train, report: PositionReport, sent_ms: int) -> None:
         """Move a train's authority on, unless it is not known to be where it says."""
@@ -40,6 +51,7 @@ class Traffic:
         if last and report.limits_missed not in (last.limits_missed, 0):
             detail = "a temporary speed limit came too close to be met; it brakes down to it"
             state.journal.note("limit_too_close", train.number, detail)
+        train.is_gaining = not last or report.speed_mm_s > last.speed_mm_s + _GAINING_MM_S
         train.report, train.heard_ms, train.sent_after_ms = report, now_ms, sent_ms
         middle_mm = (report.front_min_mm + report.front_max_mm) // 2
         train.front_mm = min(max(middle_mm, 0), held.route.network.length_mm)
@@ -84,6 +96,9 @@ class Traffic:
         if change and change.give_back_mm is not None and change.asked_ms is None:
             change.asked_ms = now_ms
         is_halted = train.halt_mm is not None and train.halt_mm < held.stop_limit_mm
+        restrictions = train.plan.restrictions
+        if train.holds:
+            restrictions = restrictions + [hold.restriction for hold in train.holds.values()]
         message = StopLimit(
             train.trip % TRIPS,
             now_ms,
@@ -95,7 +110,7 @@ class Traffic:
             radio.station,
             radio.next_station,
             radio.handover_mm,
-            state.standing.restrictions(held, train.plan.restrictions),
+            state.standing.restrictions(held, restrictions),
         )
         return message, radio.senders
 

@@ -1,8 +1,9 @@
 """All that the wayside knows of one train on the track."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from hal._radio.messages import Obstacle, PositionReport
+from hal._radio.messages import Obstacle, PositionReport, Restriction
 from wayside._control_room.orders import Vehicle
 from wayside._interlocking.plan import Lock, Plan
 from wayside._separation.authority import Authority
@@ -22,6 +23,13 @@ class Change:
     asked_ms: int | None = None
 
 
+class Hold(NamedTuple):
+    """A speed limit up to a crossing, and when the train was first told of it."""
+
+    restriction: Restriction
+    since_ms: int
+
+
 @dataclass(slots=True, eq=False)
 class Train:
     """The first part is kept in the store. The rest is learned again after a restart."""
@@ -38,6 +46,8 @@ class Train:
     routed_to_mm: int
     #: False from an operator's survey until it shows that its old stop limit is gone.
     is_settled: bool = True
+    #: By the distance of the crossing.
+    holds: dict[int, Hold] = field(default_factory=dict)
 
     locks: list[Lock] = field(default_factory=list)
     change: Change | None = None
@@ -51,6 +61,13 @@ class Train:
     obstacle: Obstacle = Obstacle.OTHER
     beyond_mm: int | None = None
     halt_mm: int | None = None
+    #: Its stop limit is short of what it wants, and no crossing is the cause.
+    is_held_up: bool = False
+    is_gaining: bool = False
+    #: The crossings that warn for it, and that its stop limit has yet to pass.
+    calls_for: set[int] = field(default_factory=set)
+    crossing_limit_mm: int | None = None
+    crossing_halt_mm: int | None = None
 
     @property
     def plan(self) -> Plan:

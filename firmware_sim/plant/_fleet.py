@@ -10,7 +10,11 @@ from firmware_sim.plant._train import PlantTrain
 
 #: The layout of what `Fleet.step` returns for each train.
 TRUTH = np.dtype(
-    [("front_m", "f8"), ("speed_mps", "f4"), ("brake", "u1"), ("traction", "u1"), ("spare", "u2")]
+    [
+        *(("front_m", "f8"), ("speed_mps", "f4"), ("wheel_kw", "f4")),
+        *(("brake", "u1"), ("traction", "u1"), ("service_brake", "u1")),
+    ],
+    align=True,
 )
 
 

@@ -1,6 +1,6 @@
 #include "firmware_sim/plant/fleet.h"
 
-static fleet_truth truth_of(const fleet_train *train)
+static fleet_truth truth_of(fleet_train *train)
 {
     const board_outputs *outputs = &train->board->core.status.outputs;
     uint8_t brake = FLEET_BRAKE_EMERGENCY;
@@ -10,7 +10,9 @@ static fleet_truth truth_of(const fleet_train *train)
     return (fleet_truth){
         .front_m = train->motion.front_m,
         .speed_mps = (float)train->motion.speed_mps,
+        .wheel_kw = (float)(motion_power_w(&train->motion) / 1000.0),
         .brake = brake,
+        .service_brake = outputs->service_brake,
         .traction = outputs->traction,
     };
 }

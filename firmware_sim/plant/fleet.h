@@ -17,9 +17,11 @@ typedef struct {
 typedef struct {
     double front_m;
     float speed_mps;
-    uint8_t brake;    /* as the board outputs it */
-    uint8_t traction; /* likewise */
-    uint16_t spare;
+    float wheel_kw;
+    uint8_t brake; /* these three as the board outputs them */
+    uint8_t traction;
+    uint8_t service_brake;
+    uint8_t spare[5];
 } fleet_truth;
 
 /* Writes down how each train stands now, then moves them all on by one cycle. */

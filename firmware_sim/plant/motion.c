@@ -88,6 +88,16 @@ static void actuate(motion *train, const board_outputs *outputs, double step_s)
     train->brake_mps2 = toward(train->brake_mps2, order_mps2, most, most);
 }
 
+double motion_power_w(motion *train)
+{
+    const motion_stock *stock = &train->stock;
+    const double speed_mps = fabs(train->speed_mps);
+    const double full_n = curve_at(&stock->traction_n, speed_mps, &train->near[NEAR_TRACTION]);
+    const bool is_service = ordered(train, stock->brake_delay_slots + 1)->emergency_released;
+    const double brake_n = train->brake_mps2 * train->brake_factor * stock->inertia_kg;
+    return (train->traction * full_n - (is_service ? fmin(brake_n, full_n) : 0.0)) * speed_mps;
+}
+
 /* The mean gradient under a train of even mass. */
 static double rise_under(motion *train)
 {

@@ -49,6 +49,10 @@ typedef struct {
 double motion_acceleration(const motion_stock *stock, double speed_mps, double permille,
                            double traction);
 
+/* The power at the wheels: of traction, less that of the part of the service brake that the motors
+ * could give. */
+double motion_power_w(motion *train);
+
 /* Starts at rest, held by the emergency brake. */
 void motion_place(motion *train, double front_m);
 

@@ -16,6 +16,13 @@ _YARD_M = 1500
 _LINE_KMH = (80, 40, 60, 120, 160, 300)
 _SLOW_KMH = (40, 25, 10)
 _STEEPEST_PERMILLE = (0, 10, 25, 35, 50)
+_DETECTIONS: tuple[Table, ...] = (
+    {},
+    {"hold_speed": True},
+    {"detection": "fixed"},
+    {"detection": "loops", "loops_m": [1200, 900, 700]},
+    {"detection": "loops", "loops_m": [200]},
+)
 
 #: Traction must beat the steepest rise by this much, or a train could not start on it.
 _STARTING_FACTOR = 1.3
@@ -90,3 +97,18 @@ def draw_train(dice: Dice, line: Table, name: str, longest_m: int = 700) -> Tabl
         "wheel_mm": dice.pick((860, 600, 1250)),
         "teeth": dice.pick((90, 32, 200)),
     }
+
+
+def draw_crossings(dice: Dice, line: Table, trains: list[Table]) -> list[Table]:
+    """`[[crossing]]` tables: anywhere that no train starts, and often just beyond a station."""
+    found = {}
+    for _ in range(dice.roll(1, 3)):
+        at_m = 10 * dice.roll(1, line["length_m"] // 10 - 1)
+        if dice.one_in(3):
+            at_m = min(
+                dice.pick(line["stations"])["at_m"] + dice.pick((100, 30, 5)), line["length_m"]
+            )
+        if all(abs(at_m - train["start_m"]) > train["length_m"] + 10 for train in trains):
+            keys = dice.pick(_DETECTIONS)
+            found[at_m] = {"at_m": at_m, "warning_s": dice.pick((40, 40, 15, 90)), **keys}
+    return list(found.values())

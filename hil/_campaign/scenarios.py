@@ -5,7 +5,7 @@ from random import Random
 
 from hil._campaign.dice import Dice
 from hil._campaign.networks import NetworkDraft, draw_zones
-from hil._campaign.railways import Table, draw_line, draw_train
+from hil._campaign.railways import Table, draw_crossings, draw_line, draw_train
 from hil._campaign.schedules import HEALED_S, Schedules
 from railway._units import KMH_PER_MPS
 
@@ -48,6 +48,8 @@ def _completed(dice: Dice, railway: Table, slots: int, trips: int) -> Table:
     line, trains = railway["line"], railway["train"]
     if dice.one_in(3):
         railway["zone"] = draw_zones(dice, line["length_m"])
+    if dice.one_in(3):
+        railway["crossing"] = draw_crossings(dice, line, trains)
     period_s = dice.pick((1.0, 1.0, 0.5, 2.0))
     radio = {
         "spacing_m": dice.pick((2000, 2000, 700, 300)),
@@ -77,10 +79,12 @@ def _completed(dice: Dice, railway: Table, slots: int, trips: int) -> Table:
 
 
 def _control(dice: Dice) -> Table:
-    control = {
+    control: Table = {
         "cycle_s": dice.pick((0.1, 0.1, 0.1, 0.2, 0.25, 0.05)),
         "margin_m": dice.pick((20, 0, 50)),
     }
+    if dice.one_in(3):
+        control["prediction"] = True
     if dice.one_in(4):
         control |= {"decel_mps2": 0.5, "points_margin_m": 50}
         control["points_decel_mps2"] = dice.pick((0.8, 3))

@@ -41,7 +41,7 @@ class Schedules:
         """`[[fault]]` tables."""
         dice, found = self._dice, []
         for train in self._trains:
-            found += self._of_the_wheels(train)
+            found += self._of_the_wheels(train) + self._holds(train)
             for _ in range(dice.roll(0, 4)):
                 found.append(self._fault(dice.pick(_ON_A_TRAIN), train) | {"train": train["id"]})
         for _ in range(dice.roll(0, 3)):
@@ -68,6 +68,21 @@ class Schedules:
                 at_s = round(fault["at_s"] + fault.get("for_s", 0) + dice.pick((0, 30)), 1)
                 found.append({"kind": "confirm_line", "at_s": at_s})
         return found
+
+    def _holds(self, train: Table) -> list[Table]:
+        dice = self._dice
+        ahead = [s["name"] for s in self._line.get("stations", ()) if s["at_m"] > train["start_m"]]
+        stops = (
+            [c["station"] for c in train["calls"] if "pass_s" not in c]
+            if "calls" in train
+            else ahead
+        )
+        if not stops or train.get("driver", "ato") != "ato" or not dice.one_in(4):
+            return []
+        times_s = {"for_s": dice.pick((60, 300)), "forecast_s": dice.pick((60, 300, 0, 3000))}
+        return [
+            {"kind": "platform_hold", "train": train["id"], "station": dice.pick(stops), **times_s}
+        ]
 
     def _diversion(self) -> Table:
         dice, train = self._dice, self._dice.pick(self._trains)
@@ -99,7 +114,10 @@ class Schedules:
             found.append(
                 {"kind": "circuit_failed", "at_m": dice.roll(zone["from_m"], zone["to_m"] - 1)}
             )
-        if (points or zones) and dice.one_in(4):
+        crossings = self._railway.get("crossing", ())
+        for _ in range(dice.roll(0, 3) if crossings else 0):
+            found.append({"kind": dice.pick(("crossing_unconfirmed", "crossing_obstructed"))})
+        if (points or zones or crossings) and dice.one_in(4):
             found.append({"kind": "wayside_serial_cut"})
         return [fault | self._when(dice.pick(self._trains)) for fault in found]
 

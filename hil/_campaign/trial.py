@@ -36,7 +36,7 @@ def run_trial(seed: int, number: int) -> dict[str, Any]:
     faults = [
         fault["kind"]
         for fault in document["fault"]
-        if fault["at_s"] < last_s.get(fault.get("train"), summary.simulated_s)
+        if fault.get("at_s", 0) < last_s.get(fault.get("train"), summary.simulated_s)
     ]
     return result | {
         "violations": [asdict(violation) for violation in summary.violations[:1]],
@@ -52,4 +52,6 @@ def run_trial(seed: int, number: int) -> dict[str, Any]:
 
 def _features(document: dict[str, Any]) -> list[str]:
     signalling = {zone["signalling"] for zone in document.get("zone", ())}
-    return sorted({"network" if "track" in document else "plain_line", *signalling})
+    extras = ["prediction"] * document["control"].get("prediction", False)
+    extras += ["crossings"] * bool(document.get("crossing"))
+    return sorted({"network" if "track" in document else "plain_line", *signalling, *extras})

@@ -6,27 +6,30 @@ import math
 from firmware_sim.plant._lineside.lineside import Scene
 from hal._events import Journal
 from hal._radio.packets import Cause
-from hil._judge import monitor, progress
+from hil._judge import crossings, monitor, progress
+from hil._judge.energy import Meters
 from hil._judge.tally import Tally
 from hil._outputs.columns import measures
 from hil._record.header import describe
 from hil._record.trace import Block
-from hil._rigs.rig import Rig
+from hil._rigs.stage import Stage
 from hil._scenario.model import Scenario
 from hil._summary import Event, Summary, TrainState
 
-RULES = (*monitor.RULES, progress.RULE)
+RULES = (*monitor.RULES, crossings.RULE, progress.RULE)
 
 
 class Judge:
     """It must be shown every block of the rig's trace."""
 
-    def __init__(self, scenario: Scenario, rig: Rig) -> None:
+    def __init__(self, scenario: Scenario, rig: Stage) -> None:
         self._scenario = scenario
         self._rig = rig
-        self._monitor = monitor.Monitor(scenario, rig.control_room.imposed)
+        self._monitor = monitor.Monitor(scenario, rig.imposed)
         self._progress = progress.Progress(scenario)
         self._tally = Tally(scenario)
+        self._meters = Meters(scenario)
+        self._crossings = crossings.CrossingWatch(scenario)
         self._header = describe(scenario)
         self._digest = hashlib.sha256()
 
@@ -35,6 +38,8 @@ class Judge:
         self._monitor.watch(block, scene)
         self._progress.watch(block)
         self._tally.watch(block)
+        self._crossings.watch(block, scene)
+        self._meters.watch(block)
         self._digest.update(block.tobytes())
 
     def states(self) -> dict[str, TrainState]:
@@ -66,7 +71,7 @@ class Judge:
         ids = [train.id for train in scenario.trains]
         self._tally.complete()
         self._complete_trains()
-        barred_until_ms = rig.control_room.barred_until_ms(rig.now_ms)
+        barred_until_ms = rig.barred_until_ms()
         stuck = self._progress.stuck_trains(self._tally, barred_until_ms, rig.now_ms)
         return Summary(
             name=scenario.name,
@@ -74,9 +79,15 @@ class Judge:
             seed=scenario.seed,
             simulated_s=rig.now_ms / 1000,
             digest=self._digest.hexdigest(),
-            violations=sorted([*self._monitor.violations, *stuck], key=lambda found: found.time_s),
-            margins=self._monitor.margins,
+            violations=sorted(
+                [*self._monitor.violations, *self._crossings.violations, *stuck],
+                key=lambda found: found.time_s,
+            ),
+            margins=self._monitor.margins | self._crossings.margins,
             trains=dict(zip(ids, self._tally.trains, strict=True)),
+            substations_kwh={k: round(kwh, 3) for k, kwh in self._meters.substations_kwh.items()},
+            crossings=self._crossings.passes,
+            closures=self._crossings.closures(rig.closures()),
             events=[
                 Event(
                     kind=kind,
@@ -91,12 +102,14 @@ class Judge:
 
     def _complete_trains(self) -> None:
         rig = self._rig
-        counts, left_ms = rig.journal.counts, rig.control_room.left_ms
+        counts, left_ms = rig.journal.counts, rig.left_ms
         for number, train in enumerate(self._tally.trains):
             train.left_s = left_ms[number] / 1000 if number in left_ms else None
+            train.energy_kwh = round(float(self._meters.drawn_kwh[number]), 3)
+            train.regenerated_kwh = round(float(self._meters.regenerated_kwh[number]), 3)
             train.reports_sent = counts[number, "reports_sent"]
             train.reports_lost = train.reports_sent - counts[number, "reports_heard"]
-            train.longest_gap_s = rig.view.longest_gaps_ms.get(number, 0) / 1000
+            train.longest_gap_s = rig.longest_gaps_ms.get(number, 0) / 1000
             train.overruns, train.bad_bytes = (
                 counts[number, "overruns"],
                 counts[number, "bad_bytes"],

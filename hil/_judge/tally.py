@@ -9,6 +9,8 @@ from hil._scenario.model import Scenario
 from hil._summary import Arrival, TrainSummary
 from onboard._modes import Mode
 
+_AT_A_STATION_M = 20
+
 
 class Tally:
     """A train says when it has arrived. Where it stood, and since when, is the truth."""
@@ -41,6 +43,7 @@ class Tally:
             self._moving_cycles[number] += np.count_nonzero(rows["speed_mps"])
             self._count_handovers(number, rows)
             self._note_arrivals(number, rows)
+            self._count_stops(number, rows)
             self.last[number] = rows[-1]
 
     def complete(self) -> None:
@@ -55,6 +58,13 @@ class Tally:
                 for mode in Mode
                 if modes[mode]
             }
+
+    def _count_stops(self, number: int, rows: Block) -> None:
+        moving = np.append(self.last["speed_mps"][number], rows["speed_mps"]) > 0
+        for front_m in rows["front_m"][moving[:-1] & ~moving[1:]]:
+            stops = self._scenario.trains[number].trips[rows["trip"][0]].stops
+            is_between = all(abs(front_m - call.at_mm / 1000) > _AT_A_STATION_M for call in stops)
+            self.trains[number].stops_between_stations += is_between
 
     def _count_handovers(self, number: int, rows: Block) -> None:
         stations = np.append(self._stations[number], rows["base_station"])

@@ -38,7 +38,7 @@ def thinned(recording: Recording) -> Traces:
     }
 
 
-def time_distance(traces: Traces, header: dict[str, Any], summary: Summary) -> Figure:
+def time_distance(traces: Traces, header: dict[str, Any], summary: Summary | None = None) -> Figure:
     """Every train's front against time, with stations and violations marked."""
     ids = [train["id"] for train in header["trains"]]
     colours = qualitative.D3
@@ -46,7 +46,7 @@ def time_distance(traces: Traces, header: dict[str, Any], summary: Summary) -> F
         _line(escape(ids[train]), trace["time_s"], trace["front_m"], colours[train % len(colours)])
         for train, trace in traces.items()
     ]
-    if summary.violations:
+    if summary and summary.violations:
         marks = [(found, traces[ids.index(found.train)]) for found in summary.violations]
         data.append(
             {

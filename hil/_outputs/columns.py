@@ -18,7 +18,7 @@ COLUMNS = (
     *("time_s", "train", "front_m", "rear_m", "speed_kmh", "front_min_m", "front_max_m"),
     *("stop_limit_m", "pattern_kmh", "brake", "base_station"),
     *("measured_kmh", "traction", "mode", "cause", "slipping", "dead"),
-    *("signal_dbm", "interference_dbm", "track", "direction"),
+    *("signal_dbm", "interference_dbm", "track", "direction", "service_brake", "wheel_kw"),
 )
 
 _SENSORS = np.array(["", "1", "2", "1 2"])
@@ -63,6 +63,8 @@ def columns(rows: Block, header: dict[str, Any]) -> dict[str, NDArray[Any]]:
         **{name: np.array(words)[rows[name]] for name, words in header["names"].items()},
         "base_station": np.where(rows["base_station"] == NO_STATION, np.nan, rows["base_station"]),
         "traction": rows["traction"] / FULL_DEMAND,
+        "service_brake": rows["service_brake"] / FULL_DEMAND,
+        "wheel_kw": rows["wheel_kw"].astype(float),
         "slipping": _SENSORS[rows["slipping"]],
         "dead": _SENSORS[rows["dead"]],
         "track": np.array([name for name, *_ in header["tracks"]])[rows["track"]],

@@ -34,6 +34,7 @@ def describe(scenario: Scenario) -> dict[str, Any]:
         ],
         "foulings": network.foulings,
         "zones": [(zone.signalling.value, *zone[1:]) for zone in scenario.layout.zones],
+        "crossings_mm": [crossing.at_mm for crossing in scenario.layout.crossings],
         "trains": [
             {"id": train.id, "length_m": train.stock.length_m, "max_kmh": train.stock.max_kmh}
             for train in scenario.trains

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from hal._radio.link import Entropy
 from hal._radio.session import KEY_BYTES
 from hil._rigs.chance import stream
+from hil._scenario.faults import PlatformHold
 from hil._scenario.model import Scenario, Train
-from onboard._config import START_DOUBT_MM, OnboardConfig
+from onboard._config import START_DOUBT_MM, Hold, OnboardConfig
 from onboard._driving.ato import reach_mm
 from railway._units import milli, mm_s
 from wayside._config import BaseStation, WaysideConfig
@@ -58,7 +59,22 @@ def onboard_config(scenario: Scenario, cab: Cab) -> OnboardConfig:
         radio_timeout_ms=scenario.radio.timeout_ms,
         edge_jitter_us=HOST_EDGE_JITTER_US,
         key=_key(scenario, train),
+        prediction=scenario.prediction,
+        holds=holds(scenario, cab),
     )
+
+
+def holds(scenario: Scenario, cab: Cab) -> dict[int, Hold]:
+    """Those that await a cab, by its calls. Each strikes the train's first stop at its station."""
+    train, found = cab.train, {}
+    before = sum(len(trip.stops) for trip in train.trips[: cab.trip])
+    for entry in scenario.faults:
+        if isinstance(hold := entry.fault, PlatformHold) and train.number in entry.trains:
+            call = [call.station for call in train.calls].index(hold.station) - before
+            forecast_s = hold.for_s if hold.forecast_s is None else hold.forecast_s
+            if 0 <= call < len(train.trips[cab.trip].stops):
+                found[call] = Hold(milli(hold.for_s), milli(forecast_s))
+    return found
 
 
 def wayside_config(scenario: Scenario) -> WaysideConfig:
@@ -72,6 +88,7 @@ def wayside_config(scenario: Scenario) -> WaysideConfig:
             BaseStation(number, *map(milli, coverage))
             for number, coverage in enumerate(radio.stations, start=1)
         ),
+        prediction_remedy=scenario.prediction_remedy,
         slots=radio.slots,
         reservation=radio.reservation,
         radio_timeout_ms=radio.timeout_ms,

@@ -12,7 +12,8 @@ from hal._store import SqliteStore
 from hil._rigs.briefing import Cab, entropy, wayside_config
 from hil._rigs.claims import claimed_mm
 from hil._rigs.loopback_train import LoopbackTrain
-from hil._rigs.rig import Rig, Sink, Trouble
+from hil._rigs.rig import Rig, Trouble
+from hil._rigs.stage import Sink
 from hil._rigs.trackside import Trackside
 from hil._scenario import faults
 from hil._scenario.model import Scenario
@@ -36,7 +37,7 @@ class LoopbackRig(Rig):
         self._trains: dict[int, LoopbackTrain] = {}
         for _ in range(2):  # the boards' handshake, which is done before any train is let out
             self._wayside.cycle()
-            self._trackside.step(1)
+            self._trackside.step(0, 1)
 
     def claim_mm(self, number: int) -> tuple[int, int] | None:
         """The interval that a train's program shows, if it shows one."""
@@ -69,7 +70,7 @@ class LoopbackRig(Rig):
         builder.ground.append(bytes(self.view.rows))
         builder.truth.append(self._fleet.step(self._scenario.cycle_ms))
         builder.times_ms.append(now_ms)
-        self._trackside.step(self._scenario.cycle_ms)
+        self._trackside.step(now_ms + self._scenario.cycle_ms, self._scenario.cycle_ms)
 
     def _start_train(self, cab: Cab, board: HostBoard) -> Callable[[Reception], None]:
         number = cab.train.number

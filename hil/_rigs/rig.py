@@ -1,6 +1,6 @@
 """What every rig has: the plant, the air, the control room, the faults and the trace."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from itertools import groupby
 from random import Random
@@ -8,27 +8,23 @@ from typing import NamedTuple
 
 from firmware_sim.firmware._host_port import HostBoard
 from firmware_sim.plant._fleet import Fleet
-from firmware_sim.plant._lineside.lineside import Scene
 from firmware_sim.plant._train import PlantTrain
-from hal._events import Event, Journal
-from hal._loopback import VirtualClock
 from hal._ports import THE_TRACK, Reception
-from hil._record.trace import Block, BlockBuilder
+from hil._record.trace import BlockBuilder
 from hil._rigs.air import Air
 from hil._rigs.briefing import Cab
 from hil._rigs.chance import stream
 from hil._rigs.control_room import ControlRoom
 from hil._rigs.ground_view import GroundView
-from hil._rigs.injector import Injector, condition_under
+from hil._rigs.injector import condition_under
+from hil._rigs.stage import Sink, Stage
 from hil._rigs.trackside import Trackside
 from hil._scenario import faults
 from hil._scenario.model import Scenario, Train
 from railway._route import Route
 from railway._units import milli
+from wayside._control_room.order_book import ScheduledOrder
 from wayside._control_room.orders import Order
-
-#: Takes a block of the trace, and the truth about the track throughout it.
-Sink = Callable[[Block, Scene], None]
 
 _BLOCK_ROWS = 16_384
 
@@ -50,19 +46,15 @@ class Trouble(NamedTuple):
     hung: bool
 
 
-class Rig(ABC):
-    """Runs a scenario, and hands the trace to `sink` in blocks. A subclass runs the programs."""
+class Rig(Stage):
+    """Plays a railway whose trains have programs. A subclass runs those."""
 
     def __init__(self, scenario: Scenario, sink: Sink) -> None:
-        self._scenario = scenario
-        self._sink = sink
-        self._clock = VirtualClock()
-        self._injector = Injector(scenario.faults)
-        self.journal = Journal()
-        #: The journal's events, each with its time.
-        self.events: list[tuple[int, Event]] = []
+        super().__init__(scenario, sink)
         self.view = GroundView()
         self.control_room = ControlRoom(scenario, self, self.journal)
+        self.left_ms, self.imposed = self.control_room.left_ms, self.control_room.imposed
+        self.longest_gaps_ms = self.view.longest_gaps_ms
         self._air = Air(scenario, self._clock, self.view, self._to_ground)
         self._trackside = Trackside(scenario, self._clock, self.flush)
         self._cabs: dict[int, Cab] = {}
@@ -70,15 +62,13 @@ class Rig(ABC):
         self._fleet = Fleet([])
         self._builder = BlockBuilder({})
 
-    @property
-    def now_ms(self) -> int:
-        """The plant's time, at the start of the next cycle."""
-        return self._clock.time_ms
+    def schedule(self, order: ScheduledOrder) -> None:
+        """Add an order to the timeline."""
+        self.control_room.schedule(order)
 
-    @property
-    def is_empty(self) -> bool:
-        """Whether the last train has left."""
-        return len(self.control_room.left_ms) == len(self._scenario.trains)
+    def barred_until_ms(self) -> int:
+        """The last time at which the control room had cause to hold trains."""
+        return self.control_room.barred_until_ms(self.now_ms)
 
     def run_until(self, time_ms: int) -> None:
         """Run the cycles before a time, or until the last train has left."""
@@ -107,6 +97,10 @@ class Rig(ABC):
     def on_track(self) -> dict[int, PlantTrain]:
         """The trains that are there, by number."""
         return self._plants
+
+    def closures(self) -> list[tuple[int, int, int]]:
+        """Each time that a crossing has warned: its number, from when, and until when."""
+        return self._trackside.plant.closures(self.now_ms)
 
     def cab(self, number: int) -> Cab:
         """The one that leads a train now."""
@@ -156,10 +150,6 @@ class Rig(ABC):
     @abstractmethod
     def tell_wayside(self, order: Order) -> str | None:
         """Give the wayside an order. Returns why it is refused, if it is."""
-
-    @abstractmethod
-    def close(self) -> None:
-        """End the programs, and let go of all that the rig holds."""
 
     @abstractmethod
     def _cycle(self, now_ms: int) -> None:
@@ -244,11 +234,6 @@ class Rig(ABC):
             hung=bool(in_effect(faults.OnboardHang, number)),
         )
         self._trouble_train(number, trouble)
-
-    def _stamp_events(self, now_ms: int) -> None:
-        if self.journal.events:
-            self.events += [(now_ms, event) for event in self.journal.events]
-            self.journal.events.clear()
 
     def _regroup(self) -> None:
         self._plants = dict(sorted(self._plants.items()))

@@ -43,10 +43,10 @@ class Trackside:
             if self.plant.is_in_touch(train):
                 self._antennas[train](telegram)
 
-    def step(self, step_ms: int) -> None:
-        """Follow the trains' last move."""
+    def step(self, now_ms: int, step_ms: int) -> None:
+        """Follow the trains' move up to now."""
         if self.plant.boards:
-            for train in self.plant.step(step_ms):
+            for train in self.plant.step(now_ms, step_ms):
                 until_ms, telegram = self._telegrams.get(train, (0, None))
                 if telegram and self._clock.now_ms() < until_ms:
                     self._antennas[train](telegram)
@@ -62,4 +62,12 @@ class Trackside:
             detected.append(not any(isinstance(fault, faults.PointsUndetected) for fault in own))
         failed = (n for f in injector.in_effect(faults.CircuitFailed) for n in f.circuits(layout))
         self.plant.set_faults(paces, detected, failed)
+        for crossing, gear in zip(layout.crossings, self.plant.crossings, strict=True):
+            kinds = {
+                type(f)
+                for f in injector.in_effect(faults.CrossingFault)
+                if f.strikes(crossing, layout)
+            }
+            gear.is_unconfirmed = faults.CrossingUnconfirmed in kinds
+            gear.is_obstructed = faults.CrossingObstructed in kinds
         self.is_cut = bool(injector.in_effect(faults.WaysideSerialCut))

@@ -5,6 +5,7 @@ from typing import ClassVar
 from pydantic import Field
 
 from firmware_sim.plant._channel import HOP_CHANNELS
+from railway._crossing import Crossing
 from railway._files.fields import Duration, Place, Seconds, Wheel
 from railway._files.tables import Table
 from railway._layout import Layout
@@ -139,6 +140,21 @@ class OnboardRestart(TrainFault):
     happens_once = True
 
 
+class PlatformHold(TrainFault):
+    """A train cannot leave a station until `for_s` after it should. It expects `forecast_s`."""
+
+    train: str
+    station: str
+    for_s: Duration
+    forecast_s: Seconds | None = None
+
+
+class VehicleStall(TrainFault):
+    """An unpowered vehicle's bearings seize."""
+
+    rolling: float = Field(default=0.3, ge=0, le=1)
+
+
 class WaysideHang(Fault):
     """The wayside program is frozen."""
 
@@ -221,6 +237,24 @@ class CircuitFailed(Fault):
         ]
 
 
+class CrossingFault(Fault):
+    """A fault of the level crossing at a place, or of all."""
+
+    at_m: Place | None = None
+
+    def strikes(self, crossing: Crossing, layout: Layout) -> bool:
+        """Whether it is one of that crossing."""
+        return self.at_m is None or layout.line.chainage.distance_mm(self.at_m) == crossing.at_mm
+
+
+class CrossingUnconfirmed(CrossingFault):
+    """It shows no warning to the wayside. One that has not begun does not begin."""
+
+
+class CrossingObstructed(CrossingFault):
+    """Its obstacle detector finds something on it."""
+
+
 KINDS: dict[str, type[Fault]] = {
     "wheel_slip": WheelSlip,
     "wheel_slide": WheelSlide,
@@ -240,6 +274,8 @@ KINDS: dict[str, type[Fault]] = {
     "board_reset": BoardReset,
     "onboard_hang": OnboardHang,
     "onboard_restart": OnboardRestart,
+    "platform_hold": PlatformHold,
+    "vehicle_stall": VehicleStall,
     "wayside_hang": WaysideHang,
     "base_station_down": BaseStationDown,
     "interference": Interference,
@@ -249,4 +285,6 @@ KINDS: dict[str, type[Fault]] = {
     "points_slow": PointsSlow,
     "points_undetected": PointsUndetected,
     "circuit_failed": CircuitFailed,
+    "crossing_unconfirmed": CrossingUnconfirmed,
+    "crossing_obstructed": CrossingObstructed,
 }

@@ -1,22 +1,22 @@
 """Reads a scenario file, and refuses what cannot be run."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from hal._radio.keys import read_keys
-from hil._scenario import faults
-from hil._scenario.model import Radio, Scenario, ScheduledFault, Train
+from hil._scenario.gravity import with_gravity
+from hil._scenario.model import Radio, Scenario, Substation, Train
 from hil._scenario.radio import load_radio
-from hil._scenario.schema import FORMAT, ScenarioFile
+from hil._scenario.scheduling import schedule_fault
+from hil._scenario.schema import FORMAT, ScenarioFile, SubstationTable
 from hil._scenario.trains import load_trains
 from railway._errors import InputError
-from railway._files.kinds import by_kind, train_numbers
 from railway._files.layout import load_layout
-from railway._files.line_table import place_mm
-from railway._files.network import known
+from railway._files.line_table import extent_mm
 from railway._files.tables import read_versioned
 from railway._layout import Layout
+from railway._line import Line
 from railway._units import milli
 from wayside._control_room.order_book import OrderBook
 
@@ -42,7 +42,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
     points_margin_m = (
         control.margin_m if control.points_margin_m is None else control.points_margin_m
     )
-    return Scenario(
+    scenario = Scenario(
         file=file,
         name=source.name or "".join(c if c.isprintable() else "?" for c in file.stem),
         duration_ms=milli(source.duration_s),
@@ -56,9 +56,12 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
         margin_mm=milli(source.control.margin_m),
         points_margin_mm=milli(points_margin_m),
         rates=control.rates,
+        prediction=control.prediction,
+        prediction_remedy=control.prediction_remedy,
+        substations=_substations(source.substation, line, file),
         trains=trains,
         faults=tuple(
-            _fault(table, named, layout, radio, file, f"fault[{number}]")
+            schedule_fault(table, named, trains, layout, radio, file, f"fault[{number}]")
             for number, table in enumerate(source.fault, start=1)
         ),
         orders=tuple(
@@ -68,6 +71,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
         ),
         check_order=book.check,
     )
+    return with_gravity(scenario, source, file)
 
 
 def _check_slots(radio: Radio, layout: Layout, trains: Sequence[Train], file: Path) -> None:
@@ -78,34 +82,15 @@ def _check_slots(radio: Radio, layout: Layout, trains: Sequence[Train], file: Pa
         raise InputError(file, "radio.slots", cause)
 
 
-def _fault(
-    table: dict[str, Any],
-    named: dict[str, frozenset[int]],
-    layout: Layout,
-    radio: Radio,
-    file: Path,
-    key: str,
-) -> ScheduledFault:
-    fault = by_kind(faults.KINDS, table, file, key)
-    trains = frozenset().union(*named.values())
-    if isinstance(fault, faults.TrainFault) and fault.train is not None:
-        trains = train_numbers(named, fault.train, file, key)
-    if isinstance(fault, faults.Interference):
-        place_mm(layout.line, fault.at_m, file, f"{key}.at_m")
-    if isinstance(fault, faults.PointsFault):
-        names = [points.id for points in layout.network.points]
-        if fault.points is not None:
-            known(fault.points, names, "set of points", file, f"{key}.points")
-        elif not names:
-            raise InputError(file, f"{key}.kind", "needs a line with points")
-    if isinstance(fault, faults.CircuitFailed):
-        if fault.track is not None:
-            known(fault.track, layout.network.by_id, "track", file, f"{key}.track")
-        if not fault.circuits(layout):
-            raise InputError(file, f"{key}.at_m", "there is no track circuit there")
-    if isinstance(fault, faults.BaseStationDown) and fault.station > len(radio.stations):
-        cause = f"there is no base station {fault.station}; the line has {len(radio.stations)}"
-        raise InputError(file, f"{key}.station", cause)
-    for_s = fault.for_s or (0 if fault.happens_once else None)
-    to_ms = None if for_s is None else milli(fault.at_s + for_s)
-    return ScheduledFault(fault, trains, milli(fault.at_s), to_ms)
+def _substations(tables: list[SubstationTable], line: Line, file: Path) -> tuple[Substation, ...]:
+    found: list[Substation] = []
+    for number, table in enumerate(tables, start=1):
+        key = f"substation[{number}]"
+        low_mm, high_mm = extent_mm(line, table.from_m, table.to_m, file, key)
+        for other in found:
+            if other.name == table.name:
+                raise InputError(file, f"{key}.name", f"{table.name!r} is used twice")
+            if low_mm < other.high_mm and other.low_mm < high_mm:
+                raise InputError(file, key, f"overlaps {other.name!r}")
+        found.append(Substation(table.name, low_mm, high_mm))
+    return tuple(found) or (Substation("line", -math.inf, math.inf),)

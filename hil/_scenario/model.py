@@ -4,13 +4,14 @@ import pathlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from firmware_sim.plant._channel import Receiver
 from hil._scenario.faults import Fault
 from hil._scenario.schema import TrainTable
 from onboard._driving.drivers import DriverKind
 from onboard._protection.curve import Rates
+from railway._coaster import Coaster
 from railway._files.layout import LayoutFile
 from railway._layout import Layout
 from railway._line import Line
@@ -56,6 +57,14 @@ class ScheduledFault:
         return self.from_ms <= now_ms and (self.to_ms is None or now_ms < self.to_ms)
 
 
+class Substation(NamedTuple):
+    """It feeds the trains whose fronts are between two places."""
+
+    name: str
+    low_mm: float
+    high_mm: float
+
+
 @dataclass(frozen=True)
 class Radio:
     """The radio's settings, and its plan."""
@@ -92,11 +101,16 @@ class Scenario:
     margin_mm: int
     points_margin_mm: int
     rates: Rates
+    prediction: bool
+    prediction_remedy: bool
+    substations: tuple[Substation, ...]
     trains: tuple[Train, ...]
     faults: tuple[ScheduledFault, ...]
     orders: tuple[ScheduledOrder, ...]
     #: Checks a further order against the line, the trains and the orders so far.
     check_order: Callable[[dict[str, Any], str, str], list[ScheduledOrder]]
+    #: With one, the trains are unpowered.
+    coaster: Coaster | None = None
 
     @property
     def line(self) -> Line:

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from onboard._mission import MissionTable, RatesTable
 from railway._files.fields import Cycle, Duration, Margin, Name, Period, Place, Seconds, Timeout
+from railway._files.gravity import GravityTable
 from railway._files.layout import LayoutFile, SignallingTable
 from railway._files.tables import Table
 from railway._line import MAX_LENGTH_M
@@ -44,11 +45,23 @@ class ControlTable(SignallingTable, RatesTable):
     cycle_s: Cycle = 0.1
     margin_m: Margin = 20
     points_margin_m: Margin | None = None
+    prediction: bool = False
+    prediction_remedy: bool = True
+
+
+class SubstationTable(Table):
+    """`[[substation]]`."""
+
+    name: Name
+    from_m: Place
+    to_m: Place
 
 
 class TrainTable(MissionTable):
-    """`[[train]]`."""
+    """`[[train]]`. Its own keys are for the bench, and not for its program."""
 
+    efficiency: float = Field(default=0.85, ge=0.1, le=1)
+    regenerates: bool = True
     enter_s: Seconds = 0
     stay_s: Seconds | None = None
     count: int | None = Field(default=None, ge=1, le=MAX_TRAINS)
@@ -66,5 +79,7 @@ class ScenarioFile(LayoutFile):
     radio: RadioTable = Field(default_factory=RadioTable)
     control: ControlTable = Field(default_factory=ControlTable)
     train: list[TrainTable] = Field(min_length=1, max_length=MAX_TRAINS)
+    gravity: GravityTable | None = None
+    substation: list[SubstationTable] = Field(default=[], max_length=1000)
     fault: list[dict[str, Any]] = Field(default=[], max_length=10_000)
     order: list[dict[str, Any]] = Field(default=[], max_length=10_000)

@@ -52,6 +52,17 @@ static double station_accel_mps2(ato *self, const estimate *train)
            (planned_mps - speed_mps) / fmax(STATION_SETTLING_S, self->lag_s);
 }
 
+/* Above the advised speed the train coasts, or brakes as gently as it is told. */
+static double advised_accel_mps2(const ato *self, const estimate *train)
+{
+    const double speed_mps = train->speed_mm_s / 1000.0;
+    const double ahead_m = fmin(train->front_mm / 1000.0 + speed_mps * self->settling_s,
+                                fmax(self->advice.point_m, train->front_mm / 1000.0));
+    const double coasting_mps2 = (train->gravity_mm_s2 - train->drag_mm_s2) / 1000.0;
+    return fmax((run_advised_mps(&self->advice, ahead_m) - speed_mps) / self->settling_s,
+                fmin(coasting_mps2, -self->advice.brake_mps2));
+}
+
 static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
 {
     const double effort_mps2 = accel_mps2 + (train->drag_mm_s2 - train->gravity_mm_s2) / 1000.0;
@@ -90,6 +101,7 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     if (self->calling) {
         accel_mps2 = fmin(accel_mps2, station_accel_mps2(self, train));
     }
+    accel_mps2 = fmin(accel_mps2, advised_accel_mps2(self, train));
     const bool balked = accel_mps2 > 0.0 && train->speed_mm_s <= 0;
     self->nudge_mps2 += (balked ? NUDGE_UP_MPS3 : -NUDGE_DOWN_MPS3) * self->cycle_s;
     self->nudge_mps2 = fmin(fmax(self->nudge_mps2, 0.0), MOST_NUDGE_MPS2);

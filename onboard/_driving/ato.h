@@ -2,7 +2,7 @@
 #ifndef DRIVING_ATO_H
 #define DRIVING_ATO_H
 
-#include "onboard/_protection/curve.h"
+#include "onboard/_driving/run.h"
 #include "onboard/estimate.h"
 
 typedef struct {
@@ -13,6 +13,8 @@ typedef struct {
     double cycle_s;
     double lag_s;      /* from a demand to its effect */
     double settling_s; /* the time constant with which a speed error is made good */
+
+    run_advice advice;
 
     bool calling; /* there is a station to stop at */
     int32_t station_mm;

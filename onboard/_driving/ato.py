@@ -5,8 +5,10 @@ from typing import Any
 
 from hal._radio.messages import Obstacle
 from hal._serial.board_link import FULL_DEMAND
-from onboard._config import OnboardConfig
+from onboard._config import Hold, OnboardConfig
 from onboard._driving.drivers import DriverKind
+from onboard._driving.prediction import Stop
+from onboard._driving.running import Advice, Running
 from onboard._native import ffi, lib
 from onboard._protection.curve import BrakingModel, CurvePair, worst_fall_mps2
 from onboard._protection.models import service_model
@@ -34,6 +36,8 @@ _REACH_SPARE_S = 10.0
 #: It asks for its route this long before it is to leave, so that points have time to move.
 _ROUTE_LEAD_MS = 10_000
 
+_OVERDUE_MS = 30_000
+
 
 class AutomaticDriver:
     """Makes its calls in order. With none, it runs up to the end of the track and stays."""
@@ -45,6 +49,9 @@ class AutomaticDriver:
         self._estimate = estimate
         self._calls = config.calls
         self._zero_ms = config.zero_ms
+        self._holds = config.holds
+        self._expected_ms = 0
+        self._running: Running | None = None
         self._departs_ms: int | None = None
         self._moved_ms = 0
         self._has_drawn_up = False
@@ -75,7 +82,7 @@ class AutomaticDriver:
 
     def set_limits(self, limits_kmh: Steps) -> None:
         """Drive to new speed limits."""
-        self._comforts = self._comforts.with_limits(limits_kmh)
+        self._comforts, self._running = self._comforts.with_limits(limits_kmh), None
         self.aim(self._obstacle, self._beyond_mm)
 
     def aim(self, obstacle: Obstacle, beyond_mm: int | None) -> None:
@@ -91,12 +98,42 @@ class AutomaticDriver:
         call = self.calls - (self.is_dwelling and not leaves_soon)
         return self._calls[min(call, len(self._calls) - 1)].at_mm if self._calls else None
 
+    def next_stop(self, now_ms: int) -> Stop:
+        """As it expects it to go. A hold that has outlasted its forecast is soon to end."""
+        is_last = self.calls + (not self.is_dwelling) >= len(self._calls)
+        if self.is_dwelling:
+            is_overdue = now_ms > self._expected_ms and not self.finished
+            left_ms = _OVERDUE_MS if is_overdue else self._expected_ms - now_ms
+            return Stop(self._estimate.front_mm / 1000, 0, left_ms / 1000, is_last)
+        if self.calls == len(self._calls):
+            return Stop()
+        call = self._calls[self.calls]
+        until_ms = self._zero_ms + (call.due_ms or 0) - now_ms
+        return Stop(call.at_mm / 1000, call.dwell_ms / 1000, until_ms / 1000, is_last)
+
+    @property
+    def running(self) -> Running:
+        """Its own model of how it drives."""
+        if self._running is None:
+            brake_mps2 = _BRAKE_SHARE * self._stock.service_brake_mps2
+            self._running = Running(self._stock, self._comforts.ordinary, brake_mps2)
+        return self._running
+
+    def advise(self, advice: Advice) -> None:
+        """Run no faster than some advice, until there is another."""
+        self._native.advice = advice
+
     def demand(self, now_ms: int, stop_limit_mm: int) -> int:
         """Traction if positive and service brake if negative."""
         if self.is_dwelling:
             if self._departs_ms is None:
                 call = self._calls[self.calls - 1]
-                self._departs_ms = max(now_ms + call.dwell_ms, self._zero_ms + (call.due_ms or 0))
+                due_ms = max(now_ms + call.dwell_ms, self._zero_ms + (call.due_ms or 0))
+                hold = self._holds.get(self.calls - 1, Hold())
+                self._departs_ms, self._expected_ms = (
+                    due_ms + hold.for_ms,
+                    due_ms + hold.forecast_ms,
+                )
             if now_ms >= self._departs_ms:
                 self._depart()
                 self._moved_ms = now_ms

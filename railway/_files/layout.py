@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from railway._errors import InputError
+from railway._files.crossings import CrossingTable, load_crossings
 from railway._files.fields import Place
 from railway._files.line_table import LineTable, extent_mm, load_line, place_mm
 from railway._files.network import NetworkTables, load_network
@@ -41,6 +42,7 @@ class LayoutFile(NetworkTables):
 
     line: LineTable
     zone: list[ZoneTable] = Field(default=[], max_length=1000)
+    crossing: list[CrossingTable] = Field(default=[], max_length=1000)
 
 
 def load_layout(tables: LayoutFile, control: SignallingTable, file: Path) -> Layout:
@@ -51,6 +53,7 @@ def load_layout(tables: LayoutFile, control: SignallingTable, file: Path) -> Lay
         load_network(tables, line, file),
         milli(tables.line.balise_spacing_m),
         tuple(zone for zone in _zones(tables, control, line, file) if zone),
+        load_crossings(tables.crossing, line, file),
     )
     if len(layout.circuits) > MAX_CIRCUITS:
         cause = f"the blocks come to {len(layout.circuits)}, and {MAX_CIRCUITS} is the most"

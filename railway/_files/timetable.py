@@ -62,6 +62,7 @@ class Timetable:
     def __init__(self, table: JourneyTable, layout: Layout, file: Path | str, key: str) -> None:
         self._table = table
         self._line, self._network = layout.line, layout.network
+        self._crossings = layout.crossings
         self._stations = {station.name: station for station in layout.line.stations}
         self._file, self._key = file, key
         self._via = tuple(self._track(name, "via") for name in table.via)
@@ -133,6 +134,11 @@ class Timetable:
                 ends_m = map(line.chainage.position_m, fouling[1:])
                 cause = "must leave the train 6 m clear of the fouling from {:.10g} m to {:.10g} m"
                 raise self._refusal("start_m", cause.format(*ends_m))
+        for crossing in self._crossings:
+            if low_mm < crossing.at_mm < high_mm:
+                at_m = line.chainage.position_m(crossing.at_mm)
+                cause = f"must leave the train 6 m clear of the crossing at {at_m:.10g} m"
+                raise self._refusal("start_m", cause)
         route = Route.under(self._network, direction, [track], (front_mm - length_mm, front_mm))
         assert route
         return route

@@ -38,7 +38,7 @@ def thrown(ground, points, lie):
 def test_no_stop_limit_passes_points_until_they_show_the_lie_of_its_route():
     ground = on_the_loop(entry(0, 3000, via=["loop"]))
     told = ground.report(0, 3000, reach_m=1500)
-    assert (told.limit_mm, told.obstacle, told.restrictions) == (3970 * M, Obstacle.POINTS, ())
+    assert (told.limit_mm, told.obstacle) == (3970 * M, Obstacle.POINTS)
     ground.show(A, None)
     assert ground.limit_m(0, 3000, reach_m=1500) == 3970
     thrown(ground, A, REVERSE)

@@ -34,7 +34,10 @@ class StandingOrders:
     def restrictions(
         self, held: Authority, others: Sequence[Restriction]
     ) -> tuple[Restriction, ...]:
-        """Those and the ordered ones that touch a holding. Too many, and the last are merged."""
+        """Those and the ordered ones, from a holding's rear on, as far as a message has room.
+
+        If even those that touch the holding are too many, the last of them are merged.
+        """
         if not others and not self.by_id:
             return ()
         ordered = (
@@ -43,11 +46,10 @@ class StandingOrders:
             if isinstance(order, SpeedLimit)
             for extent_mm in held.route.extents(order.stretch)
         )
-        found = sorted(
-            each
-            for each in (*others, *ordered)
-            if each.from_mm <= held.stop_limit_mm and each.to_mm >= held.safe_rear_mm
-        )
+        ahead = sorted(each for each in (*others, *ordered) if each.to_mm >= held.safe_rear_mm)
+        found = [each for each in ahead if each.from_mm <= held.stop_limit_mm]
+        if len(found) < MAX_RESTRICTIONS:
+            return tuple(ahead[:MAX_RESTRICTIONS])
         if len(found) > MAX_RESTRICTIONS:
             starts, ends, speeds = zip(*found[MAX_RESTRICTIONS - 1 :], strict=True)
             found[MAX_RESTRICTIONS - 1 :] = [Restriction(min(starts), max(ends), min(speeds))]

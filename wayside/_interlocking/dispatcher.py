@@ -136,18 +136,15 @@ class Dispatcher:
     def _yields_at(self, train: Train, gate_mm: int) -> bool:
         """Trains leave a station in the order of their times there, unless that would jam."""
         self._yields.pop(train.number, None)
-        points, call = train.plan.points_at(gate_mm), _timed_call_before(train.plan, gate_mm)
-        if points is None or call is None:
-            return False
-        for other in self._trains.values():
+        points = train.plan.points_at(gate_mm)
+        for other in self._trains.values() if points else ():
             theirs = other.plan.points_at(gate_mm) if other.routed_to_mm <= gate_mm else None
-            if theirs and theirs.resource == points.resource and theirs.setting != points.setting:
-                earlier = _timed_call_before(other.plan, gate_mm)
-                if earlier and earlier[0] == call[0] and earlier[1] < call[1]:
-                    waits = self._yields | {train.number: other.number}
-                    if self._outlook(self._runners([as_runner(train)])).is_safe(waits):
-                        self._yields = waits
-                        return True
+            merges = points and theirs and theirs != points and theirs.resource == points.resource
+            if merges and _is_due_before(other, train, gate_mm):
+                waits = self._yields | {train.number: other.number}
+                if self._outlook(self._runners([as_runner(train)])).is_safe(waits):
+                    self._yields = waits
+                    return True
         return False
 
     def _runners(self, instead: Iterable[Runner]) -> list[Runner]:
@@ -165,8 +162,24 @@ def as_runner(train: Train) -> Runner:
     return Runner(train.number, length_mm, train.plans, rear_mm, front_mm, train.routed_to_mm)
 
 
-def _timed_call_before(plan: Plan, gate_mm: int) -> tuple[str, int] | None:
-    before: list[Call] = [call for call in plan.trip.calls if call.at_mm <= gate_mm]
-    if before and before[-1].due_ms is not None:
-        return before[-1].station, before[-1].due_ms
-    return None
+def goes_first(one: Train, other: Train, gate_mm: int) -> bool:
+    """Of two that run the same way: by the timetable if it has both, and else the one ahead."""
+    if one.held.route.direction is not other.held.route.direction:
+        return False
+    if other.routed_to_mm <= gate_mm and _is_due_before(one, other, gate_mm):
+        return True
+    is_overtaken = one.routed_to_mm <= gate_mm and _is_due_before(other, one, gate_mm)
+    return not is_overtaken and one.held.safe_rear_mm > other.held.safe_rear_mm
+
+
+def _is_due_before(one: Train, other: Train, gate_mm: int) -> bool:
+    """Whether both have a time at the last station before a gate, and the one's is the earlier."""
+    ours, theirs = (_call_before(train.plan, gate_mm) for train in (one, other))
+    if not ours or not theirs or ours.due_ms is None or theirs.due_ms is None:
+        return False
+    same_way = one.held.route.direction is other.held.route.direction
+    return same_way and ours.station == theirs.station and ours.due_ms < theirs.due_ms
+
+
+def _call_before(plan: Plan, gate_mm: int) -> Call | None:
+    return next((call for call in reversed(plan.trip.calls) if call.at_mm <= gate_mm), None)

@@ -66,6 +66,7 @@ class WaysideFile(ProgramFile):
     cycle_s: Cycle = 0.1
     margin_m: Margin = 20
     points_margin_m: Margin | None = None
+    prediction_remedy: bool = True
     store: FileName
     control: FileName
     train: list[_Train] = Field(min_length=1)
@@ -91,6 +92,7 @@ class Settings(NamedTuple):
                 written.margin_m if written.points_margin_m is None else written.points_margin_m
             ),
             stations=self._stations(),
+            prediction_remedy=written.prediction_remedy,
             slots=radio.slots,
             reservation=radio.reservation,
             radio_timeout_ms=milli(radio.timeout_s),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from firmware_sim.firmware._host_lines import MOST_LINES, HostLines
 from firmware_sim.plant._lineside.circuits import Shunt
+from firmware_sim.plant._lineside.crossing import CrossingGear
 from firmware_sim.plant._lineside.points import Machine
 from firmware_sim.plant._train import PlantTrain
 from railway._layout import Layout
@@ -20,6 +21,8 @@ class Scene(NamedTuple):
     lies: tuple[Lie | None, ...]
     #: For each train, the way that it has come, and on as the points lie.
     ways: dict[int, Route]
+    #: Since when each crossing has been warning, if it is.
+    warnings_ms: tuple[int | None, ...] = ()
 
 
 class Lineside:
@@ -41,7 +44,11 @@ class Lineside:
             HostLines(min(wiring.lines - first, MOST_LINES))
             for first in range(0, wiring.lines, MOST_LINES)
         ]
-        self.scene = Scene(tuple(machine.lie for machine in self._machines), {})
+        wired = zip(layout.crossings, wiring.crossings, strict=True)
+        self.crossings = [CrossingGear(*each, layout.line.length_mm) for each in wired]
+        self._closures: list[tuple[int, int, int]] = []
+        lies = tuple(machine.lie for machine in self._machines)
+        self.scene = Scene(lies, {}, tuple(gear.warning_ms for gear in self.crossings))
         self._detect()
 
     def put_on(self, number: int, train: PlantTrain, under: Sequence[int]) -> None:
@@ -69,8 +76,8 @@ class Lineside:
         """Whether a telegram through the track reaches a train now."""
         return number in self._shunts and self._shunts[number].is_in_touch(self._failed)
 
-    def step(self, step_ms: int) -> list[int]:
-        """Follow the trains' last move. Returns those that have read a signal's balise."""
+    def step(self, now_ms: int, step_ms: int) -> list[int]:
+        """Follow the trains' move up to now. Returns those that have read a signal's balise."""
         outputs = 0
         for board in reversed(self.boards):
             outputs = outputs << board.lines | board.outputs
@@ -82,10 +89,31 @@ class Lineside:
                 readers.append(number)
             occupied |= shunt.lines
         inputs = self._detected | self._all_clear & ~occupied
+        if self.crossings:
+            inputs |= self._work_crossings(now_ms, step_ms, outputs)
         for board in self.boards:
             board.advance(inputs, step_ms)
             inputs >>= board.lines
         return readers
+
+    def closures(self, now_ms: int) -> list[tuple[int, int, int]]:
+        """Each time that a crossing has warned: its number, from when, and until when."""
+        still = enumerate(self.scene.warnings_ms)
+        return self._closures + [
+            (n, from_ms, now_ms) for n, from_ms in still if from_ms is not None
+        ]
+
+    def _work_crossings(self, now_ms: int, step_ms: int, outputs: int) -> int:
+        trains = self._trains.values()
+        inputs = sum(gear.step(now_ms, step_ms, outputs, trains) for gear in self.crossings)
+        warnings_ms = tuple(gear.warning_ms for gear in self.crossings)
+        if warnings_ms != self.scene.warnings_ms:
+            self._before_change()
+            for number, from_ms in enumerate(self.scene.warnings_ms):
+                if from_ms is not None and warnings_ms[number] is None:
+                    self._closures.append((number, from_ms, now_ms))
+            self.scene = self.scene._replace(warnings_ms=warnings_ms)
+        return inputs
 
     def _throw(self, outputs: int, step_ms: int) -> None:
         for number, machine in enumerate(self._machines):
@@ -99,7 +127,7 @@ class Lineside:
             for number, way in self.scene.ways.items():
                 reached = way.index_at(round(1000 * self._trains[number].front_m) - 1)
                 ways[number] = self._way(number, way.segments[: reached + 1])
-            self.scene = Scene(lies, ways)
+            self.scene = self.scene._replace(lies=lies, ways=ways)
             self._detect()
 
     def _detect(self) -> None:

@@ -2,10 +2,13 @@
 
 import click
 
+from hil._cli.studies.crossing import crossing
+from hil._cli.studies.gravity import gravity
 from hil._cli.studies.headway import headway, switching
 from hil._cli.studies.lines import radio, runtime
+from hil._cli.studies.prediction import prediction
 
 
-@click.group(commands=[runtime, radio, switching, headway])
+@click.group(commands=[runtime, radio, switching, headway, prediction, crossing, gravity])
 def study() -> None:
     """Calculators and comparisons."""

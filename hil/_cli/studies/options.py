@@ -2,11 +2,16 @@
 
 import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
 
+from hal._service.exits import printable
+from hil._cli.runs import PATH
+
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+PLOT = click.option("--plot", type=PATH, metavar="FILE", help="Write the charts, as one HTML page.")
 
 
 def number(flag: str, default: float, low: float, high: float, text: str) -> Callable[[Any], Any]:
@@ -21,3 +26,8 @@ def number(flag: str, default: float, low: float, high: float, text: str) -> Cal
     return click.option(
         flag, type=within, default=default, show_default=True, help=text, callback=refuse_nan
     )
+
+
+def say_plotted(plot: Path | None) -> None:
+    """Say where the charts are, or how to get them."""
+    click.echo(printable(f"Charts: {plot}") if plot else "For the charts, add --plot FILE.html")

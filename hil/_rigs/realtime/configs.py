@@ -6,9 +6,10 @@ from typing import Any
 import tomli_w
 
 from hal._radio.keys import WAYSIDE_FILE, make_keys
-from hil._rigs.briefing import Cab
+from hil._rigs.briefing import Cab, holds
 from hil._rigs.realtime.rig_file import RigFile
 from hil._scenario.model import Scenario
+from hil._scenario.schema import TrainTable
 from railway._files.layout import LayoutFile
 from railway._files.tables import Table
 from railway._timetable import Call
@@ -50,6 +51,7 @@ class Configs:
         own = {
             "margin_m": scenario.margin_mm / 1000,
             "points_margin_m": scenario.points_margin_mm / 1000,
+            "prediction_remedy": scenario.prediction_remedy,
             "store": STORE,
             "control": CONTROL,
             "board": [{"port": equipment.io, "baud": self._rig.baud}] if equipment.io else boards,
@@ -63,13 +65,17 @@ class Configs:
         scenario, train, line = self._scenario, cab.train, self._scenario.line
         trip, name = train.trips[cab.trip], f"train-{train.number}-{cab.trip}"
         told_mm = sum(cab.front_mm) // 2
-        table = self._as_written(train.table, "enter_s", "stay_s", "count", "every_s") | {
+        table = self._as_written(train.table, *TrainTable.__annotations__) | {
             "id": train.id,
             "number": train.number,
             "trip": cab.trip,
             "direction": trip.direction.name.lower(),
             "start_m": line.chainage.position_m(trip.direction.along(told_mm, line.length_mm)),
             "doubt_m": (cab.front_mm[1] - told_mm) / 1000,
+            "holds": [
+                {"call": call + 1, "for_s": for_ms / 1000, "forecast_s": forecast_ms / 1000}
+                for call, (for_ms, forecast_ms) in holds(scenario, cab).items()
+            ],
             "calls": [_call_keys(call) for call in trip.stops],
         }
         link = self._link(air, modem) | {"period_s": scenario.radio.period_ms / 1000}
@@ -77,6 +83,7 @@ class Configs:
         memo.touch()  # as `--place` leaves it
         rates = zip(("decel_mps2", "points_decel_mps2"), scenario.rates, strict=True)
         own = {"memo": memo.name, "zero_s": zero_s, "train": table, "board": board, "radio": link}
+        own["prediction"] = scenario.prediction
         return self._write(name, own | {key: rate for key, rate in rates if rate})
 
     def _layout(self) -> dict[str, Any]:

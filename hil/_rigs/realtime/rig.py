@@ -23,7 +23,8 @@ from hil._rigs.realtime.children import Child
 from hil._rigs.realtime.configs import CONTROL, STORE, Configs
 from hil._rigs.realtime.equipment import Equipment
 from hil._rigs.realtime.train import RealTimeTrain
-from hil._rigs.rig import Rig, Sink, Trouble
+from hil._rigs.rig import Rig, Trouble
+from hil._rigs.stage import Sink
 from hil._scenario import faults
 from hil._scenario.model import Scenario, Train
 from wayside._control_room.orders import Lift, Order, WaysideDownError
@@ -113,7 +114,7 @@ class RealTimeRig(Rig):
                 builder.ground.append(bytes(self.view.rows))
                 builder.truth.append(truth)
                 builder.times_ms.append(now_ms)
-            self._trackside.step(TICK_MS)
+            self._trackside.step(tick_ms + TICK_MS, TICK_MS)
         self.control_room.finished.update(
             n for n, train in self._trains.items() if train.is_finished
         )

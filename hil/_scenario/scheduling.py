@@ -1,0 +1,59 @@
+"""From a `[[fault]]` table to a fault, with its trains and its times."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from hil._scenario import faults
+from hil._scenario.model import Radio, ScheduledFault, Train
+from railway._errors import InputError
+from railway._files.kinds import by_kind, train_numbers
+from railway._files.line_table import place_mm
+from railway._files.network import known
+from railway._layout import Layout
+from railway._units import milli
+
+
+def schedule_fault(
+    table: dict[str, Any],
+    named: dict[str, frozenset[int]],
+    all_trains: Sequence[Train],
+    layout: Layout,
+    radio: Radio,
+    file: Path,
+    key: str,
+) -> ScheduledFault:
+    """The fault in a table. What it names must be there."""
+    fault = by_kind(faults.KINDS, table, file, key)
+    trains = frozenset().union(*named.values())
+    if isinstance(fault, faults.TrainFault) and fault.train is not None:
+        trains = train_numbers(named, fault.train, file, key)
+    if isinstance(fault, faults.Interference):
+        place_mm(layout.line, fault.at_m, file, f"{key}.at_m")
+    if isinstance(fault, faults.PointsFault):
+        names = [points.id for points in layout.network.points]
+        if fault.points is not None:
+            known(fault.points, names, "set of points", file, f"{key}.points")
+        elif not names:
+            raise InputError(file, f"{key}.kind", "needs a line with points")
+    if isinstance(fault, faults.CircuitFailed):
+        if fault.track is not None:
+            known(fault.track, layout.network.by_id, "track", file, f"{key}.track")
+        if not fault.circuits(layout):
+            raise InputError(file, f"{key}.at_m", "there is no track circuit there")
+    if isinstance(fault, faults.BaseStationDown) and fault.station > len(radio.stations):
+        cause = f"there is no base station {fault.station}; the line has {len(radio.stations)}"
+        raise InputError(file, f"{key}.station", cause)
+    if isinstance(fault, faults.CrossingFault) and not any(
+        fault.strikes(c, layout) for c in layout.crossings
+    ):
+        raise InputError(file, f"{key}.at_m", "there is no level crossing there")
+    if isinstance(fault, faults.PlatformHold):
+        if "at_s" in table:
+            raise InputError(file, f"{key}.at_s", "does not apply: the hold begins at the station")
+        stations = {call.station for call in all_trains[min(trains)].calls}
+        known(fault.station, stations, "stop of that train at", file, f"{key}.station")
+        return ScheduledFault(fault, trains, 0, None)
+    for_s = fault.for_s or (0 if fault.happens_once else None)
+    to_ms = None if for_s is None else milli(fault.at_s + for_s)
+    return ScheduledFault(fault, trains, milli(fault.at_s), to_ms)

@@ -1,0 +1,1 @@
+"""Level crossings: when each warns, and when a train may be let over it."""
