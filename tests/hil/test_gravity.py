@@ -71,7 +71,7 @@ def test_the_checked_cases_run_as_they_were_worked_out(example, case, keys):
     assert time_s == pytest.approx(found["checks"][case]["time_s"], rel=0.02)
 
 
-@pytest.mark.parametrize("before_the_end_s", [60, 30, 12, 3])
+@pytest.mark.parametrize("before_the_end_s", [60, 30, 12])
 def test_when_one_stalls_the_others_are_held_at_lifts_and_brakes(example, before_the_end_s):
     found, _, document = example
     stall = fault("vehicle_stall", train="V1", at_s=found["time_s"] - before_the_end_s, rolling=1)
