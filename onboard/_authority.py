@@ -14,7 +14,7 @@ class Authority:
         self._restrictions: tuple[Restriction, ...] = ()
         self._issued_ms = 0
         self._in_order_until_ms = 0
-        self._silent_from_ms = 0
+        self._silent_from_ms = self._excused_until_ms = 0
 
         self.stop_limit_mm: int | None = None
         self.obstacle = Obstacle.OTHER
@@ -51,12 +51,18 @@ class Authority:
             self.stop_limit_mm, self.obstacle, self.beyond_mm = self.asked_mm, Obstacle.OTHER, None
         self.asked_mm, self.answers_ms = None, self._issued_ms
 
-    def is_silent(self, now_ms: int, front_mm: tuple[int, int]) -> bool:
-        """Whether the wayside has said nothing for too long. Between balises it cannot."""
+    def is_silent(self, now_ms: int, front_mm: tuple[int, int], is_moving: bool) -> bool:
+        """Whether the wayside has said nothing for too long. It cannot between balises.
+
+        A train that stands there is in touch, and needs a fresh word to move off.
+        """
         config = self._config
-        if config.balise_signals_mm and _touches(config.balise_signals_mm, front_mm):
-            self._silent_from_ms = now_ms + config.radio_timeout_ms
-        return now_ms >= self._silent_from_ms
+        if config.balise_signals_mm:
+            if not is_moving:
+                self._excused_until_ms = 0
+            elif _touches(config.balise_signals_mm, front_mm):
+                self._excused_until_ms = now_ms + config.radio_timeout_ms
+        return now_ms >= self._silent_from_ms and now_ms >= self._excused_until_ms
 
     def _take(self, now_ms: int, message: StopLimit, fresh_at_ms: int | None) -> None:
         """With no `fresh_at_ms`, the message may shorten the limit and may not extend it."""

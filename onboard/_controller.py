@@ -131,7 +131,8 @@ class Onboard:
                 self._supervisor.trip(Cause.STOP_ORDER)
                 return Mode.STOP_ORDER, halt_mm
             limit_mm = min(halt_mm, limit_mm)
-        is_silent = authority.is_silent(now_ms, (estimate.front_min_mm, estimate.front_max_mm))
+        front_mm = (estimate.front_min_mm, estimate.front_max_mm)
+        is_silent = authority.is_silent(now_ms, front_mm, estimate.speed_mm_s > 0)
         return Mode.RADIO_SILENCE if is_silent else Mode.SUPERVISED, limit_mm
 
     def _take_news(self, now_ms: int) -> None:

@@ -52,11 +52,14 @@ class Traffic:
             detail = "a temporary speed limit came too close to be met; it brakes down to it"
             state.journal.note("limit_too_close", train.number, detail)
         train.is_gaining = not last or report.speed_mm_s > last.speed_mm_s + _GAINING_MM_S
+        was_unheard = now_ms - train.heard_ms > state.config.radio_timeout_ms
         train.report, train.heard_ms, train.sent_after_ms = report, now_ms, sent_ms
         middle_mm = (report.front_min_mm + report.front_max_mm) // 2
         train.front_mm = min(max(middle_mm, 0), held.route.network.length_mm)
         if train.change:
             state.changes.take_answer(now_ms, train, report)
+        if was_unheard:
+            state.changes.hear_again(train)
         if report.limit_mm is not None and report.limit_mm <= held.stop_limit_mm:
             state.authorities.trim(held, report.front_max_mm)
             if not train.is_settled:

@@ -64,6 +64,12 @@ class Progress:
         scenario = self._scenario
         if not scenario.is_one_way:
             self._clear_since_ms[:] = self._all_still_since_ms(tally)
+        for number, arrival in tally.off_platform:
+            name, detail = (
+                scenario.trains[number].id,
+                f"has missed the platform at {arrival.station}",
+            )
+            yield Violation(kind=RULE, time_s=arrival.time_s, train=name, detail=detail)
         for train, result in zip(scenario.trains, tally.trains, strict=True):
             if scenario.must_arrive and (missed := train.calls[len(result.arrivals) :]):
                 detail = f"has not reached {missed[0].station}"

@@ -21,6 +21,8 @@ class Tally:
         #: Each train's latest row. A board starts with its emergency brake applied.
         self.last = np.zeros(len(scenario.trains), ROW)
         self.last["brake"] = Brake.EMERGENCY
+        #: Each arrival that was made on a track with no platform, by its train's number.
+        self.off_platform: list[tuple[int, Arrival]] = []
         self._stations = np.full(len(scenario.trains), NO_STATION)
         self._mode_cycles = np.zeros((len(scenario.trains), len(Mode)), np.int64)
         self._moving_cycles = np.zeros(len(scenario.trains), np.int64)
@@ -91,3 +93,6 @@ class Tally:
                     error_m=round(float(rows["front_m"][cycle]) - station.at_mm / 1000, 3),
                 )
             )
+            track = self._scenario.layout.network.tracks[rows["track"][cycle]].id
+            if station.platforms and track not in station.platforms:
+                self.off_platform.append((number, arrivals[-1]))

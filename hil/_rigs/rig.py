@@ -22,6 +22,7 @@ from hil._rigs.trackside import Trackside
 from hil._scenario import faults
 from hil._scenario.model import Scenario, Train
 from railway._route import Route
+from railway._stock import ROLLBACK_MM
 from railway._units import milli
 from wayside._control_room.order_book import ScheduledOrder
 from wayside._control_room.orders import Order
@@ -107,10 +108,11 @@ class Rig(Stage):
         return self._cabs[number]
 
     def tracks_under(self, number: int, doubt_mm: int) -> tuple[str, ...]:
-        """Those that a train stands on, or within some distance of. Its rear's is first."""
+        """Those that a train may stand on or roll back onto, its rear's first."""
         plant, way = self._plants[number], self._trackside.plant.scene.ways[number]
         front_mm = milli(plant.front_m)
-        stretches = way.stretches(front_mm - milli(plant.length_m) - doubt_mm, front_mm + doubt_mm)
+        rear_mm = front_mm - milli(plant.length_m) - ROLLBACK_MM
+        stretches = way.stretches(rear_mm - doubt_mm, front_mm + doubt_mm)
         return tuple(str(track) for track, _ in groupby(each.track for each in stretches))
 
     def put_on(self, cabs: list[Cab]) -> None:

@@ -1,50 +1,55 @@
-"""From a file to plain data. Every file that a user wrote is read and decoded here."""
+"""From a file to plain data. Every file that a user wrote is read here, within fixed limits."""
 
-import codecs
 import json
+import re
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from railway._errors import InputError
+from railway._files.encodings import readings, undecided
 
-MAX_FILE_BYTES = 20_000_000
+MAX_FILE_MB = 20
+MAX_YAML_MB = 2
+MAX_DEPTH = 32
 
-# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+#: In a YAML file, with each alias counted as all that it stands for.
+MAX_YAML_VALUES = 1_000_000
+
+_TOO_DEEP = f"is nested more than {MAX_DEPTH} levels deep"
+
+#: The TOML reader's work grows with the square of the parts of one key.
+_LONG_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{MAX_DEPTH}}}""")
+
+T = TypeVar("T")
 
 
-def read_text(file: Path) -> str:
-    """The text of a file in UTF-8, or in the encoding that its byte-order mark names."""
+class _LimitError(Exception):
+    """The text is valid, and too much."""
+
+
+def read_with(file: Path, parse: Callable[[str], T], most_mb: int = MAX_FILE_MB) -> T:
+    """What `parse` makes of a file's text. Its encoding may be in doubt only if that is moot."""
     try:
         with file.open("rb") as stream:
-            data = stream.read(MAX_FILE_BYTES + 1)
+            data = stream.read(most_mb * 1_000_000 + 1)
     except OSError as error:
         raise InputError(file, "", f"cannot be read: {error.strerror}") from None
     except ValueError:
         raise InputError(file, "", "is not a possible file name") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(file, "", f"is larger than {MAX_FILE_BYTES // 1_000_000} MB")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(file, f"line {line}", "is not UTF-8 text; save it as UTF-8") from None
-    if "\0" in text:
-        raise InputError(file, "", "is not UTF-8 text; save it as UTF-8")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    if len(data) > most_mb * 1_000_000:
+        raise InputError(file, "", f"is larger than {most_mb} MB")
+    texts = readings(data, file)
+    first, *others = map(parse, texts)
+    if any(other != first for other in others):
+        raise undecided(file, texts)
+    return first
 
 
 def read_toml(file: Path) -> dict[str, Any]:
     """The table at the top of a TOML file."""
-    return _read(file, "TOML", tomllib.loads)
+    return _read(file, "TOML", _parse_toml)
 
 
 def read_json(file: Path) -> dict[str, Any]:
@@ -54,20 +59,42 @@ def read_json(file: Path) -> dict[str, Any]:
 
 def read_yaml(file: Path) -> dict[str, Any]:
     """The mapping at the top of a YAML 1.2 file."""
-    return _read(file, "YAML", _parse_yaml)
+    return _read(file, "YAML", _parse_yaml, MAX_YAML_MB)
 
 
-def _read(file: Path, language: str, parse: Callable[[str], object]) -> dict[str, Any]:
-    text = read_text(file)
+def _read(
+    file: Path, language: str, parse: Callable[[str], object], most_mb: int = MAX_FILE_MB
+) -> dict[str, Any]:
     try:
-        document = parse(text)
+        document = read_with(file, lambda text: _shallow(parse(text)), most_mb)
     except ValueError as error:
         raise InputError(file, "", f"is not valid {language}: {error}") from None
     except RecursionError:
-        raise InputError(file, "", "is nested too deeply") from None
+        raise InputError(file, "", _TOO_DEEP) from None
+    except _LimitError as error:
+        raise InputError(file, "", str(error)) from None
     if not isinstance(document, dict):
         raise InputError(file, "", f"must hold keys and values in {language}")
     return document
+
+
+def _shallow(document: object) -> object:
+    level = [document]
+    for _ in range(MAX_DEPTH + 1):
+        level = [inner for outer in level for inner in _parts(outer)]
+    if level:
+        raise _LimitError(_TOO_DEEP)
+    return document
+
+
+def _parts(value: object) -> Iterable[object]:
+    return value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+
+
+def _parse_toml(text: str) -> object:
+    if _LONG_KEY.search(text):
+        raise _LimitError(_TOO_DEEP)
+    return tomllib.loads(text)
 
 
 def _unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -84,6 +111,8 @@ def _parse_yaml(text: str) -> object:
     from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
     try:
+        if "*" in text:
+            _count_values(YAML(typ="safe", pure=True).compose(text), {})
         return YAML(typ="safe", pure=True).load(text)
     except MarkedYAMLError as error:
         where = f" (at line {error.problem_mark.line + 1})" if error.problem_mark else ""
@@ -91,3 +120,15 @@ def _parse_yaml(text: str) -> object:
     except (YAMLError, TypeError, AssertionError, KeyError) as error:
         # The reader reports an unknown version, a bad tag and a list as a key in these ways.
         raise ValueError(str(error).partition("\n")[0]) from None
+
+
+def _count_values(node: Any, counted: dict[int, int]) -> int:
+    """A node that holds an alias of itself has no end, and so counts as too many."""
+    if id(node) not in counted:
+        counted[id(node)] = MAX_YAML_VALUES + 1
+        value = node if isinstance(node, tuple) else getattr(node, "value", "")
+        parts = () if isinstance(value, str) else value
+        counted[id(node)] = 1 + sum(_count_values(part, counted) for part in parts)
+    if counted[id(node)] > MAX_YAML_VALUES:
+        raise _LimitError(f"has aliases that stand for more than {MAX_YAML_VALUES} values")
+    return counted[id(node)]

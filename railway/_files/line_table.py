@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import zip_longest
 from pathlib import Path
+from typing import TypeVar
 
 from pydantic import Field
 
@@ -11,11 +13,39 @@ from railway._errors import InputError
 from railway._files.fields import Name, Place
 from railway._files.lines import import_line
 from railway._files.sections import Row, Sections
-from railway._files.tables import Table
-from railway._line import MAX_LENGTH_M, Chainage, Line, Station
+from railway._files.spreadsheet import Column, read_table
+from railway._files.tables import Table, checked
+from railway._line import MAX_KMH, MAX_LENGTH_M, Chainage, Line, Station
+from railway._steps import Steps
 from railway._units import milli
 
-_WRITTEN_KEYS = ("length_m", "speed_limits", "gradients", "stations")
+_LISTS = ("speed_limits", "gradients", "stations")
+_WRITTEN_KEYS = ("length_m", *_LISTS, *(f"{name}_csv" for name in _LISTS))
+_MOST_STATIONS = 10_000
+
+R = TypeVar("R", bound=Table)
+
+
+def _place(*words: str) -> dict[str, float]:
+    return {f"{word}_{unit}": m for word in words for unit, m in (("m", 1), ("km", 1000))}
+
+
+_FROM = Column(_place("from", "start", "position", "chainage"))
+_TO = Column(_place("to", "end"), is_required=False)
+_KMH = ("kmh", "limit_kmh", "speed_kmh", "speed_limit_kmh")
+_COLUMNS = {
+    "speed_limits": {"from_m": _FROM, "to_m": _TO, "kmh": Column(dict.fromkeys(_KMH, 1))},
+    "gradients": {
+        "from_m": _FROM,
+        "to_m": _TO,
+        "permille": Column({"permille": 1, "gradient_permille": 1, "gradient_%": 10}),
+    },
+    "stations": {
+        "name": Column({"name": 0, "station": 0}),
+        "at_m": Column(_place("at", "stop", "position", "chainage")),
+        "platform_m": Column({"platform_m": 1}, is_required=False),
+    },
+}
 
 
 class LimitRow(Table):
@@ -47,7 +77,10 @@ class LineTable(Table):
     length_m: float | None = Field(default=None, ge=10, le=MAX_LENGTH_M)
     speed_limits: list[LimitRow] | None = Field(default=None, min_length=1)
     gradients: list[GradientRow] = []
-    stations: list[StationRow] = Field(default=[], max_length=10_000)
+    stations: list[StationRow] = Field(default=[], max_length=_MOST_STATIONS)
+    speed_limits_csv: Name | None = None
+    gradients_csv: Name | None = None
+    stations_csv: Name | None = None
     source: Name | None = Field(default=None, alias="import")
     import_id: str | None = None
     balise_spacing_m: float = Field(default=500, ge=20, le=MAX_LENGTH_M)
@@ -99,32 +132,53 @@ def _written_line(table: LineTable, file: Path) -> Line:
         raise InputError(file, "line.import_id", "needs line.import")
     if table.length_m is None:
         raise InputError(file, "line.length_m", "is required, unless the line is imported")
-    if table.speed_limits is None:
+    if table.speed_limits is None and table.speed_limits_csv is None:
         raise InputError(file, "line.speed_limits", "is required, with at least one limit")
-    limits = [
-        Row(f"line.speed_limits[{number}]", row.from_m, row.kmh, ".from_m", ".kmh")
-        for number, row in enumerate(table.speed_limits, start=1)
-    ]
-    gradients = [
-        Row(f"line.gradients[{number}]", row.from_m, row.permille, ".from_m", ".permille")
-        for number, row in enumerate(table.gradients, start=1)
-    ]
     length_mm = milli(table.length_m)
-    sections = Sections(file, Chainage())
-    bare = Line(
-        length_mm, sections.limits(limits, length_mm), sections.gradients(gradients, length_mm)
-    )
-    for row in (*limits, *gradients):
-        place_mm(bare, row.position_m, file, row.key + row.position_key)
-    stations = _stations(table.stations, bare, file)
-    return Line(length_mm, bare.limits_kmh, bare.gradients_permille, stations)
+    level = Line(length_mm, Steps.of([(0, MAX_KMH)]), Steps.of([(0, 0.0)]))
+
+    def rows(source: Path, values: list[tuple[str, float, float]], key: str) -> list[Row]:
+        for where, from_m, _ in values:
+            place_mm(level, from_m, source, f"{where}.from_m")
+        return [Row(*each, ".from_m", f".{key}") for each in values]
+
+    source, limits = _listed(table, "speed_limits", LimitRow, file)
+    limit_rows = rows(source, [(key, row.from_m, row.kmh) for key, row in limits], "kmh")
+    limits_kmh = Sections(source, Chainage()).limits(limit_rows, length_mm)
+    source, slopes = _listed(table, "gradients", GradientRow, file)
+    slope_rows = rows(source, [(key, row.from_m, row.permille) for key, row in slopes], "permille")
+    gradients = Sections(source, Chainage()).gradients(slope_rows, length_mm)
+    stations = _stations(*_listed(table, "stations", StationRow, file), level)
+    return Line(length_mm, limits_kmh, gradients, stations)
 
 
-def _stations(rows: list[StationRow], line: Line, file: Path) -> tuple[Station, ...]:
+def _listed(
+    table: LineTable, name: str, model: type[R], file: Path
+) -> tuple[Path, list[tuple[str, R]]]:
+    """The file that holds one of the line's lists, and its rows, each with its key there."""
+    if (written := getattr(table, f"{name}_csv")) is None:
+        return file, [(f"line.{name}[{n}]", row) for n, row in enumerate(getattr(table, name), 1)]
+    if name in table.model_fields_set:
+        raise InputError(file, f"line.{name}", f"cannot stand beside line.{name}_csv")
+    source = file.parent / written
+    rows = read_table(source, _COLUMNS[name])
+    if not rows:
+        raise InputError(source, "", "has headings, and no rows")
+    for (key, cells), after in zip_longest(rows, rows[1:]):
+        to_m = cells.pop("to_m", None)
+        next_m = after[1].get("from_m") if after else table.length_m
+        if isinstance(to_m, float) and isinstance(next_m, float | int) and abs(to_m - next_m) > 1:
+            cause = f"ends at {to_m:.10g} m, and what follows begins at {next_m:.10g} m"
+            raise InputError(source, key, cause)
+    return source, [(key, checked(model, cells, source, key)) for key, cells in rows]
+
+
+def _stations(file: Path, rows: list[tuple[str, StationRow]], line: Line) -> tuple[Station, ...]:
+    if len(rows) > _MOST_STATIONS:
+        raise InputError(file, "", f"has more than {_MOST_STATIONS} stations")
     by_name: dict[str, Station] = {}
     by_place: defaultdict[int, list[Station]] = defaultdict(list)
-    for number, row in enumerate(rows, start=1):
-        key = f"line.stations[{number}]"
+    for key, row in rows:
         at_mm = place_mm(line, row.at_m, file, f"{key}.at_m")
         station = Station(row.name, at_mm, milli(row.platform_m), tuple(row.tracks))
         if station.platform_mm > at_mm:

@@ -84,7 +84,10 @@ class Timetable:
             route = find_route(start, trip, 0)
             if route is None or not all(_has_platform(route, call) for call in trip.stops):
                 names = ", ".join(repr(call.station) for call in trip.stops[:10])
-                raise self._refusal("calls", f"no route leads to a platform at each of {names}")
+                cause = f"no route leads to a platform at each of {names}"
+                if trip is not trips[0]:
+                    cause += "; give the call at which it turns back a track from which one does"
+                raise self._refusal("calls", cause)
             if trip.stops:
                 under = route.between(trip.stops[-1].at_mm - length_mm, trip.stops[-1].at_mm)
                 start = Route(self._network, trip.direction.opposite, under[::-1])

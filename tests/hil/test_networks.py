@@ -239,3 +239,14 @@ def test_a_network_that_cannot_be_built_or_run_is_refused_by_key(write, keys, me
     result = railrig("check", write(toml(scenario(line(stations=[3500]), **LOOP | keys))))
     assert (result.exit_code, result.stderr.count("\n")) == (2, 1)
     assert message in result.stderr
+
+
+def test_a_train_that_is_sent_the_wrong_way_is_not_credited_with_its_call(monkeypatch):
+    monkeypatch.setattr("wayside._interlocking.points.PointsControl.is_detected", lambda *_: True)
+    on = line() | {"stations": [{"name": "B", "at_m": 3000, "tracks": ["branch"]}]}
+    document = scenario(on, [train(calls=["B"])]) | {
+        "track": [{"id": "main"}, {"id": "branch", "from_m": 1500}],
+        "points": [{"id": "A", "at_m": 1500, "branch": "branch"}],
+    }
+    (found,) = run(document).summary.violations
+    assert found.detail == "has missed the platform at B"

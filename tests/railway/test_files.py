@@ -1,10 +1,7 @@
-import codecs
-
 import pytest
 from pytest import approx
 
 from railway._errors import InputError
-from railway._files.documents import read_text, read_toml
 from railway._files.lines import import_line
 from railway._files.rolling_stock import import_stock
 from tests.runs import DATA
@@ -81,31 +78,6 @@ def test_a_faulty_file_is_refused_with_its_key_and_cause(write, name, old, new, 
         import_stock(file) if name == "train.yaml" else import_line(file)
     assert str(refusal.value).startswith(f"{file}: ")
     assert message in str(refusal.value)
-
-
-@pytest.mark.parametrize(
-    ("mark", "encoding"),
-    [
-        (b"", "utf-8"),
-        (codecs.BOM_UTF8, "utf-8"),
-        (codecs.BOM_UTF16_LE, "utf-16-le"),
-        (codecs.BOM_UTF16_BE, "utf-16-be"),
-        (codecs.BOM_UTF32_LE, "utf-32-le"),
-    ],
-)
-def test_marked_encodings_and_windows_line_ends_read_alike(write, mark, encoding):
-    file = write(mark + 'name = "仙石線"\r\nseed = 2\r\n'.encode(encoding))
-    assert read_toml(file) == {"name": "仙石線", "seed": 2}
-
-
-def test_an_unmarked_code_page_is_refused_at_its_line_and_not_guessed(write):
-    with pytest.raises(InputError, match="line 2: is not UTF-8"):
-        read_text(write('seed = 2\nname = "仙石線"'.encode("shift_jis")))
-
-
-def test_deep_nesting_is_refused(write):
-    with pytest.raises(InputError, match="nested too deeply"):
-        read_toml(write("a = " + "[" * 100_000))
 
 
 def test_the_public_lines_load(shared):

@@ -84,6 +84,14 @@ class RouteChanges:
         else:
             self._plan_again(train)
 
+    def hear_again(self, train: Train) -> None:
+        """A train that could not be asked to go round blocked track is asked now."""
+        if train.change is None:
+            if self._blocks_on(train.plan, train.front_mm):
+                self._plan_again(train)
+        elif not train.change.is_ordered:
+            train.change.asked_ms = None
+
     def _plan_again(self, train: Train) -> None:
         train.change, trips = None, [plan.trip for plan in train.plans]
         choices = [self._plans(train, trips, mm) for mm in (train.routed_to_mm, train.front_mm)]

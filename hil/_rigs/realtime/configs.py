@@ -111,8 +111,9 @@ class Configs:
 
     def _as_written(self, table: Table, *without: str) -> dict[str, Any]:
         keys = table.model_dump(by_alias=True, exclude_unset=True, exclude=set(without))
-        if "import" in keys:
-            keys["import"] = str((self._scenario.file.parent / keys["import"]).absolute())
+        for key, name in keys.items():
+            if key == "import" or key.endswith("_csv"):
+                keys[key] = str((self._scenario.file.parent / name).absolute())
         return keys
 
     def _write(self, name: str, own: dict[str, Any]) -> Path:
