@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Self
 
 from firmware_sim.plant._lineside.lineside import Scene
-from hil._judge.judge import RULES, Judge
+from hal._guest.naming import name_guests
+from hil._judge.judge import Judge
 from hil._outputs import folder
-from hil._outputs.junit import write_junit
+from hil._outputs.junit import cases_of, facts_of, write_junit
 from hil._record.header import describe
 from hil._record.recording import Recorder, Recording
 from hil._record.trace import Block
@@ -19,11 +20,12 @@ from hil._rigs.stage import Stage
 from hil._scenario.load import load_scenario
 from hil._scenario.model import Scenario
 from hil._scenario.schema import MAX_SEED
-from hil._summary import Summary, TrainState
+from hil._summary import RULES, Summary, TrainState
 from railway._errors import InputError
 from railway._units import milli
 
 LOOPBACK = "loopback"
+RIG_NAMES = (LOOPBACK, "processes", "avr")
 
 #: In real time, no more of the recording than this is lost if the bench is killed.
 _FLUSH_EVERY_MS = 2000
@@ -33,7 +35,8 @@ class Bench:
     """A run that can be taken in steps. Use it in a `with` block, and end it with `finish`.
 
     With `out`, it writes its files to that folder. `rig` is `"loopback"`, `"processes"`, `"avr"`
-    or a rig file. `seed` overrides the scenario's.
+    or a rig file. `seed` overrides the scenario's. `onboard` and `wayside` name controllers to
+    run in place of railrig's own.
     """
 
     def __init__(
@@ -43,13 +46,20 @@ class Bench:
         *,
         rig: str | PathLike[str] = LOOPBACK,
         seed: int | None = None,
+        onboard: str | None = None,
+        wayside: str | None = None,
     ) -> None:
         loaded = load_scenario(Path(scenario))
         if seed is not None:
             if not 0 <= seed <= MAX_SEED:
                 raise InputError("", "seed", f"must be from 0 to {MAX_SEED}, not {seed}")
             loaded = replace(loaded, seed=seed)
-        self._open(loaded, out, rig)
+        guests = name_guests(onboard, wayside)
+        if str(rig) not in RIG_NAMES and Path(rig).exists():
+            from hil._rigs.realtime.rig_file import load_rig_file
+
+            guests = guests.over(load_rig_file(Path(rig)).controllers.guests(Path(rig)))
+        self._open(replace(loaded, guests=guests.over(loaded.guests)), out, rig)
 
     @classmethod
     def _of(cls, scenario: Scenario, out: Path | None) -> Self:
@@ -89,8 +99,8 @@ class Bench:
 
     @property
     def done(self) -> bool:
-        """Whether the duration is over, or the last train has left."""
-        return self._rig.now_ms >= self._scenario.duration_ms or self._rig.is_empty
+        """Whether the duration is over, the last train has left, or a controller has failed."""
+        return self._rig.now_ms >= self._scenario.duration_ms or self._rig.is_over
 
     @property
     def trains(self) -> dict[str, TrainState]:
@@ -126,6 +136,7 @@ class Bench:
         self._rig.flush()
         summary = self._judge.summary(self._rig_name)
         if self._recorder:
+            self._record_tapes(self._recorder)
             self._recorder.finish(summary.as_dict())
         self.close()
         if self._out is not None:
@@ -146,11 +157,13 @@ class Bench:
 
             if self._rig_name != LOOPBACK:
                 raise InputError("", "rig", "a gravity railway runs on the loopback rig alone")
+            if any(self._scenario.guests):
+                raise InputError("", "controllers", "a gravity railway has none to replace")
             self._start_recording(stack)
             return CoasterRig(self._scenario, coaster, self._take)
         if self._rig_name == LOOPBACK:
             self._start_recording(stack)
-            return LoopbackRig(self._scenario, self._take)
+            return LoopbackRig(self._scenario, self._take, is_taped=self._out is not None)
         from hil._rigs.realtime.equipment import Equipment  # a loopback run needs none of these
         from hil._rigs.realtime.rig import RealTimeRig
 
@@ -176,6 +189,11 @@ class Bench:
         self._judge.watch(block, scene)
         if self._recorder:
             self._recorder.add(block, scene.lies)
+            self._record_tapes(self._recorder)
+
+    def _record_tapes(self, recorder: Recorder) -> None:
+        for reel in self._rig.take_tapes():
+            recorder.add_tape(reel)
 
 
 def run(
@@ -184,17 +202,19 @@ def run(
     *,
     rig: str | PathLike[str] = LOOPBACK,
     seed: int | None = None,
+    onboard: str | None = None,
+    wayside: str | None = None,
     report: bool = True,
 ) -> Summary:
     """Run a scenario file and judge it. With `out`, write the run's files to that folder."""
-    with Bench(scenario, out, rig=rig, seed=seed) as bench:
+    with Bench(scenario, out, rig=rig, seed=seed, onboard=onboard, wayside=wayside) as bench:
         return bench.finish(report=report)
 
 
 def _write_files(summary: Summary, out: Path, report: bool) -> None:
     text = json.dumps(summary.as_dict(), indent=2, ensure_ascii=False)
     (out / folder.SUMMARY).write_text(text + "\n", encoding="utf-8")
-    write_junit(summary, RULES, out / folder.JUNIT)
+    write_junit(out / folder.JUNIT, summary.name, cases_of(summary, RULES), facts_of(summary))
     if report:
         from hil._outputs.report import write_report  # plotly is slow to import
 

@@ -5,6 +5,12 @@ from typing import Any
 
 _FORMAT = 1
 
+#: Every kind of violation.
+RULES = (
+    *("collision", "overrun", "overspeed", "position", "authority", "rollback", "points"),
+    *("radio_capacity", "crossing", "stuck", "controller"),
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Violation:
@@ -13,6 +19,17 @@ class Violation:
     kind: str
     time_s: float
     train: str
+    detail: str
+    #: The scenario expects it, so it does not fail the run.
+    expected: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Expectation:
+    """One that the scenario states, and what came of it."""
+
+    name: str
+    met: bool
     detail: str
 
 
@@ -106,6 +123,7 @@ class Summary:
     simulated_s: float
     digest: str
     violations: list[Violation]
+    expectations: list[Expectation]
     #: How near the run came to breaking each rule. A margin below zero is a violation.
     margins: dict[str, float]
     trains: dict[str, TrainSummary]
@@ -119,8 +137,16 @@ class Summary:
 
     @property
     def verdict(self) -> str:
-        """`"pass"` if every rule held, else `"fail"`."""
-        return "fail" if self.violations else "pass"
+        """`"pass"` if every expectation was met and no other rule was broken, else `"fail"`."""
+        return "fail" if self._failures() else "pass"
+
+    def _failures(self) -> list[str]:
+        """A line for each cause of a failed verdict."""
+        broken = (found for found in self.violations if not found.expected)
+        lines = [
+            f"{found.time_s:g} s, {found.kind}, {found.train}: {found.detail}" for found in broken
+        ]
+        return lines + [f"{each.name}: {each.detail}" for each in self.expectations if not each.met]
 
     def as_dict(self) -> dict[str, Any]:
         """The content of `summary.json`."""

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 from onboard._driving.drivers import DriverKind
 from onboard._protection.curve import Rates
@@ -15,6 +14,17 @@ from railway._track import Direction
 
 #: A train knows where it starts to within this.
 START_DOUBT_MM = 2_000
+
+
+Extents = tuple[tuple[int, int], ...]
+
+
+class Trackside(TypedDict):
+    """The fields of an `OnboardConfig` that come from the layout."""
+
+    path: Path
+    fixed_blocks_mm: Extents
+    balise_signals_mm: Extents
 
 
 class Hold(NamedTuple):
@@ -30,9 +40,11 @@ class OnboardConfig:
 
     train: int
     stock: Stock
-    layout: Layout
+    path: Path
+    #: Where its stop limit comes through the track, and where that is only at balises.
+    fixed_blocks_mm: Extents
+    balise_signals_mm: Extents
     trip: int
-    direction: Direction
     front_min_mm: int
     front_max_mm: int
     driver: DriverKind
@@ -50,17 +62,11 @@ class OnboardConfig:
     #: By the number of the call, from 0. The program learns of one when it gets there.
     holds: Mapping[int, Hold] = field(default_factory=dict)
 
-    @cached_property
-    def path(self) -> Path:
-        """The line, in the direction of the trip."""
-        return self.layout.path(self.direction)
 
-    @cached_property
-    def fixed_blocks_mm(self) -> tuple[tuple[int, int], ...]:
-        """Where its stop limit comes through the track."""
-        return tuple(self.layout.zones_along(self.direction, Signalling.FIXED, Signalling.ATS_P))
-
-    @cached_property
-    def balise_signals_mm(self) -> tuple[tuple[int, int], ...]:
-        """Where that is only at balises."""
-        return tuple(self.layout.zones_along(self.direction, Signalling.ATS_P))
+def trackside(layout: Layout, direction: Direction) -> Trackside:
+    """What a train that runs in one direction is told of a layout."""
+    return Trackside(
+        path=layout.path(direction),
+        fixed_blocks_mm=tuple(layout.zones_along(direction, Signalling.FIXED, Signalling.ATS_P)),
+        balise_signals_mm=tuple(layout.zones_along(direction, Signalling.ATS_P)),
+    )

@@ -22,6 +22,8 @@ FIELDS = (
 
 INDICATION = Struct("<" + "".join(code for _, code in FIELDS))
 
+#: The byte that holds `finished`.
+FINISHED = INDICATION.size - 1
 
 #: That of a program which has shown nothing yet.
 BLANK = INDICATION.pack(*[UNKNOWN] * 5, *[0] * 6)

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from hal._radio.datagrams import TrainRadio
+from hal._radio.link import SEED_BYTES
 from hal._serial.board_clock import BoardClock
 from hal._serial.board_link import CLOCK_TOLERANCE_PPM
 from hal._serial.identity import Identity
@@ -16,8 +17,8 @@ from hal._service.exits import SETTINGS, exit_statuses, printable, signals_inter
 from hal._service.loop import Service
 from hal._service.pacer import RealClock
 from hal._service.settings import beside, open_carrier, open_serial
+from onboard._briefing import Briefing
 from onboard._config import OnboardConfig
-from onboard._controller import Onboard
 from onboard._memo import MemoFile
 from onboard._modes import Mode
 from onboard._program import OnboardProgram
@@ -89,10 +90,14 @@ def _serve(file: Path, settings: OnboardFile, config: OnboardConfig, stack: Exit
     train = settings.train
     service = Service(f"onboard {train.id}", settings, file, stack)
     memos = stack.enter_context(closing(_memo_file(file, settings, config)))
-    controller = Onboard(config, os.urandom, service.journal, memos.read())
+    briefing = Briefing(config, os.urandom(SEED_BYTES), memos.read())
     radio = TrainRadio(open_carrier(file, settings.radio, service.journal, stack))
     board = open_serial(file, settings.board.port, settings.board.baud, service.journal, stack)
-    program = OnboardProgram(controller, RealClock(), board, radio, memos.write)
+    guest, ports = settings.controllers.guests(file).onboard, (RealClock(), board, radio)
+    program = OnboardProgram(
+        briefing, *ports, service.journal, guest=guest, tape=service.tape, keep=memos.write
+    )
+    stack.callback(program.close)
     stack.callback(program.apply_brake)
     service.run(settings.cycle_s, _Watched(program, service, config).cycle, {})
 

@@ -15,7 +15,7 @@ from hal._service.settings import (
     TrainNumber,
     beside,
 )
-from onboard._config import START_DOUBT_MM, Hold, OnboardConfig
+from onboard._config import START_DOUBT_MM, Hold, OnboardConfig, trackside
 from onboard._driving.drivers import DriverKind
 from onboard._mission import MissionTable, RatesTable, check_brakes, load_stock
 from railway._errors import InputError
@@ -76,9 +76,8 @@ def load_settings(file: Path) -> tuple[OnboardFile, OnboardConfig]:
     return settings, OnboardConfig(
         train=table.number,
         stock=stock,
-        layout=layout,
+        **trackside(layout, trip.direction),
         trip=table.trip,
-        direction=trip.direction,
         front_min_mm=start_mm - doubt_mm,
         front_max_mm=start_mm + doubt_mm,
         driver=driver,

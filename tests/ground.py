@@ -11,7 +11,7 @@ from hal._radio.messages import PositionReport, decode_limit
 from hal._radio.packets import train_of
 from hal._serial.lines import Lines
 from hal._store import SqliteStore
-from onboard._config import OnboardConfig
+from onboard._config import OnboardConfig, trackside
 from onboard._driving.drivers import DriverKind
 from onboard._protection.curve import Rates
 from railway._stock import generic_stock
@@ -43,8 +43,9 @@ def entry(train, front_m, track="main", direction=UP, via=()):
 
 def cab(layout=PLAIN):
     """The configuration of train 0, whose front starts at 200 m."""
-    trip = (0, UP, 198 * M, 202 * M, DriverKind.ATO, (), 0, Rates())
-    return OnboardConfig(0, generic_stock(100), layout, *trip, 100, 1000, 4000, 8, KEYS[0])
+    trip = (0, 198 * M, 202 * M, DriverKind.ATO, (), 0, Rates())
+    told = trackside(layout, UP).values()
+    return OnboardConfig(0, generic_stock(100), *told, *trip, 100, 1000, 4000, 8, KEYS[0])
 
 
 class Ground:

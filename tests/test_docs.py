@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from hil._judge.judge import RULES
+from hil._summary import RULES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -35,7 +35,9 @@ def _serve(settings: Settings, stack: ExitStack) -> None:
         Lines(open_serial(file, board.port, board.baud, journal, stack), board.lines, journal)
         for board in written.board
     ]
-    program = WaysideProgram(config, clock, radio, store, boards, os.urandom, journal)
+    guest, ports = written.controllers.guests(file).wayside, (clock, radio, store, boards)
+    program = WaysideProgram(config, *ports, os.urandom, journal, guest=guest, tape=service.tape)
+    stack.callback(program.close)
     if store.damage:
         journal.note("store_damaged", None, store.damage)
     if not program.controller.is_confirmed:

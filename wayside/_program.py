@@ -1,14 +1,35 @@
-"""Joins the wayside controller to its ports."""
+"""Joins a wayside controller to its ports."""
 
 from collections.abc import Sequence
 
 from hal._events import Journal
+from hal._guest.naming import Guest
 from hal._ports import Clock, GroundRadioPort, Store
-from hal._radio.link import Entropy
+from hal._radio.link import SEED_BYTES, Entropy, fresh_values
 from hal._serial.lines import AllLines, Lines
+from hal._tape import Tape
+from wayside._briefing import Briefing
 from wayside._config import WaysideConfig
 from wayside._control_room.orders import Order
-from wayside._controller import Wayside
+from wayside._control_room.wire import encode_order
+from wayside._controller import Outputs, Wayside
+from wayside._guest import GuestWayside
+
+Controller = Wayside | GuestWayside
+
+
+def start_controller(briefing: Briefing, journal: Journal, guest: Guest | None) -> Controller:
+    """The guest, or else railrig's own."""
+    if guest:
+        return GuestWayside(guest, briefing, journal)
+    config, seed, now_ms, records = briefing
+    return Wayside(now_ms, config, records, fresh_values(seed), journal)
+
+
+def taped(outputs: Outputs) -> tuple[object, ...]:
+    """What a tape holds of a cycle's outputs: all that leaves the program."""
+    slots = [(train, sorted(stations)) for train, stations in sorted(outputs.slots.items())]
+    return slots, outputs.packets, f"{outputs.lines:x}"
 
 
 class WaysideProgram:
@@ -27,18 +48,29 @@ class WaysideProgram:
         boards: Sequence[Lines],
         entropy: Entropy,
         journal: Journal,
+        *,
+        guest: Guest | None = None,
+        tape: Tape | None = None,
     ) -> None:
         self._clock = clock
         self._radio = radio
         self._store = store
+        self._tape = tape
         self._lines = AllLines(clock.now_ms(), boards)
-        self.controller = Wayside(clock.now_ms(), config, store.load(), entropy, journal)
+        briefing = Briefing(config, entropy(SEED_BYTES), clock.now_ms(), store.load())
+        self.controller = start_controller(briefing, journal, guest)
+        if tape:
+            tape.entries.append({"start": briefing.without_keys()})
 
     def order(self, order: Order) -> str | None:
         """Carry out an order durably, or say why not. Trains hear of it in the next cycle."""
-        refusal, records = self.controller.order(self._clock.now_ms(), order)
+        now_ms = self._clock.now_ms()
+        refusal, records = self.controller.order(now_ms, order)
         if records:
             self._store.commit(records)
+        if self._tape:
+            given = {"order": encode_order(order), "time_ms": now_ms, "refusal": refusal}
+            self._tape.entries.append(given)
         return refusal
 
     def cycle(self) -> dict[int, int]:
@@ -47,7 +79,8 @@ class WaysideProgram:
         heard, failed = radio.receive(), radio.failed_stations()
         # The clock is read last. A packet must never seem to have come earlier than it did.
         now_ms = self._clock.now_ms()
-        outputs = self.controller.step(now_ms, heard, failed, self._lines.read(now_ms))
+        inputs = self._lines.read(now_ms)
+        outputs = self.controller.step(now_ms, heard, failed, inputs)
         if outputs.records:
             self._store.commit(outputs.records)
         self._lines.write(outputs.lines)
@@ -55,4 +88,12 @@ class WaysideProgram:
             radio.open_slots(train, stations)
         for station, packet in outputs.packets:
             radio.send(station, packet)
+        if self._tape:
+            levels = None if inputs is None else f"{inputs:x}"
+            self._tape.entries.append((now_ms, heard, sorted(failed), levels, *taped(outputs)))
         return outputs.grants
+
+    def close(self) -> None:
+        """End a guest's process."""
+        if isinstance(self.controller, GuestWayside):
+            self.controller.close()

@@ -10,11 +10,10 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from checks.defects.catalogue import Defect, all_defects
+from checks.defects.catalogue import RULES, Defect, all_defects
 from checks.defects.tree import Tree
 from checks.defects.trial import Outcome, Verdict, require_clean, require_passing, try_defect
 from checks.tools import CheckError
-from hil._judge.judge import RULES
 
 
 def _choose(names: Sequence[str]) -> list[Defect]:

@@ -12,6 +12,7 @@ from firmware_sim.plant._train import PlantTrain
 TRUTH = np.dtype(
     [
         *(("front_m", "f8"), ("speed_mps", "f4"), ("wheel_kw", "f4")),
+        *(("count_1", "u4"), ("count_2", "u4"), ("balise", "u4")),
         *(("brake", "u1"), ("traction", "u1"), ("service_brake", "u1")),
     ],
     align=True,

@@ -2,7 +2,8 @@
 
 static fleet_truth truth_of(fleet_train *train)
 {
-    const board_outputs *outputs = &train->board->core.status.outputs;
+    const io_core *core = &train->board->core;
+    const board_outputs *outputs = &core->status.outputs;
     uint8_t brake = FLEET_BRAKE_EMERGENCY;
     if (outputs->emergency_released) {
         brake = (outputs->service_brake > 0U) ? FLEET_BRAKE_SERVICE : FLEET_BRAKE_NONE;
@@ -11,6 +12,8 @@ static fleet_truth truth_of(fleet_train *train)
         .front_m = train->motion.front_m,
         .speed_mps = (float)train->motion.speed_mps,
         .wheel_kw = (float)(motion_power_w(&train->motion) / 1000.0),
+        .count = {core->sensor[0].count, core->sensor[1].count},
+        .balise = core->status.telegram.balise,
         .brake = brake,
         .service_brake = outputs->service_brake,
         .traction = outputs->traction,

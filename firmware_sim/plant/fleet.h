@@ -18,10 +18,12 @@ typedef struct {
     double front_m;
     float speed_mps;
     float wheel_kw;
+    uint32_t count[BOARD_SENSORS]; /* these two as the board has them */
+    uint32_t balise;
     uint8_t brake; /* these three as the board outputs them */
     uint8_t traction;
     uint8_t service_brake;
-    uint8_t spare[5];
+    uint8_t spare[1];
 } fleet_truth;
 
 /* Writes down how each train stands now, then moves them all on by one cycle. */

@@ -3,7 +3,7 @@
 import json
 import os
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
@@ -23,9 +23,14 @@ def train_file(train: str) -> str:
     return f"train-{quote(train, safe='')}.keys"
 
 
-def make_keys(folder: Path, trains: Sequence[str], *, one_file: bool = False) -> list[Path]:
-    """Write a new random key for each train: all of them for the wayside, and one to a train."""
-    keys = {train: secrets.token_hex(KEY_BYTES) for train in trains}
+def make_keys(folder: Path, trains: Sequence[str]) -> list[Path]:
+    """Write a new random key for each train."""
+    return write_keys(folder, {train: secrets.token_bytes(KEY_BYTES) for train in trains})
+
+
+def write_keys(folder: Path, given: Mapping[str, bytes], *, one_file: bool = False) -> list[Path]:
+    """Write all of the keys for the wayside, and each for its own train."""
+    keys = {train: key.hex() for train, key in given.items()}
     contents = {folder / WAYSIDE_FILE: keys}
     if not one_file:
         contents.update({folder / train_file(train): {train: key} for train, key in keys.items()})

@@ -5,20 +5,30 @@ with it no nonce, is ever used again, and nothing recorded earlier can be played
 """
 
 from collections.abc import Callable, Mapping
+from itertools import count
 from struct import Struct
 
 from hal._radio import packets
 from hal._radio.packets import HEADER, Cause, RejectedError
-from hal._radio.session import FRESH_BYTES, Session
+from hal._radio.session import FRESH_BYTES, Session, derive
 from hal._radio.tags import Tagger
 
-#: Gives that many bytes that it has never given before. Outside simulation it is `os.urandom`.
+#: Gives that many bytes that it has never given before.
 Entropy = Callable[[int], bytes]
+
+#: Outside simulation, a program takes this many from `os.urandom` each time that it starts.
+SEED_BYTES = 32
 
 _HELLO = Struct(f"<{FRESH_BYTES}sQ")  # the train's fresh value, and its time
 
 #: Replayed hellos cannot be told from new ones, so several handshakes are kept open.
 _MOST_OFFERS = 8
+
+
+def fresh_values(seed: bytes) -> Entropy:
+    """All come of one seed, so that a replay needs no more than that."""
+    numbers = count()
+    return lambda size: derive(seed, next(numbers).to_bytes(8, "little"), b"fresh", 0)[:size]
 
 
 class TrainLink:

@@ -11,6 +11,8 @@ MAX_PAYLOAD: int = lib.FRAME_MAX_PAYLOAD
 class Kind(IntEnum):
     """The kinds of frame that Python reads or writes."""
 
+    STATUS = lib.KIND_STATUS
+    COMMAND = lib.KIND_COMMAND
     IDENTIFY = lib.KIND_IDENTIFY
     IDENTITY = lib.KIND_IDENTITY
     LINES = lib.KIND_LINES

@@ -1,4 +1,4 @@
-"""A program's main loop: pacing, the log, and telemetry for a bench."""
+"""A program's main loop: pacing, the log, and the telemetry and tape for a bench."""
 
 import json
 import logging
@@ -16,6 +16,7 @@ from hal._radio.udp import Udp
 from hal._service.exits import printable
 from hal._service.pacer import Pacer
 from hal._service.settings import ProgramFile, beside
+from hal._tape import Tape
 
 _COUNTS_EVERY_S = 60
 
@@ -36,6 +37,9 @@ class Service:
         self._log.setLevel(logging.INFO)
         if settings.telemetry:
             self._telemetry = stack.enter_context(closing(Udp("127.0.0.1:0", settings.telemetry)))
+        self.tape = Tape() if settings.tape else None
+        if settings.tape:
+            self._tape_file = stack.enter_context(beside(file, settings.tape).open("ab", 0))
         if settings.priority:
             _take_priority(settings.priority)
 
@@ -58,6 +62,8 @@ class Service:
             with suppress(KeyboardInterrupt):
                 while True:
                     shown = cycle()
+                    if self.tape:
+                        self._tape_file.write(self.tape.take())
                     self._report(shown | {"busy_s": pacer.busy_s, "late_s": pacer.late_s}, names)
                     if time.monotonic() >= counts_due_s:
                         counts_due_s = time.monotonic() + _COUNTS_EVERY_S

@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from hal._events import Journal
+from hal._guest.naming import ControllersTable
 from hal._radio.datagrams import Carrier
 from hal._radio.modem import Modem
 from hal._radio.udp import Udp, split_address
@@ -52,6 +53,8 @@ class ProgramFile(LayoutFile):
     format: int = FORMAT
     keys: FileName
     log: FileName | None = None
+    tape: FileName | None = None
+    controllers: ControllersTable = Field(default_factory=ControllersTable)
     telemetry: Address | None = None
     priority: int | None = Field(default=None, ge=1, le=99)
 

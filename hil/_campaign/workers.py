@@ -11,8 +11,8 @@ from itertools import islice
 from typing import Any
 
 from hal._errors import RigError
+from hal._service.children import PR_SET_PDEATHSIG
 from hil._campaign.trial import run_trial
-from hil._rigs.realtime.children import PR_SET_PDEATHSIG
 from railway._errors import InputError
 
 Result = dict[str, Any]

@@ -5,19 +5,33 @@ import click
 from hal._service.exits import SETTINGS, Commands
 from hil._cli.boards import doctor, emulate, flash
 from hil._cli.campaign import campaign
+from hil._cli.conform import conform
 from hil._cli.keys import keys
-from hil._cli.runs import check, export, run
+from hil._cli.runs import check, export, init, replay, run
 from hil._cli.studies import study
 
 
 @click.group(
     cls=Commands,
-    commands=[run, check, export, campaign, study, keys, flash, doctor, emulate],
+    commands=[
+        init,
+        check,
+        run,
+        export,
+        replay,
+        conform,
+        campaign,
+        study,
+        keys,
+        flash,
+        doctor,
+        emulate,
+    ],
     context_settings=SETTINGS,
 )
 @click.version_option(package_name="railrig", prog_name="railrig")
 def main() -> None:
     """An open bench for radio-based train control.
 
-    Exit status: 0 all held, 1 a violation, 2 bad input, 3 the rig failed.
+    Exit status: 0 all held, 1 something did not, 2 bad input, 3 the rig failed.
     """

@@ -1,35 +1,44 @@
-"""`railrig run`, `check` and `export`."""
+"""`railrig init`, `check`, `run`, `export` and `replay`."""
 
+from collections.abc import Callable
+from importlib.resources import files
 from pathlib import Path
+from typing import Any, TypeVar
 
 import click
 
 from hal._service.exits import Exit, printable
+from railway._errors import InputError
 
 PATH = click.Path(path_type=Path, readable=False)
 
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def controller_options(command: F) -> F:
+    """`--onboard` and `--wayside`."""
+    for role in ("wayside", "onboard"):
+        text = f"Your own {role} controller: FILE.py:CLASS, MODULE:CLASS or a command."
+        command = click.option(f"--{role}", metavar="NAME", help=text)(command)
+    return command
+
 
 @click.command()
-@click.argument("scenario", type=PATH)
-@click.option("--out", type=PATH, required=True, metavar="DIR", help="Folder for the run's files.")
-@click.option(
-    "--rig", default="loopback", metavar="RIG", help="loopback, processes, avr or a file."
-)
-@click.option("--seed", type=int, metavar="N", help="Use this seed, not the scenario's.")
-@click.option("--no-report", is_flag=True, help="Write no report.html.")
-def run(scenario: Path, out: Path, rig: str, seed: int | None, no_report: bool) -> None:
-    """Run a scenario and judge it."""
-    from hil._bench import LOOPBACK, Bench
-    from hil._cli.terminal import run_with_live_view, run_with_progress, show_summary
-    from hil._outputs.folder import REPORT, SUMMARY
-
-    with Bench(scenario, out, rig=rig, seed=seed) as bench:
-        (run_with_progress if rig == LOOPBACK else run_with_live_view)(bench)
-        summary = bench.finish(report=not no_report)
-    show_summary(summary)
-    label, name = ("Summary", SUMMARY) if no_report else ("Report", REPORT)
-    click.echo(printable(f"{label}: {out / name}"))
-    raise SystemExit(Exit.VIOLATION if summary.violations else Exit.HELD)
+@click.argument("file", type=PATH, default="scenario.toml")
+def init(file: Path) -> None:
+    """Write a starter scenario to FILE, by default scenario.toml."""
+    if file.is_dir():
+        file /= "scenario.toml"
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as stream:
+            stream.write(files("hil._scenario").joinpath("starter.toml").read_bytes())
+    except OSError as error:
+        cause = (
+            "exists; name another file" if file.exists() else f"cannot be written: {error.strerror}"
+        )
+        raise InputError(file, "", cause) from None
+    click.echo(printable(f"Wrote {file}. Edit it, and then: railrig run {file} --out runs/first"))
 
 
 @click.command()
@@ -47,10 +56,58 @@ def check(scenario: Path) -> None:
 
 
 @click.command()
+@click.argument("scenario", type=PATH)
+@click.option("--out", type=PATH, required=True, metavar="DIR", help="Folder for the run's files.")
+@click.option(
+    "--rig", default="loopback", metavar="RIG", help="loopback, processes, avr or a file."
+)
+@click.option("--seed", type=int, metavar="N", help="Use this seed, not the scenario's.")
+@controller_options
+@click.option("--no-report", is_flag=True, help="Write no report.html.")
+def run(scenario: Path, out: Path, rig: str, no_report: bool, **options: Any) -> None:
+    """Run a scenario and judge it."""
+    from hil._bench import LOOPBACK, Bench
+    from hil._cli.terminal import run_with_live_view, run_with_progress, show_summary
+    from hil._outputs.folder import REPORT, SUMMARY
+
+    with Bench(scenario, out, rig=rig, **options) as bench:
+        (run_with_progress if rig == LOOPBACK else run_with_live_view)(bench)
+        summary = bench.finish(report=not no_report)
+    show_summary(summary)
+    label, name = ("Summary", SUMMARY) if no_report else ("Report", REPORT)
+    click.echo(printable(f"{label}: {out / name}"))
+    raise SystemExit(Exit.HELD if summary.verdict == "pass" else Exit.VIOLATION)
+
+
+@click.command()
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.argument("file", type=PATH)
 def export(folder: Path, file: Path) -> None:
-    """Write the recording in DIR to FILE, as .csv."""
+    """Write the recording in DIR to FILE, as .csv, .vcd or .mf4."""
     from hil._outputs.export import export as export_recording
 
     export_recording(folder, file)
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=PATH)
+@click.option("--scenario", type=PATH, help="Tell the controllers of this, not what was recorded.")
+@controller_options
+@click.option("--keys", type=PATH, help="The run's key file, if it had one and that has moved.")
+def replay(
+    folder: Path, scenario: Path | None, onboard: str | None, wayside: str | None, keys: Path | None
+) -> None:
+    """Feed the recorded inputs to today's controllers."""
+    from hal._guest.naming import name_guests
+    from hil._replay import replay as replay_recording
+    from hil._scenario.load import load_scenario
+
+    changed = load_scenario(scenario) if scenario else None
+    result = replay_recording(folder, name_guests(onboard, wayside), changed, keys)
+    if not result.is_whole:
+        click.echo("The recording is cut short, and is replayed up to its last whole block.")
+    if found := result.difference:
+        where = f"{found.time_s:g} s, {found.program}, cycle {found.cycle}"
+        click.echo(printable(f"DIFFERS at {where}: {found.detail}"))
+        raise SystemExit(Exit.VIOLATION)
+    click.echo(f"SAME: no difference in {result.cycles} cycles of {result.programs} programs")

@@ -103,12 +103,16 @@ def show_summary(summary: Summary) -> None:
         console.print(printable(line), soft_wrap=True)
     for found in summary.violations[:_MOST_LINES]:
         line = f"{found.time_s:g} s  {found.kind}  {found.train}: {found.detail}"
-        console.print(printable(line), style="red", soft_wrap=True)
+        style = "yellow" if found.expected else "red"
+        console.print(printable(line + " (expected)" * found.expected), style=style, soft_wrap=True)
+    for each in summary.expectations:
+        line = f"met: {each.name}" if each.met else f"NOT MET: {each.name}: {each.detail}"
+        console.print(printable(line), style=None if each.met else "red", soft_wrap=True)
     if more := len(summary.events[_MOST_LINES:]) + len(summary.violations[_MOST_LINES:]):
         console.print(f"and {more} more, in summary.json")
     facts = f" {summary.name}: {summary.simulated_s:g} s simulated, seed {summary.seed}"
     console.print(
-        Text.assemble(_verdict(bool(summary.violations)), printable(facts)), soft_wrap=True
+        Text.assemble(_verdict(summary.verdict == "fail"), printable(facts)), soft_wrap=True
     )
 
 

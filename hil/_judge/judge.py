@@ -5,18 +5,18 @@ import math
 
 from firmware_sim.plant._lineside.lineside import Scene
 from hal._events import Journal
+from hal._guest.pipe import FAILED
 from hal._radio.packets import Cause
 from hil._judge import crossings, monitor, progress
 from hil._judge.energy import Meters
+from hil._judge.expectations import Expectations
 from hil._judge.tally import Tally
 from hil._outputs.columns import measures
 from hil._record.header import describe
 from hil._record.trace import Block
 from hil._rigs.stage import Stage
 from hil._scenario.model import Scenario
-from hil._summary import Event, Summary, TrainState
-
-RULES = (*monitor.RULES, crossings.RULE, progress.RULE)
+from hil._summary import Event, Summary, TrainState, Violation
 
 
 class Judge:
@@ -30,6 +30,7 @@ class Judge:
         self._tally = Tally(scenario)
         self._meters = Meters(scenario)
         self._crossings = crossings.CrossingWatch(scenario)
+        self._expectations = Expectations(scenario)
         self._header = describe(scenario)
         self._digest = hashlib.sha256()
 
@@ -40,6 +41,7 @@ class Judge:
         self._tally.watch(block)
         self._crossings.watch(block, scene)
         self._meters.watch(block)
+        self._expectations.watch(block)
         self._digest.update(block.tobytes())
 
     def states(self) -> dict[str, TrainState]:
@@ -71,32 +73,35 @@ class Judge:
         ids = [train.id for train in scenario.trains]
         self._tally.complete()
         self._complete_trains()
-        barred_until_ms = rig.barred_until_ms()
-        stuck = self._progress.stuck_trains(self._tally, barred_until_ms, rig.now_ms)
+        events = [
+            Event(
+                kind=kind, time_s=at_ms / 1000, train=None if n is None else ids[n], detail=detail
+            )
+            for at_ms, (kind, n, detail) in rig.events
+        ]
+        ending = [
+            Violation(
+                kind="controller", time_s=e.time_s, train=e.train or "wayside", detail=e.detail
+            )
+            for e in events
+            if e.kind == FAILED
+        ] or self._progress.stuck_trains(self._tally, rig.barred_until_ms(), rig.now_ms)
+        found = [*self._monitor.violations, *self._crossings.violations, *ending]
+        found.sort(key=lambda violation: violation.time_s)
         return Summary(
             name=scenario.name,
             rig=rig_name,
             seed=scenario.seed,
             simulated_s=rig.now_ms / 1000,
             digest=self._digest.hexdigest(),
-            violations=sorted(
-                [*self._monitor.violations, *self._crossings.violations, *stuck],
-                key=lambda found: found.time_s,
-            ),
+            violations=[self._expectations.marked(violation) for violation in found],
+            expectations=self._expectations.judged(self._tally.trains, found),
             margins=self._monitor.margins | self._crossings.margins,
             trains=dict(zip(ids, self._tally.trains, strict=True)),
             substations_kwh={k: round(kwh, 3) for k, kwh in self._meters.substations_kwh.items()},
             crossings=self._crossings.passes,
             closures=self._crossings.closures(rig.closures()),
-            events=[
-                Event(
-                    kind=kind,
-                    time_s=at_ms / 1000,
-                    train=None if train is None else ids[train],
-                    detail=detail,
-                )
-                for at_ms, (kind, train, detail) in rig.events
-            ],
+            events=[event for event in events if event.kind != FAILED],
             rejected=_rejected(rig.journal, None),
         )
 
@@ -108,7 +113,7 @@ class Judge:
             train.energy_kwh = round(float(self._meters.drawn_kwh[number]), 3)
             train.regenerated_kwh = round(float(self._meters.regenerated_kwh[number]), 3)
             train.reports_sent = counts[number, "reports_sent"]
-            train.reports_lost = train.reports_sent - counts[number, "reports_heard"]
+            train.reports_lost = max(train.reports_sent - counts[number, "reports_heard"], 0)
             train.longest_gap_s = rig.longest_gaps_ms.get(number, 0) / 1000
             train.overruns, train.bad_bytes = (
                 counts[number, "overruns"],

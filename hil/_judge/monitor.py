@@ -14,20 +14,9 @@ from hil._judge.separation import Pairs, Spans
 from hil._record.trace import Block
 from hil._rigs.control_room import Imposed
 from hil._scenario.model import Scenario
-from hil._summary import Violation
+from hil._summary import RULES, Violation
 from onboard._indication import UNKNOWN
 from railway._route import Route
-
-RULES = (
-    "collision",
-    "overrun",
-    "overspeed",
-    "position",
-    "authority",
-    "rollback",
-    "points",
-    "radio_capacity",
-)
 
 OVERSPEED_KMH = 5.0
 ROLLBACK_M = 2.0

@@ -14,7 +14,11 @@ from hil._record.recording import Recording
 
 def arrays(folder: str | PathLike[str]) -> dict[str, dict[str, NDArray[Any]]]:
     """For each train that ran, by its id, the columns of the CSV export. Unknown is NaN."""
-    recording = Recording(Path(folder) / RECORDING)
+    return by_train(Recording(Path(folder) / RECORDING))
+
+
+def by_train(recording: Recording) -> dict[str, dict[str, NDArray[Any]]]:
+    """The same, of a recording that is open."""
     parts: dict[int, list[NDArray[np.void]]] = {}
     for block in recording.blocks():
         for rows in block.T:

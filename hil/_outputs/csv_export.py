@@ -1,7 +1,8 @@
 """The recording as CSV: a row per cycle for each train on the track."""
 
 import csv
-from typing import Any, TextIO
+from pathlib import Path
+from typing import Any
 
 from hil._outputs.columns import COLUMNS, Floats, columns
 from hil._record.recording import Recording
@@ -10,13 +11,14 @@ from hil._record.trace import Block
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def write_csv(recording: Recording, stream: TextIO) -> None:
-    """Write the whole trace to a text stream that was opened with `newline=""`."""
-    writer = csv.writer(stream)
-    writer.writerow(COLUMNS)
-    for block in recording.blocks():
-        cells = _cells(block.ravel(), recording.header)
-        writer.writerows(zip(*(cells[name] for name in COLUMNS), strict=True))
+def write_csv(recording: Recording, file: Path) -> None:
+    """Write the whole trace."""
+    with file.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream)
+        writer.writerow(COLUMNS)
+        for block in recording.blocks():
+            cells = _cells(block.ravel(), recording.header)
+            writer.writerows(zip(*(cells[name] for name in COLUMNS), strict=True))
 
 
 def _cells(rows: Block, header: dict[str, Any]) -> dict[str, list[Any]]:

@@ -99,6 +99,7 @@ def figure(curves: list[Figure], x_title: str, y_title: str, height: int = 400) 
         "height": height,
         "margin": {"t": 24, "r": 10, "b": 40},
         "showlegend": True,
+        "legend": {"traceorder": "normal"},
         "xaxis": {**_AXIS, "title": {"text": x_title}},
         "yaxis": {**_AXIS, "title": {"text": y_title}},
     }

@@ -1,59 +1,104 @@
-"""report.html: one file that needs no network."""
+"""report.html: the verdict, and then all that is needed to see why."""
 
-import json
-from collections.abc import Iterable, Sequence
 from html import escape
-from importlib.resources import files
 from pathlib import Path
-from string import Template
+from typing import Any
 
-from plotly.offline import get_plotlyjs
+import numpy as np
 
-from hil._outputs.charts import speed_against_pattern, thinned, time_distance
+from hil._outputs.charts import Traces, colour_of, of_one_train, thinned, time_distance
+from hil._outputs.happenings import happenings
+from hil._outputs.page import Page, numbers
 from hil._outputs.tables import TRAIN_HEADINGS, train_rows
+from hil._record.header import chainage_of
 from hil._record.recording import Recording
 from hil._summary import Summary
+
+_MOST_EVENTS = 5_000
 
 
 def write_report(recording: Recording, summary: Summary, file: Path) -> None:
     """Write the report of a finished run."""
-    header = recording.header
-    traces = thinned(recording)
-    figures = {
-        "diagram": time_distance(traces, header, summary),
-        "speeds": [speed_against_pattern(trace, header) for trace in traces.values()],
+    header, traces = recording.header, thinned(recording)
+    page = Page(f"{summary.verdict.upper()}: {summary.name}")
+    _verdict(page, summary)
+
+    page.heading("Time and distance")
+    page.note("The shade ahead of a train is its authority. Drag to zoom; double-click to go back.")
+    page.chart(time_distance(traces, header, summary), "diagram")
+
+    page.heading("The track")
+    page.markup('<p class="quiet" id="moment"></p><svg id="track" role="img"></svg>')
+    page.markup(
+        f'<input id="time" aria-label="Time" type="range" step="0.1" max="{summary.simulated_s}">'
+    )
+
+    page.heading("One train")
+    choices = "".join(f"<option>{escape(header['trains'][n]['id'])}</option>" for n in traces)
+    page.markup(f'<select id="train" aria-label="Train">{choices}</select><div id="one"></div>')
+
+    page.heading("Events")
+    events = happenings(recording, summary)
+    rows = [(f"{time_s:g}", *words) for time_s, *words in events[:_MOST_EVENTS]]
+    page.table(("Time (s)", "Event", "Train", "Cause or detail"), rows, "timed")
+    if more := len(events[_MOST_EVENTS:]):
+        page.note(f"{more} later ones are left out.")
+
+    page.heading("Trains")
+    page.table(TRAIN_HEADINGS, train_rows(summary))
+    page.note(f"Digest {summary.digest}")
+    page.script("report.js", trains=_trains(traces, header), track=_track(recording, summary))
+    page.write(file)
+
+
+def _verdict(page: Page, summary: Summary) -> None:
+    verdict = f'<span class="verdict {summary.verdict}">{summary.verdict}</span>'
+    page.markup(f"<h1>{verdict} {escape(summary.name)}</h1>")
+    facts = f"{summary.simulated_s:g} s on the rig {summary.rig}, seed {summary.seed}."
+    page.note(facts if summary.violations else f"Every rule held. {facts}")
+    if summary.violations:
+        rows = [
+            (f"{v.time_s:g}", v.kind + " (expected)" * v.expected, v.train, v.detail)
+            for v in summary.violations[:_MOST_EVENTS]
+        ]
+        page.table(("Time (s)", "Rule", "Train", "What happened"), rows, "timed")
+    if summary.expectations:
+        results = [
+            (e.name, "met" if e.met else f"NOT MET: {e.detail}") for e in summary.expectations
+        ]
+        page.table(("Expectation", "Result"), results)
+
+
+def _trains(traces: Traces, header: dict[str, Any]) -> list[dict[str, Any]]:
+    places = {name: place for place, (name, *_) in enumerate(header["tracks"])}
+    return [
+        {
+            "id": header["trains"][train]["id"],
+            "colour": colour_of(train),
+            "length_m": header["trains"][train]["length_m"],
+            "time_s": numbers(trace["time_s"]),
+            "track": [places[name] for name in trace["track"].tolist()],
+            "sign": np.sign(trace["front_m"] - trace["rear_m"]).astype(int).tolist(),
+            "chart": of_one_train(trace, train, header),
+        }
+        for train, trace in traces.items()
+    ]
+
+
+def _track(recording: Recording, summary: Summary) -> dict[str, Any]:
+    header, position_m = recording.header, chainage_of(recording.header).position_m
+    places = {name: place for place, (name, *_) in enumerate(header["tracks"])}
+    return {
+        "ends_m": [position_m(0), position_m(header["line"]["length_mm"])],
+        "tracks": [
+            (name, position_m(low), position_m(high)) for name, low, high in header["tracks"]
+        ],
+        "points": [
+            (each["id"], position_m(each["at_mm"]), places[each["track"]], places[each["branch"]])
+            for each in header["points"]
+        ],
+        "lies": recording.lies(),
+        "stations": [(name, position_m(at_mm)) for name, at_mm, *_ in header["line"]["stations"]],
+        "crossings_m": [position_m(at_mm) for at_mm in header["crossings_mm"]],
+        "closures": [(each.at_m, each.from_s, each.to_s) for each in summary.closures],
     }
-    violations = [
-        (f"{found.time_s:g}", found.kind, found.train, found.detail) for found in summary.violations
-    ]
-    events = [
-        (f"{event.time_s:g}", event.kind, event.train or "", event.detail)
-        for event in summary.events
-    ]
-    page = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
-    html = page.substitute(
-        name=escape(summary.name),
-        verdict=summary.verdict,
-        facts=escape(f"{summary.simulated_s:g} s on the rig {summary.rig}, seed {summary.seed}"),
-        digest=summary.digest,
-        violations=_table(("Time (s)", "Rule", "Train", "What happened"), violations)
-        if violations
-        else "<p>Every rule held.</p>",
-        events=_table(("Time (s)", "Event", "Train", "Detail"), events)
-        if events
-        else "<p>None.</p>",
-        trains=_table(TRAIN_HEADINGS, train_rows(summary)),
-        choices="".join(f"<option>{escape(header['trains'][n]['id'])}</option>" for n in traces),
-        figures=json.dumps(figures, separators=(",", ":")).replace("<", "\\u003c"),
-        plotly=get_plotlyjs(),
-    )
-    file.write_text(html, encoding="utf-8")
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    def row(cells: Sequence[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>\n"
-
-    return (
-        "<table>" + row(headings, "th") + "".join(row(cells, "td") for cells in rows) + "</table>"
-    )

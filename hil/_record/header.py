@@ -14,6 +14,7 @@ from railway._track import Direction
 def describe(scenario: Scenario) -> dict[str, Any]:
     """The header for a run of a scenario."""
     line, network = scenario.line, scenario.layout.network
+    key_file, guests = scenario.radio.key_file, scenario.guests._asdict()
     return {
         "railrig": version("railrig"),
         "name": scenario.name,
@@ -32,6 +33,7 @@ def describe(scenario: Scenario) -> dict[str, Any]:
             {"id": each.id, "at_mm": each.at_mm, "track": each.track, "branch": each.branch}
             for each in network.points
         ],
+        "track_limits": [(*stretch, kmh) for stretch, kmh in network.limits],
         "foulings": network.foulings,
         "zones": [(zone.signalling.value, *zone[1:]) for zone in scenario.layout.zones],
         "crossings_mm": [crossing.at_mm for crossing in scenario.layout.crossings],
@@ -41,6 +43,8 @@ def describe(scenario: Scenario) -> dict[str, Any]:
         ],
         "base_stations_m": [station.site_m for station in scenario.radio.stations],
         "faults": [entry.fault.model_dump(exclude_none=True) for entry in scenario.faults],
+        "key_file": str(key_file.absolute()) if key_file else None,
+        "controllers": {role: guest.name for role, guest in guests.items() if guest},
         "names": {"brake": _names(Brake), "mode": _names(Mode), "cause": _names(Cause)},
     }
 

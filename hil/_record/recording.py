@@ -1,11 +1,11 @@
-"""The recording: a header, blocks of the trace, and the summary. docs/outputs.md has the bytes."""
+"""The recording: a header, the trace, the tapes and the summary. docs/outputs.md has the bytes."""
 
 import json
 import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from struct import Struct
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,23 @@ _MAGIC = b"railrig recording\n"
 _VERSION = Struct("<H")
 _CHUNK = Struct("<4sII")  # kind, length, CRC-32
 _SHAPE = Struct("<II")  # cycles, trains
-_HEADER, _TRACE, _POINTS, _SUMMARY = b"HEAD", b"ROWS", b"LIES", b"SUMM"
-_FAST_COMPRESSION = 1
+_REEL = Struct("<HHq")  # train, trip, zero
+_HEADER, _TRACE, _POINTS, _TAPE, _SUMMARY = b"HEAD", b"ROWS", b"LIES", b"TAPE", b"SUMM"
+
+#: A tape is mostly checksums and ciphertext, which do not shrink.
+_FAST_COMPRESSION, _NO_COMPRESSION = 1, 0
+
+#: In place of a train's number.
+WAYSIDE = 0xFFFF
+
+
+class Reel(NamedTuple):
+    """The next bytes of one program's tape. The run's time counts from `zero_ms` on its clock."""
+
+    train: int
+    trip: int
+    zero_ms: int
+    data: bytes
 
 
 class Recorder:
@@ -39,6 +54,10 @@ class Recorder:
         planes = block.view(np.uint8).reshape(*block.shape, ROW.itemsize).transpose(2, 1, 0)
         self._write(_TRACE, _SHAPE.pack(*block.shape) + planes.tobytes())
 
+    def add_tape(self, reel: Reel) -> None:
+        """Append a part of a tape."""
+        self._write(_TAPE, _REEL.pack(*reel[:-1]) + reel.data, _NO_COMPRESSION)
+
     def finish(self, summary: dict[str, Any]) -> None:
         """Append the summary, which marks the recording as complete."""
         self._write(_SUMMARY, json.dumps(summary).encode())
@@ -47,8 +66,8 @@ class Recorder:
         """Close the file, complete or not."""
         self._stream.close()
 
-    def _write(self, kind: bytes, data: bytes) -> None:
-        packed = zlib.compress(data, _FAST_COMPRESSION)
+    def _write(self, kind: bytes, data: bytes, level: int = _FAST_COMPRESSION) -> None:
+        packed = zlib.compress(data, level)
         self._stream.write(_CHUNK.pack(kind, len(packed), zlib.crc32(packed)) + packed)
         self._stream.flush()
 
@@ -75,6 +94,12 @@ class Recording:
     def lies(self) -> list[tuple[int, list[int | None]]]:
         """From each time on, the lie in which each points are locked, if any."""
         return [tuple(json.loads(data)) for data in self._chunks(_POINTS)]
+
+    def reels(self) -> Iterator[Reel]:
+        """The programs' tapes, a part at a time."""
+        for data in self._chunks(_TAPE):
+            train, trip, zero_ms = _REEL.unpack_from(data)
+            yield Reel(train, trip, zero_ms, data[_REEL.size :])
 
     def summary(self) -> dict[str, Any] | None:
         """The run's summary, or None if the run did not reach its end."""

@@ -8,7 +8,7 @@ from hal._radio.session import KEY_BYTES
 from hil._rigs.chance import stream
 from hil._scenario.faults import PlatformHold
 from hil._scenario.model import Scenario, Train
-from onboard._config import START_DOUBT_MM, Hold, OnboardConfig
+from onboard._config import START_DOUBT_MM, Hold, OnboardConfig, trackside
 from onboard._driving.ato import reach_mm
 from railway._units import milli, mm_s
 from wayside._config import BaseStation, WaysideConfig
@@ -45,9 +45,8 @@ def onboard_config(scenario: Scenario, cab: Cab) -> OnboardConfig:
     return OnboardConfig(
         train=train.number,
         stock=train.stock,
-        layout=scenario.layout,
+        **trackside(scenario.layout, trip.direction),
         trip=cab.trip,
-        direction=trip.direction,
         front_min_mm=cab.front_mm[0],
         front_max_mm=cab.front_mm[1],
         driver=train.driver,
@@ -113,12 +112,14 @@ def admission(scenario: Scenario, cab: Cab, tracks: tuple[str, ...] | None = Non
 
 
 def entropy(scenario: Scenario, *program: str) -> Entropy:
-    """A program's fresh values, across its restarts. With real keys they are never seeded."""
+    """A program's seeds, across its restarts. With real keys they are truly random."""
     return os.urandom if scenario.keys else stream(scenario.seed, "fresh", *program).randbytes
 
 
+def seeded_key(seed: int, train: str) -> bytes:
+    """Anyone who knows the seed can work it out. Such keys exist only here, on the bench."""
+    return stream(seed, "key", train).randbytes(KEY_BYTES)
+
+
 def _key(scenario: Scenario, train: Train) -> bytes:
-    """Anyone who knows the seed can work out a seeded key. They exist only here, on the bench."""
-    if scenario.keys:
-        return scenario.keys[train.number]
-    return stream(scenario.seed, "key", train.id).randbytes(KEY_BYTES)
+    return scenario.keys[train.number] if scenario.keys else seeded_key(scenario.seed, train.id)

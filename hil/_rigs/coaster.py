@@ -126,7 +126,7 @@ class CoasterRig(Stage):
             self._arrived.add(number)
             self._leaves_ms[number] = self.now_ms + milli(train.table.dwell_s)
         brake = Brake.SERVICE if vehicle.is_braked else Brake.NONE
-        truth = np.array([(vehicle.front_m, vehicle.speed_mps, 0, brake, 0, 0)], TRUTH)
+        truth = np.array([(vehicle.front_m, vehicle.speed_mps, 0, 0, 0, 0, brake, 0, 0)], TRUTH)
         self._builder.truth.append(truth.tobytes())
         self._builder.shown.append(
             INDICATION.pack(*[UNKNOWN] * 5, number in self._arrived, *[0] * 5)

@@ -1,6 +1,6 @@
 """The loopback rig: both programs, the boards and the railway in one process, in virtual time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from firmware_sim.firmware._host_lines import HostLines
@@ -9,6 +9,8 @@ from hal._loopback import LoopbackGroundRadio, LoopbackRadio
 from hal._ports import Reception
 from hal._serial.lines import Lines
 from hal._store import SqliteStore
+from hal._tape import Tape
+from hil._record.recording import WAYSIDE, Reel
 from hil._rigs.briefing import Cab, entropy, wayside_config
 from hil._rigs.claims import claimed_mm
 from hil._rigs.loopback_train import LoopbackTrain
@@ -17,6 +19,7 @@ from hil._rigs.stage import Sink
 from hil._rigs.trackside import Trackside
 from hil._scenario import faults
 from hil._scenario.model import Scenario
+from onboard._indication import FINISHED
 from wayside._control_room.orders import Order, WaysideDownError
 from wayside._program import WaysideProgram
 
@@ -24,8 +27,9 @@ from wayside._program import WaysideProgram
 class LoopbackRig(Rig):
     """A restart keeps nothing of a program. The store is a real SQLite database, in memory."""
 
-    def __init__(self, scenario: Scenario, sink: Sink) -> None:
+    def __init__(self, scenario: Scenario, sink: Sink, is_taped: bool) -> None:
         super().__init__(scenario, sink)
+        self._tapes: dict[tuple[int, int], Tape] | None = {} if is_taped else None
         air, stations = self._air, self._air.stations
         self._radio = LoopbackGroundRadio(
             self._from_ground, air.open_slots, lambda: stations.failed
@@ -51,16 +55,29 @@ class LoopbackRig(Rig):
         return self._wayside.order(order)
 
     def close(self) -> None:
-        """Let go of the store."""
+        """End the programs, and let go of the store."""
+        for number in list(self._trains):
+            self._end_train(number)
+        if self._wayside:
+            self._wayside.close()
         self._store.close()
+
+    def take_tapes(self) -> Iterator[Reel]:
+        """What the programs have taped since the last call."""
+        for (train, trip), tape in (self._tapes or {}).items():
+            if tape.entries:
+                yield Reel(train, trip, 0, tape.take())
+
+    def _tape(self, train: int, trip: int) -> Tape | None:
+        return None if self._tapes is None else self._tapes.setdefault((train, trip), Tape())
 
     def _cycle(self, now_ms: int) -> None:
         builder = self._builder
         for number, train in self._trains.items():
             if program := train.running:
                 program.cycle()
-                builder.shown.append(train.shown(program.controller))
-                if program.controller.driver.finished:
+                builder.shown.append(shown := train.shown(program.controller))
+                if shown[FINISHED]:
                     self.control_room.finished.add(number)
             else:
                 builder.shown.append(train.last_shown)
@@ -75,13 +92,13 @@ class LoopbackRig(Rig):
     def _start_train(self, cab: Cab, board: HostBoard) -> Callable[[Reception], None]:
         number = cab.train.number
         radio = LoopbackRadio(partial(self._air.from_train, number))
-        plant = self._plants[number]
-        started = LoopbackTrain(self._scenario, cab, self._clock, plant, board, radio, self.journal)
+        ports = (self._clock, self._plants[number], board, radio, self.journal)
+        started = LoopbackTrain(self._scenario, cab, *ports, self._tape(number, cab.trip))
         self._trains = dict(sorted([*self._trains.items(), (number, started)]))
         return radio.deliver
 
     def _end_train(self, number: int) -> None:
-        del self._trains[number]
+        self._trains.pop(number).kill()
 
     def _to_ground(self, reception: Reception) -> None:
         if self._wayside:
@@ -100,6 +117,8 @@ class LoopbackRig(Rig):
         self, restarts: list[faults.WaysideRestart], down: bool, hung: bool
     ) -> None:
         for restart in restarts:
+            if self._wayside:
+                self._wayside.close()
             self._wayside = None
             self._radio.receive()
             if restart.lose_store:
@@ -115,7 +134,8 @@ class LoopbackRig(Rig):
             board.read()
             boards.append(Lines(_Plugged(board, self._trackside), board.lines, self.journal))
         ports = (self._clock, self._radio, self._store, boards, self._entropy, self.journal)
-        return WaysideProgram(wayside_config(self._scenario), *ports)
+        guest, tape = self._scenario.guests.wayside, self._tape(WAYSIDE, 0)
+        return WaysideProgram(wayside_config(self._scenario), *ports, guest=guest, tape=tape)
 
 
 class _Plugged:

@@ -7,16 +7,18 @@ from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
 from hal._loopback import LoopbackRadio
 from hal._ports import BoardPort, Clock
+from hal._radio.link import SEED_BYTES
+from hal._tape import Tape
 from hil._rigs.briefing import Cab, entropy, onboard_config
 from hil._rigs.cable import Cable
 from hil._rigs.chance import stream
 from hil._rigs.claims import moved_on
 from hil._scenario.faults import SerialFault
 from hil._scenario.model import Scenario
-from onboard._controller import Onboard
+from onboard._briefing import Briefing
 from onboard._indication import BLANK, without_position
 from onboard._memo import Memo
-from onboard._program import OnboardProgram
+from onboard._program import Controller, OnboardProgram
 
 #: As many as fit the board's timeout, at the shortest cycle.
 _STATUSES_KEPT = 50
@@ -55,6 +57,7 @@ class LoopbackTrain:
         board: HostBoard,
         radio: LoopbackRadio,
         journal: Journal,
+        tape: Tape | None,
     ) -> None:
         train = cab.train
         self._config = onboard_config(scenario, cab)
@@ -62,6 +65,7 @@ class LoopbackTrain:
         self._clock = clock
         self._radio = radio
         self._journal = journal
+        self._guest, self._tape = scenario.guests.onboard, tape
         self._memo: Memo | None = None
         self.board = board
         self.cable = Cable(stream(scenario.seed, "serial_noise", train.id))
@@ -74,7 +78,7 @@ class LoopbackTrain:
         self.running: OnboardProgram | None = self._program
         self.last_shown = BLANK
 
-    def shown(self, controller: Onboard) -> bytes:
+    def shown(self, controller: Controller) -> bytes:
         """The indication of the running program, for this moment."""
         if self._over_cable is None:
             return controller.indication()
@@ -86,6 +90,7 @@ class LoopbackTrain:
         if self._program:
             self._memo = self._program.controller.memo()
             self._pause()
+            self._program.close()
         self._program = None
 
     def set_running(self, down: bool, hung: bool) -> None:
@@ -102,5 +107,6 @@ class LoopbackTrain:
         self.running = None
 
     def _start(self) -> OnboardProgram:
-        controller = Onboard(self._config, self._entropy, self._journal, self._memo)
-        return OnboardProgram(controller, self._clock, self._port, self._radio)
+        briefing = Briefing(self._config, self._entropy(SEED_BYTES), self._memo)
+        ports = (self._clock, self._port, self._radio, self._journal)
+        return OnboardProgram(briefing, *ports, guest=self._guest, tape=self._tape)

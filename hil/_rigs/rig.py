@@ -74,7 +74,7 @@ class Rig(Stage):
     def run_until(self, time_ms: int) -> None:
         """Run the cycles before a time, or until the last train has left."""
         clock = self._clock
-        while clock.time_ms < time_ms and not self.is_empty:
+        while clock.time_ms < time_ms and not self.is_over:
             now_ms = clock.time_ms
             if self._injector.advance(now_ms):
                 self._apply_faults()

@@ -1,11 +1,13 @@
 """What the bench and the judge need of anything that plays a scenario."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 
 from firmware_sim.plant._lineside.lineside import Scene
 from hal._events import Event, Journal
+from hal._guest.pipe import FAILED
 from hal._loopback import VirtualClock
+from hil._record.recording import Reel
 from hil._record.trace import Block
 from hil._rigs.control_room import Imposed
 from hil._rigs.injector import Injector
@@ -29,6 +31,7 @@ class Stage(ABC):
         self.events: list[tuple[int, Event]] = []
         #: When each train that has left did so.
         self.left_ms: dict[int, int] = {}
+        self.has_failed = False
         self.imposed: list[Imposed] = []
         #: For each train, the longest time between two of the wayside's answers to it.
         self.longest_gaps_ms: dict[int, int] = {}
@@ -42,6 +45,15 @@ class Stage(ABC):
     def is_empty(self) -> bool:
         """Whether the last train has left."""
         return len(self.left_ms) == len(self._scenario.trains)
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the last train has left, or a user's controller has failed."""
+        return self.has_failed or self.is_empty
+
+    def take_tapes(self) -> Iterator[Reel]:
+        """What the programs have taped since the last call."""
+        return iter(())
 
     @abstractmethod
     def run_until(self, time_ms: int) -> None:
@@ -74,4 +86,5 @@ class Stage(ABC):
     def _stamp_events(self, now_ms: int) -> None:
         if self.journal.events:
             self.events += [(now_ms, event) for event in self.journal.events]
+            self.has_failed |= any(event.kind == FAILED for event in self.journal.events)
             self.journal.events.clear()

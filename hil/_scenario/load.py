@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hal._radio.keys import read_keys
+from hil._scenario.expectations import load_expectation
 from hil._scenario.gravity import with_gravity
 from hil._scenario.model import Radio, Scenario, Substation, Train
 from hil._scenario.radio import load_radio
@@ -37,6 +38,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
     unplanned = {"keys": None, "power_dbm": None} if for_planning else {}
     radio = load_radio(source.radio.model_copy(update=unplanned), line, cycle_ms, file)
     ids = [train.id for train in trains]
+    calls = [{call.station for call in train.calls} for train in trains]
     book = OrderBook(layout, named)
     _check_slots(radio, layout, trains, file)
     points_margin_m = (
@@ -70,6 +72,11 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
             for scheduled in book.check(table, file, f"order[{number}]")
         ),
         check_order=book.check,
+        guests=source.controllers.guests(file),
+        expectations=tuple(
+            load_expectation(table, named, calls, line, file, f"expect[{number}]")
+            for number, table in enumerate(source.expect, start=1)
+        ),
     )
     return with_gravity(scenario, source, file)
 

@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from firmware_sim.plant._channel import Receiver
+from hal._guest.naming import Guests
+from hil._scenario.expectations import Expected
 from hil._scenario.faults import Fault
 from hil._scenario.schema import TrainTable
 from onboard._driving.drivers import DriverKind
@@ -109,6 +111,8 @@ class Scenario:
     orders: tuple[ScheduledOrder, ...]
     #: Checks a further order against the line, the trains and the orders so far.
     check_order: Callable[[dict[str, Any], str, str], list[ScheduledOrder]]
+    guests: Guests
+    expectations: tuple[Expected, ...]
     #: With one, the trains are unpowered.
     coaster: Coaster | None = None
 

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from hal._guest.naming import ControllersTable
 from onboard._mission import MissionTable, RatesTable
 from railway._files.fields import Cycle, Duration, Margin, Name, Period, Place, Seconds, Timeout
 from railway._files.gravity import GravityTable
@@ -69,7 +70,7 @@ class TrainTable(MissionTable):
 
 
 class ScenarioFile(LayoutFile):
-    """The top of the file. Each fault and order is checked apart, by its kind."""
+    """The top of the file. Each fault, order and expectation is checked apart, by its kind."""
 
     format: int = FORMAT
     name: Name | None = None
@@ -79,7 +80,9 @@ class ScenarioFile(LayoutFile):
     radio: RadioTable = Field(default_factory=RadioTable)
     control: ControlTable = Field(default_factory=ControlTable)
     train: list[TrainTable] = Field(min_length=1, max_length=MAX_TRAINS)
+    controllers: ControllersTable = Field(default_factory=ControllersTable)
     gravity: GravityTable | None = None
     substation: list[SubstationTable] = Field(default=[], max_length=1000)
     fault: list[dict[str, Any]] = Field(default=[], max_length=10_000)
     order: list[dict[str, Any]] = Field(default=[], max_length=10_000)
+    expect: list[dict[str, Any]] = Field(default=[], max_length=10_000)

@@ -4,11 +4,10 @@ import shutil
 
 import pytest
 
-from checks.defects.catalogue import all_defects, read_defect
+from checks.defects.catalogue import RULES, all_defects, read_defect
 from checks.defects.tree import Tree
 from checks.defects.trial import Verdict, require_passing, try_defect
 from checks.tools import ROOT, CheckError
-from hil._judge.judge import RULES
 from tests.runs import unavailable
 
 DEFECTS = all_defects()

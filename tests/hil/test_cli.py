@@ -42,7 +42,13 @@ def test_a_violation_exits_1_and_fails_its_junit_case(write, out):
     result = railrig("run", write(toml(CRASH)), "--out", out, "--no-report")
     assert result.exit_code == 1
     assert "passed the end of the track" in result.stdout
-    assert set(summary_in(out)["violations"][0]) == {"kind", "time_s", "train", "detail"}
+    assert set(summary_in(out)["violations"][0]) == {
+        "kind",
+        "time_s",
+        "train",
+        "detail",
+        "expected",
+    }
     failed = ElementTree.parse(out / "junit.xml").findall(".//testcase[failure]")
     assert "overrun" in [case.get("name") for case in failed]
 

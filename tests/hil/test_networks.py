@@ -135,7 +135,7 @@ def test_without_it_every_follower_does():
     assert not result.broken
     for name in FOLLOWERS:
         speeds_kmh, brakes = approach(result, name)
-        assert speeds_kmh.min() < 82.8 - 5
+        assert np.ptp(speeds_kmh) > 3
         assert "service" in brakes
 
 

@@ -66,6 +66,8 @@ def test_one_scenario_ends_at_the_same_place_on_all_four_rigs(tmp_path, write, e
         moving = columns["speed_kmh"] > 0
         assert (columns["front_min_m"][moving] <= columns["front_m"][moving]).mean() > 0.8
     assert "onboard firmware, protocol 1" in results[2].summary["events"][0]["detail"]
+    for number in range(len(rigs)):
+        assert railrig("replay", tmp_path / f"out-{number}").stdout.startswith("SAME")
 
 
 def stopped_by_and_resumed(result, at_s):
@@ -96,6 +98,23 @@ def test_each_fault_ends_in_a_safe_stop_and_service_resumes(tmp_path, write, fau
     files = [write(toml(document), f"{number}.toml") for number, document in enumerate(documents)]
     for result in run_side_by_side(tmp_path, [(file, "processes") for file in files]):
         stopped_by_and_resumed(result, 6)
+    for number in range(len(files)):
+        assert railrig("replay", tmp_path / f"out-{number}").stdout.startswith("SAME")
+
+
+def test_a_rig_files_controllers_take_a_train_over_points(tmp_path, write):
+    on = HOP | {"stations": [{"name": "B", "at_m": 300, "tracks": ["branch"]}]}
+    document = scenario(on, [SHORT | {"calls": ["B"]}], duration_s=90, must_arrive=True) | {
+        "track": [{"id": "main"}, {"id": "branch", "from_m": 170}],
+        "points": [{"id": "P", "at_m": 170, "branch": "branch", "throw_s": 2}],
+    }
+    named = {"onboard": "hil.controllers:Onboard", "wayside": "python -m hil.controllers"}
+    rigs = ["processes", write(toml({"controllers": named}), "rig.toml")]
+    for result in run_side_by_side(tmp_path, [(write(toml(document)), rig) for rig in rigs]):
+        assert result.of()["track"][-1] == "branch"
+    assert result.header["controllers"] == named
+    options = [word for role, name in named.items() for word in (f"--{role}", name)]
+    assert railrig("replay", tmp_path / "out-1", *options).stdout.startswith("SAME")
 
 
 @pytest.mark.usefixtures("avr_toolchain")
@@ -122,7 +141,7 @@ def test_after_sigkill_from_outside_the_wayside_has_lost_no_grant(tmp_path, writ
         bench.advance(7)
         assert list(bench.trains) == ["T"]
     log = (out / "programs.log").read_text()
-    assert (len(started(out, "wayside")), log.count("not confirmed"), log.count("StopArea")) == (
+    assert (len(started(out, "wayside")), log.count("not confirmed"), log.count("stop_area")) == (
         2,
         1,
         1,

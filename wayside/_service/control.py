@@ -5,28 +5,18 @@ import os
 import socket
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from typing import Any, get_args
-
-from pydantic import TypeAdapter
 
 from hal._errors import RigError
 from wayside._control_room.orders import Order, WaysideDownError
+from wayside._control_room.wire import decode_order, encode_order
 
-_KINDS = {kind.__name__: kind for kind in get_args(Order)}
 _MOST_BYTES = 1 << 20
-
-
-@cache
-def _adapter(kind: str) -> TypeAdapter[Any]:
-    return TypeAdapter(_KINDS[kind])
 
 
 def describe(order: Order) -> str:
     """An order as JSON, for the socket and the log."""
-    kind = type(order).__name__
-    return json.dumps([kind, _adapter(kind).dump_python(order, mode="json")], ensure_ascii=False)
+    return json.dumps(encode_order(order), ensure_ascii=False)
 
 
 class ControlSocket:
@@ -55,12 +45,14 @@ class ControlSocket:
         except (TimeoutError, BlockingIOError):
             return
         try:
-            kind, fields = json.loads(data)
-            order = _adapter(kind).validate_python(fields)
+            order = decode_order(json.loads(data))
         except (ValueError, KeyError, TypeError):
             refusal: str | None = "it is not an order"
         else:
-            refusal = self._obey(order)
+            try:
+                refusal = self._obey(order)
+            except WaysideDownError:
+                return
         self._socket.setblocking(False)
         with suppress(OSError, TypeError):  # the sender has gone, or has no address
             self._socket.sendto(json.dumps(refusal).encode(), sender)

@@ -1,6 +1,5 @@
 """The bench's child processes. None outlives it, however it ends."""
 
-import ctypes
 import os
 import signal
 import subprocess
@@ -9,8 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hal._errors import RigError
+from hal._service.children import start_child
 
-PR_SET_PDEATHSIG = 1
 _GRACE_S = 3
 
 
@@ -31,17 +30,9 @@ class Child:
         return self._process is not None
 
     def start(self) -> None:
-        """Start it, in a session of its own: Ctrl-C is for the bench, which then ends it."""
-        prctl = ctypes.CDLL(None).prctl
+        """Start it."""
         with self._log.open("ab") as log:
-            self._process = subprocess.Popen(
-                self._command,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,
-                preexec_fn=lambda: prctl(PR_SET_PDEATHSIG, signal.SIGKILL),
-            )
+            self._process = start_child(self._command, subprocess.DEVNULL, log, log)
         self.is_frozen = False
 
     def was_killed(self) -> bool:

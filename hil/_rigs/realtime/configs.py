@@ -5,8 +5,10 @@ from typing import Any
 
 import tomli_w
 
-from hal._radio.keys import WAYSIDE_FILE, make_keys
-from hil._rigs.briefing import Cab, holds
+from hal._guest.naming import Guest
+from hal._radio.keys import WAYSIDE_FILE, write_keys
+from hil._record.recording import WAYSIDE
+from hil._rigs.briefing import Cab, holds, seeded_key
 from hil._rigs.realtime.rig_file import RigFile
 from hil._scenario.model import Scenario
 from hil._scenario.schema import TrainTable
@@ -19,12 +21,14 @@ STORE, CONTROL = "wayside.db", "control"
 
 
 class Configs:
-    """All goes into one private folder, with fresh keys unless the scenario has its own."""
+    """All goes into one private folder, with seeded keys unless the scenario has its own."""
 
     def __init__(self, scenario: Scenario, rig: RigFile, folder: Path, telemetry: str) -> None:
         self._scenario = scenario
         self._rig = rig
         self._folder = folder
+        #: The file to which each program adds its tape, by train and trip.
+        self.tapes: dict[tuple[int, int], Path] = {}
         self._common = {
             "keys": str((scenario.radio.key_file or folder / WAYSIDE_FILE).absolute()),
             "telemetry": telemetry,
@@ -34,7 +38,8 @@ class Configs:
         if rig.priority:
             self._common["priority"] = rig.priority
         if scenario.radio.key_file is None:
-            make_keys(folder, [train.id for train in scenario.trains], one_file=True)
+            keys = {train.id: seeded_key(scenario.seed, train.id) for train in scenario.trains}
+            write_keys(folder, keys, one_file=True)
 
     def wayside(self, air: str, boards: list[dict[str, Any]]) -> Path:
         """The wayside's file."""
@@ -56,6 +61,7 @@ class Configs:
             "control": CONTROL,
             "board": [{"port": equipment.io, "baud": self._rig.baud}] if equipment.io else boards,
         }
+        own |= self._program(WAYSIDE, 0, "wayside", scenario.guests.wayside)
         return self._write("wayside", own | {"radio": link, "train": trains})
 
     def onboard(
@@ -84,7 +90,16 @@ class Configs:
         rates = zip(("decel_mps2", "points_decel_mps2"), scenario.rates, strict=True)
         own = {"memo": memo.name, "zero_s": zero_s, "train": table, "board": board, "radio": link}
         own["prediction"] = scenario.prediction
+        own |= self._program(train.number, cab.trip, "onboard", scenario.guests.onboard)
         return self._write(name, own | {key: rate for key, rate in rates if rate})
+
+    def _program(self, train: int, trip: int, role: str, guest: Guest | None) -> dict[str, Any]:
+        tape = self.tapes[train, trip] = self._folder / f"{train}-{trip}.tape"
+        tape.touch()
+        if guest is None:
+            return {"tape": tape.name}
+        table = {role: guest.name, "folder": str(guest.folder), "timeout_s": guest.timeout_s}
+        return {"tape": tape.name, "controllers": table}
 
     def _layout(self) -> dict[str, Any]:
         """The zones are written out, since a program's file has no `[control]`."""

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,6 +14,7 @@ from hal._ports import Reception
 from hal._radio import datagrams
 from hal._radio.udp import Endpoint, Udp
 from hal._serial.pty import Pty
+from hil._record.recording import Reel
 from hil._rigs.briefing import Cab
 from hil._rigs.cable import Cable
 from hil._rigs.chance import stream
@@ -56,6 +57,7 @@ class RealTimeRig(Rig):
         self._trains: dict[int, RealTimeTrain] = {}
         self._wayside_address: Endpoint | None = None
         self._orders_from_ms = 0
+        self._taken_bytes: dict[Path, int] = {}
         with ExitStack() as stack:
             self._folder = Path(stack.enter_context(TemporaryDirectory(prefix="railrig-")))
             self._log = log or self._folder / "programs.log"
@@ -90,6 +92,15 @@ class RealTimeRig(Rig):
     def claim_mm(self, number: int) -> tuple[int, int] | None:
         """The interval that a train's program shows, if it shows one."""
         return claimed_mm(self._trains[number].shown_at(self.now_ms))
+
+    def take_tapes(self) -> Iterator[Reel]:
+        """What the programs have added to their files since the last call."""
+        for (train, trip), file in self._configs.tapes.items():
+            with file.open("rb") as stream:
+                stream.seek(self._taken_bytes.get(file, 0))
+                data, self._taken_bytes[file] = stream.read(), stream.tell()
+            if data:
+                yield Reel(train, trip, round(1000 * self._epoch_s), data)
 
     def close(self) -> None:
         """End every process, and remove the programs' files."""

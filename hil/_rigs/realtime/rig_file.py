@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pydantic import Field
 
+from hal._guest.naming import ControllersTable
 from hal._serial.port import DEFAULT_BAUD
 from hal._service.settings import Baud, FileName, port_beside
 from railway._errors import InputError
@@ -36,6 +37,7 @@ class RigFile(Table):
     baud: Baud = DEFAULT_BAUD
     modem_baud: Baud = 57_600
     priority: int | None = Field(default=None, ge=1, le=99)
+    controllers: ControllersTable = Field(default_factory=ControllersTable)
     train: list[TrainEquipment] = []
     wayside: WaysideEquipment = Field(default_factory=WaysideEquipment)
 

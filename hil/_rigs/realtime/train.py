@@ -15,7 +15,7 @@ from hil._rigs.cable import Cable
 from hil._rigs.claims import moved_on
 from hil._rigs.realtime.boards import TICK_MS, Board
 from hil._rigs.realtime.children import Child
-from onboard._indication import BLANK, INDICATION, without_position
+from onboard._indication import BLANK, FINISHED, without_position
 
 #: A claim that is older than this is not carried into the trace.
 _OLDEST_CLAIM_MS = 600
@@ -43,7 +43,7 @@ class RealTimeTrain:
     @property
     def is_finished(self) -> bool:
         """Whether its program says that it can be taken off the track."""
-        return bool(INDICATION.unpack(self._shown)[-1])
+        return bool(self._shown[FINISHED])
 
     def start(self) -> None:
         """Start the program."""

@@ -1,0 +1,48 @@
+"""The guest's end, for a Python class: `python -m hal._guest.host FILE.py:CLASS`."""
+
+import json
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from runpy import run_path
+from typing import Any
+
+
+def serve(find: Callable[[str], Any]) -> None:
+    """Answer until the input ends. `find` gives the class for a role.
+
+    Whatever the class prints goes to standard error, and so cannot be taken for an answer.
+    """
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    controller = None
+    for line in sys.stdin:
+        try:
+            request = json.loads(line)
+            if request["kind"] == "start":
+                controller, answer = find(request["role"])(request), {}
+            else:
+                answer = getattr(controller, request["kind"])(request)
+            text = json.dumps(answer)
+        except Exception as error:
+            traceback.print_exc()
+            text = json.dumps({"error": f"{type(error).__name__}: {error}"})
+        print(text, file=answers)
+
+
+def _load(name: str) -> Any:
+    """The class's folder comes last on the path: a user's `onboard.py` must not hide railrig's."""
+    home, _, attribute = name.rpartition(":")
+    is_file = home.endswith(".py")
+    sys.path.append(str(Path(home).absolute().parent if is_file else Path.cwd()))
+    names = run_path(home) if is_file else vars(import_module(home))
+    if attribute not in names:
+        raise NameError(f"{home} has no class {attribute}")
+    return names[attribute]
+
+
+if __name__ == "__main__":
+    serve(lambda role: _load(sys.argv[1]))

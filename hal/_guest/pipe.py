@@ -1,0 +1,134 @@
+"""The host's end: a line of JSON to the guest, and a line back in time."""
+
+import json
+import os
+import select
+import signal
+import subprocess
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from hal._events import Journal
+from hal._guest.messages import PROTOCOL, Answer
+from hal._guest.naming import Guest
+from hal._service.children import start_child
+from railway._errors import InputError
+from railway._files.tables import checked
+
+#: The event by which a bench learns that a guest is gone.
+FAILED = "controller_failed"
+
+_START_TIMEOUTS = 4
+_MOST_BYTES = 1 << 24
+_GRACE_S = 0.5
+
+A = TypeVar("A", bound=Answer)
+
+
+class GuestError(Exception):
+    """What a guest has done wrong."""
+
+
+class Pipe:
+    """A guest that ends, hangs or talks nonsense is ended. It is then as a program that is down."""
+
+    def __init__(
+        self,
+        guest: Guest,
+        role: str,
+        briefing: Mapping[str, Any],
+        journal: Journal,
+        train: int | None,
+    ) -> None:
+        self._guest, self._role, self._journal, self._train = guest, role, journal, train
+        self._trains = {None, train} if role == "onboard" else {None, *map(int, briefing["keys"])}
+        self._process: subprocess.Popen[bytes] | None = None
+        try:
+            ends = subprocess.PIPE, subprocess.PIPE, None
+            self._process = start_child(guest.command, *ends, folder=guest.folder)
+        except OSError as error:
+            self._note(f"cannot be started: {error.strerror}")
+            return
+        assert self._process.stdin and self._process.stdout
+        self._to, self._from = self._process.stdin.fileno(), self._process.stdout.fileno()
+        os.set_blocking(self._to, False)
+        start = {"kind": "start", "protocol": PROTOCOL, "role": role, **briefing}
+        self.ask(start, Answer, _START_TIMEOUTS * guest.timeout_s)
+
+    def ask(self, request: Mapping[str, Any], model: type[A], within_s: float = 0) -> A | None:
+        """The guest's answer, or None if it has failed."""
+        if self._process is None:
+            return None
+        try:
+            line = self._exchange(json.dumps(request).encode(), within_s or self._guest.timeout_s)
+            answer = _checked(line, model)
+            if unknown := answer.trains() - self._trains:
+                raise GuestError(f"names a train {unknown.pop()} that it has not been told of")
+        except GuestError as error:
+            self._note(str(error))
+            self.close(grace_s=0)
+            return None
+        for event in answer.events:
+            self._journal.note(event.kind, event.train, event.detail)
+        for count in answer.counts:
+            self._journal.counts[count.train, count.name] += count.count
+        return answer
+
+    def close(self, grace_s: float = _GRACE_S) -> None:
+        """Close its input, and then end it and all that it has started."""
+        if process := self._process:
+            self._process = None
+            with process:
+                assert process.stdin
+                process.stdin.close()
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(grace_s)
+                with suppress(ProcessLookupError, PermissionError):
+                    os.killpg(process.pid, signal.SIGKILL)
+
+    def _exchange(self, request: bytes, within_s: float) -> bytes:
+        unsent, line, until_s = request + b"\n", bytearray(), time.monotonic() + within_s
+        while not line.endswith(b"\n"):
+            ready = select.poll()
+            ready.register(self._from, select.POLLIN)
+            if unsent:
+                ready.register(self._to, select.POLLOUT)
+            left_s = until_s - time.monotonic()
+            if left_s <= 0 or not (events := dict(ready.poll(1000 * left_s))):
+                raise GuestError(f"has not answered within {within_s:g} s")
+            if self._from in events:
+                if not (data := os.read(self._from, 1 << 16)):
+                    raise GuestError(self._ending())
+                if len(line := line + data) > _MOST_BYTES:
+                    raise GuestError(f"has answered with more than {_MOST_BYTES >> 20} MB")
+            else:
+                try:
+                    unsent = unsent[os.write(self._to, unsent) :]
+                except BrokenPipeError:
+                    raise GuestError(self._ending()) from None
+        return bytes(line)
+
+    def _ending(self) -> str:
+        assert self._process
+        with suppress(subprocess.TimeoutExpired):
+            status = self._process.wait(_GRACE_S)
+            return f"has ended with status {status}" if status >= 0 else f"died of signal {-status}"
+        return "has closed its input or its output"
+
+    def _note(self, what: str) -> None:
+        self._journal.note(FAILED, self._train, f"the {self._role} {self._guest.name!r} {what}")
+
+
+def _checked(line: bytes, model: type[A]) -> A:
+    try:
+        document = json.loads(line)
+    except (ValueError, RecursionError):
+        raise GuestError(f"has answered with no line of JSON: {line[:60]!r}") from None
+    if isinstance(document, dict) and "error" in document:
+        raise GuestError(f"has failed: {str(document['error'])[:500]!r}")
+    try:
+        return checked(model, document, "", "answer")
+    except InputError as error:
+        raise GuestError(f"has answered wrongly: {error}") from None

@@ -1,0 +1,127 @@
+"""The `[[expect]]` tables: what a scenario's author says must come of it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from pydantic import Field
+
+from hil._summary import RULES
+from railway._errors import InputError
+from railway._files.fields import Name, Place, Seconds
+from railway._files.kinds import by_kind, train_numbers
+from railway._files.line_table import place_mm
+from railway._files.tables import Table, suggestion
+from railway._line import Line
+
+
+class Expect(Table):
+    """With no `train`, it is of every train."""
+
+    kind: str
+    name: Name | None = None
+    train: Name | None = None
+
+
+class Arrives(Expect):
+    """It stands at a station, or has made all of its calls, by a time."""
+
+    kind: Literal["arrives"]
+    station: Name | None = None
+    by_s: Seconds | None = None
+
+
+class NoEmergencyBrake(Expect):
+    """It never needs one."""
+
+    kind: Literal["no_emergency_brake"]
+
+
+class StopsWithin(Expect):
+    """It stops, and each stop is so near its mark."""
+
+    kind: Literal["stops_within"]
+    station: Name | None = None
+    error_m: float = Field(gt=0, le=1000)
+
+
+class Stands(Expect):
+    """It is on the track, and at rest, throughout a time."""
+
+    kind: Literal["stands"]
+    from_s: Seconds
+    to_s: Seconds
+
+
+class StaysShortOf(Expect):
+    """Its front does not reach a place before a time."""
+
+    kind: Literal["stays_short_of"]
+    at_m: Place
+    until_s: Seconds | None = None
+
+
+class Reaches(Expect):
+    """Its front reaches a place, by a time."""
+
+    kind: Literal["reaches"]
+    at_m: Place
+    by_s: Seconds | None = None
+
+
+class Occurs(Expect):
+    """A rule is broken, by that train or by any."""
+
+    kind: Literal["violation"]
+    rule: str
+
+
+_KINDS: dict[str, type[Expect]] = {
+    "arrives": Arrives,
+    "no_emergency_brake": NoEmergencyBrake,
+    "stops_within": StopsWithin,
+    "stands": Stands,
+    "stays_short_of": StaysShortOf,
+    "reaches": Reaches,
+    "violation": Occurs,
+}
+
+
+class Expected(NamedTuple):
+    """An expectation, and the numbers of the trains that it is of."""
+
+    table: Expect
+    trains: tuple[int, ...]
+
+
+def load_expectation(
+    written: dict[str, Any],
+    named: Mapping[str, frozenset[int]],
+    calls: Sequence[Collection[str]],
+    line: Line,
+    file: Path,
+    key: str,
+) -> Expected:
+    """`calls` has each train's stations. One that could never be met, or never fail, is refused."""
+    table = by_kind(_KINDS, written, file, key)
+    trains = sorted(
+        train_numbers(named, table.train, file, key) if table.train else range(len(calls))
+    )
+    if isinstance(table, Arrives | StopsWithin):
+        known = {station for number in trains for station in calls[number]}
+        trains = [n for n in trains if (table.station in calls[n] if table.station else calls[n])]
+        if not known:
+            raise InputError(file, key, "is of no train that calls at a station")
+        if not trains:
+            cause = f"no such train calls at {table.station!r}"
+            raise InputError(
+                file, f"{key}.station", f"{cause}; {suggestion(table.station or '', known)}"
+            )
+    if isinstance(table, StaysShortOf | Reaches):
+        place_mm(line, table.at_m, file, f"{key}.at_m")
+    if isinstance(table, Stands) and table.to_s < table.from_s:
+        raise InputError(file, f"{key}.to_s", "must not be before from_s")
+    if isinstance(table, Occurs) and table.rule not in RULES:
+        cause = f"unknown rule {table.rule!r}; {suggestion(table.rule, RULES)}"
+        raise InputError(file, f"{key}.rule", cause)
+    return Expected(table, tuple(trains))

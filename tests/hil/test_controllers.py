@@ -1,0 +1,114 @@
+"""A user's own controller, and `railrig conform`."""
+
+import os
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+import hil
+from tests.runs import EXAMPLES, fault, line, railrig, run, scenario, toml, train
+
+OURS = f"{sys.executable} -m hil.controllers"
+SHORT = scenario(line(stations=[700]), duration_s=30)
+
+
+def guest(write, body, base="Onboard"):
+    source = f"import os, time\nfrom hil.controllers import *\nclass Mine({base}):\n{body}\n"
+    return f"{write(source, 'mine.py')}:Mine"
+
+
+def at_2_s(action):
+    return (
+        "  def step(self, request):\n"
+        f"    if request['time_ms'] == 2000:\n      {action}\n"
+        "    return super().step(request)"
+    )
+
+
+@pytest.mark.parametrize("role", ["onboard", "wayside"])
+def test_our_own_controllers_conform_as_external_programs(tmp_path, role):
+    result = railrig("conform", f"--{role}", OURS, "--junit", tmp_path / "junit.xml")
+    suite = ElementTree.parse(tmp_path / "junit.xml").getroot()
+    assert (result.exit_code, suite.get("failures")) == (0, "0"), result.stdout
+    assert int(suite.get("tests")) >= 16
+
+
+def test_the_flawed_example_fails_the_right_case_alone(tmp_path):
+    flawed = f"{EXAMPLES}/flawed_onboard.py:FrontOnly"
+    result = railrig("conform", "--onboard", flawed, "--junit", tmp_path / "junit.xml")
+    (case,) = ElementTree.parse(tmp_path / "junit.xml").findall(".//testcase[failure]")
+    assert result.exit_code == 1
+    assert case.get("name").startswith("onboard/limit-behind")
+    assert "overspeed" in case.find("failure").text
+
+
+@pytest.mark.parametrize(("role", "answer"), [("onboard", "{}"), ("wayside", "{}")])
+def test_a_controller_that_never_moves_a_train_passes_no_case_but_rollback(write, role, answer):
+    body = f"  def step(self, request): return {answer}"
+    result = railrig("conform", f"--{role}", guest(write, body, role.title()))
+    passed = [row.split()[1] for row in result.stdout.splitlines() if row.startswith("pass")]
+    assert passed == ["onboard/rollback:"] * (role == "onboard")
+
+
+def test_through_the_pipe_a_run_is_the_same_to_the_last_bit():
+    faults = [fault("onboard_restart", at_s=20), fault("wayside_restart", at_s=30)]
+    document = scenario(line(stations=[900]), [train(), train("U", 500)], faults, 120)
+    named = {"onboard": "hil.controllers:Onboard", "wayside": OURS.split()}
+    assert run(document | {"controllers": named}).summary == run(document).summary
+
+
+@pytest.mark.parametrize(
+    ("action", "cause"),
+    [
+        ("1 / 0", "ZeroDivisionError: division by zero"),
+        ("os._exit(7)", "has ended with status 7"),
+        ("os.kill(os.getpid(), 9)", "died of signal 9"),
+        ("time.sleep(600)", "has not answered within 3 s"),
+        ("return {'bord': ''}", "answer.bord: unknown key; did you mean 'board'"),
+        ("return {'board': 'xyz'}", "answer.board: must be bytes"),
+        ("return {'shown': {'mode': 99}}", "answer.shown.mode: must be less than 7"),
+        ("return {'radio': [{'station': 1, 'data': '00'}]}", "answer.radio[1].data"),
+        ("return {'counts': [{'name': 'a', 'train': 9, 'count': 1}]}", "names a train 9"),
+    ],
+)
+def test_a_controller_that_fails_ends_the_run_with_the_cause(write, action, cause):
+    named = {"onboard": guest(write, at_2_s(action)), "timeout_s": 3}
+    summary = run(SHORT | {"controllers": named}).summary
+    (found,) = summary.violations
+    assert (summary.verdict, found.kind, found.time_s) == ("fail", "controller", 2)
+    assert cause in found.detail
+    assert summary.simulated_s == 2.1
+
+
+def test_a_wayside_that_cannot_start_fails_the_run_and_leaves_a_report(write, tmp_path):
+    out = tmp_path / "out"
+    result = railrig("run", write(toml(SHORT)), "--out", out, "--wayside", "echo hello")
+    assert result.exit_code == 1
+    assert "the wayside 'echo hello' has" in result.stdout
+    assert (out / "report.html").exists()
+
+
+def test_no_process_of_a_controller_outlives_the_run(write, tmp_path):
+    action = f"print('noise'); open({str(tmp_path / 'pid')!r}, 'w').write(str(os.getpid()))"
+    summary = hil.run(write(toml(SHORT)), onboard=guest(write, at_2_s(action)))
+    assert summary.verdict == "pass"
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "pid").read_text()), 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("gone.py:Mine", "there is no file 'gone.py'"), ("./gone --now", "is no program")],
+)
+def test_a_controller_that_is_not_there_is_bad_input(write, name, cause):
+    result = railrig("check", write(toml(SHORT | {"controllers": {"onboard": name}})))
+    assert result.exit_code == 2
+    assert "controllers.onboard: " in result.stderr
+    assert cause in result.stderr
+
+
+def test_check_runs_no_controller(write, tmp_path):
+    named = {"onboard": ["touch", str(tmp_path / "ran")]}
+    assert railrig("check", write(toml(SHORT | {"controllers": named}))).exit_code == 0
+    assert not (tmp_path / "ran").exists()

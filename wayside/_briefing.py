@@ -1,0 +1,38 @@
+"""All that a wayside controller starts from, and the same as plain data."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter
+
+from hal._guest.messages import plain
+from wayside._config import WaysideConfig
+
+
+class Briefing(NamedTuple):
+    """`seed` is new at each start. `records` are the store's."""
+
+    config: WaysideConfig
+    seed: bytes
+    time_ms: int
+    records: Mapping[str, str]
+
+    def without_keys(self) -> dict[str, Any]:
+        """As a tape holds it. A guest also gets `keys`."""
+        written: dict[str, Any] = plain(self)
+        del written["config"]["keys"]
+        return written | {"circuits": plain(self.config.layout.circuits)}
+
+    @classmethod
+    def read(cls, written: Mapping[str, Any], keys: Mapping[int, bytes]) -> "Briefing":
+        """The way back."""
+        config = _adapter().validate_python({**written["config"], "keys": {}})
+        seed = bytes.fromhex(written["seed"])
+        return cls(replace(config, keys=keys), seed, written["time_ms"], written["records"])
+
+
+@cache
+def _adapter() -> TypeAdapter[WaysideConfig]:
+    return TypeAdapter(WaysideConfig)

@@ -1,0 +1,101 @@
+"""A user's wayside controller, in the place of railrig's own."""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+from pydantic import Field
+
+from hal._events import Journal
+from hal._guest.messages import I32, U16, Answer, Packet, plain
+from hal._guest.naming import Guest
+from hal._guest.pipe import Pipe
+from hal._ports import Reception
+from railway._files.fields import Name
+from railway._files.tables import Table
+from wayside._briefing import Briefing
+from wayside._control_room.orders import Order, WaysideDownError
+from wayside._control_room.wire import encode_order
+from wayside._controller import Outputs
+
+_Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]
+
+
+class _Slots(Table):
+    train: U16
+    stations: list[U16]
+
+
+class _Grant(Table):
+    train: U16
+    limit_mm: I32
+
+
+class _Stored(Answer):
+    records: dict[_Text, _Text | None] = {}
+
+
+class _Step(_Stored):
+    slots: list[_Slots] = []
+    radio: list[Packet] = []
+    grants: list[_Grant] = []
+    lines: list[U16] = []
+
+
+class _Obeyed(_Stored):
+    refusal: Name | None = None
+
+
+class GuestWayside:
+    """Whether the line is confirmed is its own affair."""
+
+    is_confirmed = True
+
+    def __init__(self, guest: Guest, briefing: Briefing, journal: Journal) -> None:
+        told = briefing.without_keys() | {"keys": plain(briefing.config.keys)}
+        self._stations = {station.number for station in briefing.config.stations}
+        self._pipe = Pipe(guest, "wayside", told, journal, None)
+
+    def order(self, now_ms: int, order: Order) -> tuple[str | None, dict[str, str | None]]:
+        """Pass an order on."""
+        request = {"kind": "order", "time_ms": now_ms, "order": encode_order(order)}
+        if (answer := self._pipe.ask(request, _Obeyed)) is None:
+            raise WaysideDownError("its controller has failed")
+        return answer.refusal, answer.records
+
+    def step(
+        self,
+        now_ms: int,
+        from_radio: Iterable[Reception],
+        failed: frozenset[int],
+        inputs: int | None,
+    ) -> Outputs:
+        """Run one cycle. A slot at a station that does not exist is no slot."""
+        request = {
+            "kind": "step",
+            "time_ms": now_ms,
+            "radio": plain(from_radio),
+            "failed_stations": sorted(failed),
+            "lines": None if inputs is None else high_lines(inputs),
+        }
+        answer = self._pipe.ask(request, _Step) or _Step()
+        return Outputs(
+            answer.records,
+            {each.train: self._stations.intersection(each.stations) for each in answer.slots},
+            [(packet.station, packet.data) for packet in answer.radio],
+            {grant.train: grant.limit_mm for grant in answer.grants},
+            levels_of(answer.lines),
+        )
+
+    def close(self) -> None:
+        """End its process."""
+        self._pipe.close()
+
+
+def high_lines(levels: int) -> list[int]:
+    """The numbers of the bits that are set."""
+    return [line for line in range(levels.bit_length()) if levels >> line & 1]
+
+
+def levels_of(lines: Iterable[int]) -> int:
+    """The way back."""
+    return sum(1 << line for line in set(lines))
