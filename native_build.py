@@ -1,6 +1,8 @@
 """Builds the three C extensions through cffi. setup.py names them; nothing imports this later."""
 
+import os
 import re
+import sysconfig
 from pathlib import Path
 
 from cffi import FFI
@@ -8,7 +10,11 @@ from cffi import FFI
 _ROOT = Path(__file__).resolve().parent
 
 # Fused multiply-adds would make a run differ from one processor to another.
-_FLAGS = ["-std=c11", "-O2", "-ffp-contract=off", "-fvisibility=hidden"]
+_FLAGS = ["-std=c11", "-O3", "-ffp-contract=off", "-fvisibility=hidden"]
+
+# The hot paths cross many small files. Other compilers need more tools to inline across them.
+if "gcc" in os.environ.get("CC", sysconfig.get_config_var("CC")):
+    _FLAGS.append("-flto")
 
 # What cffi cannot parse: every directive but a constant's definition.
 _DIRECTIVE = re.compile(r"^#(?!define \w+ \d).*$", re.MULTILINE)
@@ -37,6 +43,7 @@ def _extension(package: str, modules: list[str], hal: FFI | None = None) -> FFI:
         include_dirs=["."],
         libraries=["m"],
         extra_compile_args=_FLAGS,
+        extra_link_args=_FLAGS,
     )
     return builder
 

@@ -1,5 +1,7 @@
 """What the train has been granted, whichever way it came: by radio, or through the track."""
 
+from typing import Any
+
 from hal._radio.messages import TRIPS, Obstacle, Restriction, StopLimit
 from hal._radio.packets import Cause, RejectedError
 from onboard._config import OnboardConfig
@@ -33,9 +35,10 @@ class Authority:
         self, now_ms: int, message: StopLimit, sent_after_ms: int, front_mm: tuple[int, int]
     ) -> None:
         """Take a message that cannot have been sent before some time."""
-        governs = not any(
+        blocks_mm = self._config.fixed_blocks_mm
+        governs = not blocks_mm or not any(
             from_mm <= front_mm[0] and max(front_mm[1], message.limit_mm) <= to_mm
-            for from_mm, to_mm in self._config.fixed_blocks_mm
+            for from_mm, to_mm in blocks_mm
         )
         self._take(now_ms, message, sent_after_ms if governs else None)
 
@@ -51,16 +54,16 @@ class Authority:
             self.stop_limit_mm, self.obstacle, self.beyond_mm = self.asked_mm, Obstacle.OTHER, None
         self.asked_mm, self.answers_ms = None, self._issued_ms
 
-    def is_silent(self, now_ms: int, front_mm: tuple[int, int], is_moving: bool) -> bool:
+    def is_silent(self, now_ms: int, estimate: Any) -> bool:
         """Whether the wayside has said nothing for too long. It cannot between balises.
 
         A train that stands there is in touch, and needs a fresh word to move off.
         """
         config = self._config
         if config.balise_signals_mm:
-            if not is_moving:
+            if estimate.speed_mm_s <= 0:
                 self._excused_until_ms = 0
-            elif _touches(config.balise_signals_mm, front_mm):
+            elif _touches(config.balise_signals_mm, (estimate.front_min_mm, estimate.front_max_mm)):
                 self._excused_until_ms = now_ms + config.radio_timeout_ms
         return now_ms >= self._silent_from_ms and now_ms >= self._excused_until_ms
 

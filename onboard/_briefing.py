@@ -1,7 +1,7 @@
 """All that an onboard controller starts from, and the same as plain data."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
@@ -20,15 +20,19 @@ class Briefing(NamedTuple):
 
     def without_key(self) -> dict[str, Any]:
         """As a tape holds it. A guest also gets `key`."""
-        written: dict[str, Any] = plain(self)
-        del written["config"]["key"]
-        return written
+        told = {name: value for name, value in vars(self.config).items() if name != "key"}
+        config = plain(told | {"path": None}) | {"path": _plain_path(self.config.path)}
+        return {"config": config, "seed": self.seed.hex(), "memo": plain(self.memo)}
 
     @classmethod
     def read(cls, written: Mapping[str, Any], key: bytes) -> "Briefing":
         """The way back."""
         config = {**written["config"], "key": key}
         return _adapter().validate_python((config, bytes.fromhex(written["seed"]), written["memo"]))
+
+
+#: It is long, and the same for all trains of one direction.
+_plain_path = lru_cache(2)(plain)
 
 
 @cache

@@ -19,12 +19,12 @@ from onboard._odometry.odometry import Odometry
 from onboard._protection.supervisor import Supervisor
 from onboard._session import Session
 
-_HOLDS = {
-    Mode.STANDBY: Cause.NO_AUTHORITY,
-    Mode.SUPERVISED: None,
-    Mode.RADIO_SILENCE: Cause.RADIO_SILENCE,
-    Mode.STOP_ORDER: Cause.STOP_ORDER,
-}
+#: A mode that the authority calls for, and why the train is then held, if it is.
+_Standing = tuple[Mode, Cause | None]
+_STANDBY: _Standing = (Mode.STANDBY, Cause.NO_AUTHORITY)
+_SUPERVISED: _Standing = (Mode.SUPERVISED, None)
+_SILENCE: _Standing = (Mode.RADIO_SILENCE, Cause.RADIO_SILENCE)
+_ORDERED_TO_STOP: _Standing = (Mode.STOP_ORDER, Cause.STOP_ORDER)
 
 
 class Onboard:
@@ -80,16 +80,16 @@ class Onboard:
 
         if self._has_news:
             self._take_news(now_ms)
-        mode, target_mm = self._target(now_ms)
+        (mode, hold), target_mm = self._target(now_ms)
         demand = self.driver.demand(now_ms, target_mm)
-        command = self._supervisor.command(demand, target_mm, _HOLDS[mode])
-        self.mode = Mode.TRIPPED if command[2] else mode
+        traction, service_brake, emergency = self._supervisor.command(demand, target_mm, hold)
+        self.mode = Mode.TRIPPED if emergency else mode
 
         packets: Sequence[tuple[int, bytes]] = ()
         if now_ms >= session.report_due_ms:
             forecast = self._adviser.plan(now_ms, target_mm) if self._adviser else None
             packets = session.send(now_ms, self._report(now_ms), forecast)
-        return board.link.command(*command), packets
+        return board.link.command(traction, service_brake, emergency), packets
 
     def indication(self) -> bytes:
         """The `INDICATION` of the last cycle. With no status in it, no position is claimed."""
@@ -120,20 +120,18 @@ class Onboard:
             self.driver.is_dwelling,
         )
 
-    def _target(self, now_ms: int) -> tuple[Mode, int]:
-        """The mode that the authority calls for, and the place to stop short of."""
+    def _target(self, now_ms: int) -> tuple[_Standing, int]:
+        """What the authority calls for, and the place to stop short of."""
         authority, estimate = self._authority, self._estimate
         limit_mm, halt_mm = authority.stop_limit_mm, authority.halt_mm
         if limit_mm is None:
-            return Mode.STANDBY, estimate.front_max_mm
+            return _STANDBY, estimate.front_max_mm
         if halt_mm is not None:
             if halt_mm <= estimate.front_max_mm:
                 self._supervisor.trip(Cause.STOP_ORDER)
-                return Mode.STOP_ORDER, halt_mm
+                return _ORDERED_TO_STOP, halt_mm
             limit_mm = min(halt_mm, limit_mm)
-        front_mm = (estimate.front_min_mm, estimate.front_max_mm)
-        is_silent = authority.is_silent(now_ms, front_mm, estimate.speed_mm_s > 0)
-        return Mode.RADIO_SILENCE if is_silent else Mode.SUPERVISED, limit_mm
+        return _SILENCE if authority.is_silent(now_ms, estimate) else _SUPERVISED, limit_mm
 
     def _take_news(self, now_ms: int) -> None:
         authority, supervisor = self._authority, self._supervisor

@@ -21,6 +21,9 @@ class Direction(Enum):
     UP = 1
     DOWN = -1
 
+    # Members are compared by identity, and an enum's own hash is slow.
+    __hash__ = object.__hash__
+
     @property
     def opposite(self) -> "Direction":
         """The other way."""

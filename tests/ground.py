@@ -1,6 +1,7 @@
 """A wayside program with ports that a test can see, and trains that are only a radio."""
 
 from random import Random
+from types import SimpleNamespace
 
 from firmware_sim.firmware._host_lines import HostLines
 from hal._events import Journal
@@ -131,3 +132,8 @@ class Ground:
     def limit_m(self, train, front_m, **keys):
         message = self.report(train, front_m, **keys)
         return message and message.limit_mm / M
+
+
+def moving(front_mm):
+    """As much of an estimate as an authority reads."""
+    return SimpleNamespace(front_min_mm=front_mm[0], front_max_mm=front_mm[1], speed_mm_s=1000)

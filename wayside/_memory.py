@@ -72,21 +72,26 @@ class Memory:
     def enter(self, train: Train) -> None:
         """What changes of a train only with its trip or its route."""
         trips = [
-            asdict(plan.trip)
-            | {"direction": plan.trip.direction.value, "route": plan.route.segments}
+            {
+                "direction": plan.trip.direction.value,
+                "calls": [vars(call) for call in plan.trip.calls],
+                "via": plan.trip.via,
+                "route": plan.route.segments,
+            }
             for plan in train.plans
         ]
         facts = {"vehicle": asdict(train.vehicle), "trip": train.trip, "trips": trips}
         self._changes[f"{_TRAIN}{train.number}"] = json.dumps(facts)
 
     def hold(self, train: Train, booking: Booking) -> None:
-        """What a train holds now. Python prints lists of integers as JSON does, and faster."""
-        held = train.held
-        holding = [held.safe_rear_mm, held.stop_limit_mm, held.held_to_mm]
-        own = [train.front_mm, train.routed_to_mm, int(train.is_settled)]
-        holds = [list(hold.restriction) for hold in train.holds.values()]
-        radio = [booking.heard_on, booking.told, *sorted(booking.stations)]
-        self._changes[f"{_HELD}{train.number}"] = str([holding, own, radio, *holds])
+        """What a train holds now. Each report changes it, so its JSON is written by hand."""
+        held, stations = train.held, "".join([f", {each}" for each in sorted(booking.stations)])
+        holds = "".join([f", {list(hold.restriction)}" for hold in train.holds.values()])
+        self._changes[f"{_HELD}{train.number}"] = (
+            f"[[{held.safe_rear_mm}, {held.stop_limit_mm}, {held.held_to_mm}], "
+            f"[{train.front_mm}, {train.routed_to_mm}, {train.is_settled:d}], "
+            f"[{booking.heard_on}, {booking.told}{stations}]{holds}]"
+        )
 
     def leave(self, train: int) -> None:
         """A train is off the track."""

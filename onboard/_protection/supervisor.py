@@ -41,6 +41,10 @@ class _Braking(Enum):
     TO_A_STAND = auto()
 
 
+# For the way that nearly every cycle takes: Python 3.11 is slow to find a member of an enum.
+_NOT_BRAKING, _NO_CAUSE = _Braking.OFF, Cause.NONE
+
+
 class Supervisor:
     """Holds one train to its pattern: service brake first, emergency brake as the last line."""
 
@@ -132,8 +136,8 @@ class Supervisor:
         if hold is not None:
             self.cause = hold
             return pattern.hill_traction, FULL_DEMAND, False
-        if verdict == _CLEAR and self._braking is _Braking.OFF:
-            self.cause = Cause.NONE
+        if verdict == _CLEAR and self._braking is _NOT_BRAKING:
+            self.cause = _NO_CAUSE
             return (demand, 0, False) if demand > 0 else (0, -demand, False)
         self._intervene(verdict, stop_limit_mm)
         if self._braking is not _Braking.OFF:

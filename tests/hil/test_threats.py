@@ -14,7 +14,7 @@ from hal._radio.messages import PositionReport
 from hal._radio.packets import with_crc
 from onboard._authority import Authority
 from onboard._session import Session
-from tests.ground import Ground, M, cab, entry
+from tests.ground import Ground, M, cab, entry, moving
 
 
 class Link:
@@ -135,8 +135,8 @@ def test_a_stop_limit_that_is_delayed_less_than_the_timeout_gains_no_time_by_it(
     asked_ms = link.ground.clock.time_ms
     link.ground.clock.time_ms += 3900
     link.to_train(answer)
-    assert not link.authority.is_silent(asked_ms + 3999, (0, 0), is_moving=True)
-    assert link.authority.is_silent(asked_ms + 4000, (0, 0), is_moving=True)
+    assert not link.authority.is_silent(asked_ms + 3999, moving((0, 0)))
+    assert link.authority.is_silent(asked_ms + 4000, moving((0, 0)))
 
 
 def test_masquerade(way):

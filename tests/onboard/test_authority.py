@@ -5,7 +5,7 @@ import pytest
 from hal._radio.messages import Restriction, StopLimit
 from hal._radio.packets import RejectedError
 from onboard._authority import Authority
-from tests.ground import M, cab
+from tests.ground import M, cab, moving
 from tests.tracks import layout
 
 MIXED = layout("""zone = [
@@ -31,7 +31,7 @@ def test_under_fixed_blocks_the_radio_brings_orders_and_extends_no_limit(authori
     authority.take_from_track(0, limit(0, 3000), at(2500))
     authority.take_from_radio(3000, limit(3000, 3500, halt_mm=2900 * M), 3000, at(2500))
     assert (authority.stop_limit_mm, authority.halt_mm) == (3000 * M, 2900 * M)
-    assert authority.is_silent(4000, at(2500), is_moving=True)
+    assert authority.is_silent(4000, moving(at(2500)))
 
 
 def test_the_radio_governs_again_once_the_limit_lies_beyond_the_blocks(authority):
@@ -41,9 +41,9 @@ def test_the_radio_governs_again_once_the_limit_lies_beyond_the_blocks(authority
 
 def test_silence_counts_only_from_the_end_of_ats_p(authority):
     authority.take_from_track(0, limit(0, 7000), at(4100))
-    assert not authority.is_silent(60_000, at(5999), is_moving=True)
-    assert not authority.is_silent(63_999, at(6001), is_moving=True)
-    assert authority.is_silent(64_000, at(6001), is_moving=True)
+    assert not authority.is_silent(60_000, moving(at(5999)))
+    assert not authority.is_silent(63_999, moving(at(6001)))
+    assert authority.is_silent(64_000, moving(at(6001)))
 
 
 def test_an_older_message_that_comes_by_the_other_way_is_ignored(authority):
