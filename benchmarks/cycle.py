@@ -3,7 +3,7 @@
 Both run from the files in deploy/, with a train at full speed on the firmware's host port. An
 empty loop of the same period runs beside them, as the yardstick for lateness.
 
-Usage: python benchmarks/cycle.py [SECONDS]
+Usage: python -m benchmarks.cycle [SECONDS]
 """
 
 import json

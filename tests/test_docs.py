@@ -1,11 +1,13 @@
-"""The manual names only what exists."""
+"""The manual names only what exists, and its examples run."""
 
 import re
+import shlex
 from pathlib import Path
 
 import pytest
 
 from hil._summary import RULES
+from tests.runs import railrig
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -32,3 +34,53 @@ def test_each_rule_has_its_code_and_its_test(rule):
         assert all((ROOT / name).exists() for name in re.findall("`(.*?)`", kept_by))
         file, test = re.findall("`(.*?)`", checked_by)
         assert f"def {test}(" in (ROOT / file).read_text()
+
+
+def blocks(name, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / name).read_text(), re.M | re.S)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    """What a reader has after `make demo`."""
+    for name in ("examples", "hil"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    (tmp_path / "runs").mkdir()
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("checkout")
+@pytest.mark.parametrize(
+    "page",
+    ["README.md"]
+    + [
+        f"docs/{name}.md" for name in ("commands", "controllers", "studies", "crossings", "gravity")
+    ],
+)
+def test_the_commands_of_a_page_run(page):
+    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    commands = [line for line in lines if line.startswith("railrig ")]
+    assert commands
+    for line in commands:
+        result = railrig(*shlex.split(line, comments=True)[1:])
+        assert result.exit_code == line.endswith("exits with 1"), line + result.output
+        for shown in blocks(page, "") if "conform" in line else ():
+            assert all(row in result.output for row in shown.splitlines() if "FAIL" in shown)
+
+
+@pytest.mark.usefixtures("checkout")
+def test_the_python_example_runs(capsys):
+    (source,) = blocks("docs/python.md", "python")
+    exec(source, {})
+    assert capsys.readouterr().out.startswith("pass")
+
+
+@pytest.mark.parametrize("page", ["docs/scenarios.md", "docs/networks.md"])
+def test_the_scenario_of_a_page_passes(page, write, tmp_path):
+    file = write(blocks(page, "toml")[0])
+    assert railrig("run", file, "--out", tmp_path / "out", "--no-report").exit_code == 0
+
+
+def test_init_overwrites_nothing(write):
+    file = write("mine")
+    assert (railrig("init", file).exit_code, file.read_text()) == (2, "mine")

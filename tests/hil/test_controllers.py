@@ -1,5 +1,6 @@
 """A user's own controller, and `railrig conform`."""
 
+import json
 import os
 import sys
 from xml.etree import ElementTree
@@ -7,7 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 import hil
-from tests.runs import EXAMPLES, fault, line, railrig, run, scenario, toml, train
+from hil import controllers
+from tests.runs import DATA, EXAMPLES, fault, line, railrig, run, scenario, toml, train
 
 OURS = f"{sys.executable} -m hil.controllers"
 SHORT = scenario(line(stations=[700]), duration_s=30)
@@ -112,3 +114,20 @@ def test_check_runs_no_controller(write, tmp_path):
     named = {"onboard": ["touch", str(tmp_path / "ran")]}
     assert railrig("check", write(toml(SHORT | {"controllers": named}))).exit_code == 0
     assert not (tmp_path / "ran").exists()
+
+
+def keys_of(value, path=""):
+    if isinstance(value, dict):
+        return {path}.union(*(keys_of(each, f"{path}.{key}") for key, each in value.items()))
+    return {path}.union(*(keys_of(each, path) for each in value)) if type(value) is list else {path}
+
+
+@pytest.mark.parametrize("role", ["onboard", "wayside"])
+def test_a_start_request_keeps_every_key_of_version_1_and_that_still_opens(write, tmp_path, role):
+    stored = json.loads((DATA / "format-1" / f"{role}-start.json").read_text())
+    keep = f"json.dump(start, open({str(tmp_path / 'start')!r}, 'w'))"
+    body = f"  def __init__(self, start):\n    import json; {keep}; super().__init__(start)"
+    hil.run(DATA / "format-1" / "network.toml", **{role: guest(write, body, role.title())})
+    assert keys_of(stored) <= keys_of(json.loads((tmp_path / "start").read_text()))
+    request = {"time_ms": 0, "board": "", "radio": [], "failed_stations": [], "lines": None}
+    assert getattr(controllers, role.title())(stored).step(request)["radio"] == []

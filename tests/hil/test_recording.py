@@ -5,7 +5,7 @@ import pytest
 
 import hil
 from hil._record.recording import Recording
-from tests.runs import DATA, scenario, toml, train
+from tests.runs import DATA, railrig, scenario, toml, train
 
 
 @pytest.fixture
@@ -52,3 +52,8 @@ def test_a_stored_recording_of_format_1_exports_as_it_did(tmp_path):
 
 def test_a_stored_scenario_of_format_1_still_runs():
     assert hil.run(DATA / "format-1" / "scenario.toml").verdict == "pass"
+
+
+def test_the_tapes_of_a_stored_recording_of_format_1_are_played():
+    """A later controller may decide otherwise, and that is a result."""
+    assert railrig("replay", DATA / "format-1").stdout.startswith(("SAME", "DIFFERS"))
