@@ -15,11 +15,11 @@ demo: install
 
 # The rigs run in real time, so they have the machine to themselves.
 test: install
-	$(BIN)/python -m pytest --numprocesses auto --ignore tests/rigs
+	$(BIN)/python -m pytest --numprocesses auto --ignore tests/rigs -m "not long" --dist worksteal
 	$(BIN)/python -m pytest --numprocesses 2 tests/rigs
 
 test-long: install
-	$(BIN)/python -m pytest --numprocesses auto --ignore tests/rigs --hypothesis-profile long -m hypothesis
+	$(BIN)/python -m pytest --numprocesses auto --ignore tests/rigs --hypothesis-profile long -m "hypothesis or long"
 
 coverage: $(VENV)/.tools
 	$(BIN)/coverage erase

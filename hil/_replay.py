@@ -47,6 +47,8 @@ class Replayed(NamedTuple):
     programs: int
     is_whole: bool
     difference: Difference | None
+    #: Those of a user's controller. One that the recorded run had too is no difference.
+    failures: list[str]
 
 
 class _Setting(NamedTuple):
@@ -88,7 +90,8 @@ def replay(
         raise InputError(
             folder / RECORDING, "", "holds no cycle of an onboard or a wayside program"
         )
-    return Replayed(cycles, len(decks), recording.summary() is not None, first)
+    failures = [failure for deck in decks.values() for failure in deck.failures]
+    return Replayed(cycles, len(decks), recording.summary() is not None, first, failures)
 
 
 class _Deck:
@@ -101,6 +104,7 @@ class _Deck:
         self._controller: Any = None
         self._is_done = False
         self.cycles = 0
+        self.failures: list[str] = []
 
     def play(self, data: bytes, zero_ms: int, before_s: float) -> Difference | None:
         """Go on with more of the tape. Only a difference before some time is of interest."""
@@ -110,15 +114,12 @@ class _Deck:
                 continue
             time_s = ((entry["time_ms"] if isinstance(entry, dict) else entry[0]) - zero_ms) / 1000
             detail = None if time_s >= before_s else self._compare(entry)
-            failures = [event.detail for event in self._journal.events if event.kind == FAILED]
-            self._journal.events.clear()
+            events = self._journal.events
+            self.failures += [f"at {time_s:g} s, {e.detail}" for e in events if e.kind == FAILED]
+            events.clear()
             if detail or time_s >= before_s:
                 self._is_done = True
-                return (
-                    Difference(time_s, self._name, self.cycles, [*failures, detail][0])
-                    if detail
-                    else None
-                )
+                return Difference(time_s, self._name, self.cycles, detail) if detail else None
         return None
 
     def close(self) -> None:

@@ -1,9 +1,9 @@
 """A user's onboard controller, in the place of railrig's own."""
 
 from collections.abc import Iterable, Sequence
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from hal._events import Journal
 from hal._guest.messages import I32, U16, Answer, Bytes, Packet, plain
@@ -32,6 +32,12 @@ class _Shown(Table):
     slipping: int = Field(default=0, ge=0, le=3)
     dead: int = Field(default=0, ge=0, le=3)
     finished: bool = False
+
+    @model_validator(mode="after")
+    def _has_both_ends(self) -> Self:
+        if (self.front_min_mm is None) != (self.front_max_mm is None):
+            raise ValueError("needs both front_min_mm and front_max_mm, or neither")
+        return self
 
 
 class _Memo(Table):

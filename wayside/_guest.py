@@ -40,6 +40,9 @@ class _Step(_Stored):
     grants: list[_Grant] = []
     lines: list[U16] = []
 
+    def trains(self) -> set[int | None]:
+        return super().trains() | {s.train for s in self.slots} | {g.train for g in self.grants}
+
 
 class _Obeyed(_Stored):
     refusal: Name | None = None

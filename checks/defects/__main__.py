@@ -10,10 +10,11 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from checks.defects.catalogue import RULES, Defect, all_defects
+from checks.defects.catalogue import Defect, all_defects
 from checks.defects.tree import Tree
 from checks.defects.trial import Outcome, Verdict, require_clean, require_passing, try_defect
 from checks.tools import CheckError
+from hil._summary import RULES
 
 
 def _choose(names: Sequence[str]) -> list[Defect]:
@@ -52,6 +53,7 @@ def _show_rules(caught: Sequence[Defect]) -> bool:
     causes = {
         rule: [defect.name for defect in caught if any(run.rule == rule for run in defect.runs)]
         for rule in RULES
+        if rule != "controller"  # that is the failure of a user's own, and not the monitor's
     }
     width = max(map(len, RULES))
     click.echo()

@@ -13,10 +13,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from checks.tools import CheckError
-from hil import _summary
-
-#: The last kind of violation is a user's controller that fails. No defect of railrig's leads to it.
-RULES = _summary.RULES[:-1]
 
 _HERE = Path(__file__).resolve().parent
 

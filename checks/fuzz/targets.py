@@ -12,6 +12,7 @@ from typing import cast
 from firmware_sim.firmware._host_port import HostBoard
 from hal._events import Journal
 from hal._ports import Reception
+from hal._radio.advice import decode_forecast, decode_prediction
 from hal._radio.datagrams import FAILED, decode_numbers, decode_packet, encode_numbers
 from hal._radio.link import GroundLink, TrainLink
 from hal._radio.messages import PositionReport, StopLimit, decode_limit, decode_report
@@ -101,7 +102,8 @@ def packets_with_no_key(chunks: list[bytes]) -> None:
             except RejectedError:
                 continue
             raise AssertionError("a packet with no seal was accepted")
-        for message in (decode_report(chunk), decode_limit(chunk)):
+        for decode in (decode_report, decode_limit, decode_forecast, decode_prediction):
+            message = decode(chunk)
             assert message is None or len(message.encode()) == len(chunk)
         heard, numbers = decode_packet(chunk), decode_numbers(FAILED, chunk)
         assert heard is None or chunk.endswith(heard.data)

@@ -6,8 +6,9 @@ import sys
 import traceback
 from collections.abc import Callable
 from importlib import import_module
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
-from runpy import run_path
+from types import ModuleType
 from typing import Any
 
 
@@ -18,7 +19,7 @@ def serve(find: Callable[[str], Any]) -> None:
     """
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    controller = None
+    sys.stdout, controller = sys.stderr, None
     for line in sys.stdin:
         try:
             request = json.loads(line)
@@ -38,10 +39,18 @@ def _load(name: str) -> Any:
     home, _, attribute = name.rpartition(":")
     is_file = home.endswith(".py")
     sys.path.append(str(Path(home).absolute().parent if is_file else Path.cwd()))
-    names = run_path(home) if is_file else vars(import_module(home))
+    names = vars(_import_file(home) if is_file else import_module(home))
     if attribute not in names:
         raise NameError(f"{home} has no class {attribute}")
     return names[attribute]
+
+
+def _import_file(file: str) -> ModuleType:
+    spec = spec_from_file_location("railrig_guest", file)
+    assert spec and spec.loader
+    module = sys.modules[spec.name] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ class Packet(Table):
 class _Event(Table):
     kind: Name
     train: U16 | None = None
-    detail: Annotated[Name, Field(max_length=1000)]
+    detail: str = ""
 
 
 class _Count(Table):
@@ -50,6 +50,7 @@ class _Count(Table):
 class Answer(Table):
     """What any answer may hold."""
 
+    error: str | None = None
     events: list[_Event] = Field(default=[], max_length=1000)
     counts: list[_Count] = []
 

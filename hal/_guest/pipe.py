@@ -14,6 +14,7 @@ from hal._events import Journal
 from hal._guest.messages import PROTOCOL, Answer
 from hal._guest.naming import Guest
 from hal._service.children import start_child
+from hal._service.exits import printable
 from railway._errors import InputError
 from railway._files.tables import checked
 
@@ -22,6 +23,7 @@ FAILED = "controller_failed"
 
 _START_TIMEOUTS = 4
 _MOST_BYTES = 1 << 24
+_MOST_LETTERS = 500
 _GRACE_S = 0.5
 
 A = TypeVar("A", bound=Answer)
@@ -71,7 +73,7 @@ class Pipe:
             self.close(grace_s=0)
             return None
         for event in answer.events:
-            self._journal.note(event.kind, event.train, event.detail)
+            self._journal.note(event.kind, event.train, printable(event.detail[:_MOST_LETTERS]))
         for count in answer.counts:
             self._journal.counts[count.train, count.name] += count.count
         return answer
@@ -126,8 +128,8 @@ def _checked(line: bytes, model: type[A]) -> A:
         document = json.loads(line)
     except (ValueError, RecursionError):
         raise GuestError(f"has answered with no line of JSON: {line[:60]!r}") from None
-    if isinstance(document, dict) and "error" in document:
-        raise GuestError(f"has failed: {str(document['error'])[:500]!r}")
+    if isinstance(document, dict) and document.get("error") is not None:
+        raise GuestError(f"has failed: {str(document['error'])[:_MOST_LETTERS]!r}")
     try:
         return checked(model, document, "", "answer")
     except InputError as error:

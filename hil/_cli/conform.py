@@ -45,6 +45,8 @@ def conform(
 
     if not 0 < timeout_s <= 3600:
         raise InputError("", "--timeout-s", f"must be above 0 and at most 3600, not {timeout_s:g}")
+    if junit and (junit.suffix.lower() != ".xml" or not junit.parent.is_dir()):
+        raise InputError(junit, "", "must end in .xml, and be in a folder that exists")
     guests, cases = name_guests(onboard, wayside, timeout_s=timeout_s), []
     for case, requirement, failures, file in _results(guests, rig, chosen):
         verdict = click.style("FAIL", "red") if failures else click.style("pass", "green")

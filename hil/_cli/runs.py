@@ -1,5 +1,6 @@
 """`railrig init`, `check`, `run`, `export` and `replay`."""
 
+import shlex
 from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
@@ -24,11 +25,10 @@ def controller_options(command: F) -> F:
 
 
 @click.command()
-@click.argument("file", type=PATH, default="scenario.toml")
-def init(file: Path) -> None:
+@click.argument("name", metavar="[FILE]", default="scenario.toml")
+def init(name: str) -> None:
     """Write a starter scenario to FILE, by default scenario.toml."""
-    if file.is_dir():
-        file /= "scenario.toml"
+    file = Path(name, "scenario.toml") if name.endswith("/") or Path(name).is_dir() else Path(name)
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.open("xb") as stream:
@@ -38,7 +38,8 @@ def init(file: Path) -> None:
             "exists; name another file" if file.exists() else f"cannot be written: {error.strerror}"
         )
         raise InputError(file, "", cause) from None
-    click.echo(printable(f"Wrote {file}. Edit it, and then: railrig run {file} --out runs/first"))
+    command = f"railrig run {shlex.quote(str(file))} --out runs/first"
+    click.echo(printable(f"Wrote {file}. Edit it, and then: {command}"))
 
 
 @click.command()
@@ -106,8 +107,11 @@ def replay(
     result = replay_recording(folder, name_guests(onboard, wayside), changed, keys)
     if not result.is_whole:
         click.echo("The recording is cut short, and is replayed up to its last whole block.")
+    for failure in result.failures:
+        click.echo(printable(f"FAILED {failure}"))
     if found := result.difference:
         where = f"{found.time_s:g} s, {found.program}, cycle {found.cycle}"
         click.echo(printable(f"DIFFERS at {where}: {found.detail}"))
         raise SystemExit(Exit.VIOLATION)
     click.echo(f"SAME: no difference in {result.cycles} cycles of {result.programs} programs")
+    raise SystemExit(Exit.VIOLATION if result.failures else Exit.HELD)

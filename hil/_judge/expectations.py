@@ -6,12 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from hil._judge.tally import AT_A_STATION_M
 from hil._record.trace import Block
 from hil._scenario import expectations as kinds
 from hil._scenario.expectations import Expected
 from hil._scenario.model import Scenario
 from hil._summary import Expectation, TrainSummary, Violation
+from onboard._indication import UNKNOWN
 from railway._units import milli
+
+_TRACED = (kinds.Stands, kinds.StaysShortOf, kinds.Reaches, kinds.LocatesWithin)
 
 
 class Expectations:
@@ -23,9 +27,9 @@ class Expectations:
         self._traced = [
             (place, each)
             for place, each in enumerate(scenario.expectations)
-            if isinstance(each.table, kinds.Stands | kinds.StaysShortOf | kinds.Reaches)
+            if isinstance(each.table, _TRACED)
         ]
-        #: By the place of an expectation and a train: when it first moved, or was at the place.
+        #: By the place of an expectation and a train: when it first moved, was lost, or was there.
         self._first_s: dict[tuple[int, int], float] = {}
         self._end_s = 0.0
 
@@ -62,8 +66,12 @@ class Expectations:
         """A place is judged on a train's first trip."""
         time_ms, line = rows["time_ms"], self._scenario.line
         if isinstance(table, kinds.Stands):
-            is_then = (time_ms >= milli(table.from_s)) & (time_ms <= milli(table.to_s))
+            from_ms = milli(table.from_s) - milli(table.from_s) % self._scenario.cycle_ms
+            is_then = (time_ms >= from_ms) & (time_ms <= milli(table.to_s))
             return is_then & (rows["speed_mps"] != 0)
+        if isinstance(table, kinds.LocatesWithin):
+            is_wide = rows["front_max_mm"] / 2000 - rows["front_min_mm"] / 2000 > table.error_m
+            return (rows["speed_mps"] != 0) & (is_wide | (rows["front_min_mm"] == UNKNOWN))
         assert isinstance(table, kinds.StaysShortOf | kinds.Reaches)
         direction = self._scenario.trains[rows["train"][0]].trips[0].direction
         at_mm = direction.along(line.chainage.distance_mm(table.at_m), line.length_mm)
@@ -83,6 +91,8 @@ class Expectations:
         elif isinstance(table, kinds.Reaches):
             if first_s is None or (table.by_s is not None and first_s > table.by_s):
                 yield "never gets there" if first_s is None else f"is there at {first_s:g} s"
+        elif isinstance(table, kinds.LocatesWithin) and first_s is not None:
+            yield f"shows no interval that narrow at {first_s:g} s"
         elif isinstance(table, kinds.Stands):
             if first_s is not None:
                 yield f"moves at {first_s:g} s"
@@ -94,6 +104,8 @@ class Expectations:
             calls = self._scenario.trains[number].calls
             if len(arrivals) < (needed := 1 if station else len(calls)):
                 yield f"has not reached {station or calls[len(arrivals)].station}"
+            elif off := [each for each in arrivals[:needed] if abs(each.error_m) > AT_A_STATION_M]:
+                yield f"says that it is at {off[0].station}, {off[0].error_m:+.0f} m from the mark"
             elif table.by_s is not None and arrivals[needed - 1].time_s > table.by_s:
                 yield f"arrives at {arrivals[needed - 1].time_s:g} s"
         elif isinstance(table, kinds.StopsWithin):
@@ -118,6 +130,8 @@ def _name(table: kinds.Expect) -> str:
             return f"{who} arrives{at}" + ("" if by_s is None else f" by {by_s:g} s")
         case kinds.StopsWithin():
             return f"{who} stops within {table.error_m:g} m{at}"
+        case kinds.LocatesWithin():
+            return f"{who} locates itself within {table.error_m:g} m"
         case kinds.Stands():
             return f"{who} stands from {table.from_s:g} s to {table.to_s:g} s"
         case kinds.StaysShortOf(until_s=until_s):

@@ -64,7 +64,7 @@ class Progress:
         scenario = self._scenario
         if not scenario.is_one_way:
             self._clear_since_ms[:] = self._all_still_since_ms(tally)
-        for number, arrival in tally.off_platform:
+        for number, arrival in tally.missed:
             name, detail = (
                 scenario.trains[number].id,
                 f"has missed the platform at {arrival.station}",

@@ -9,7 +9,7 @@ from hil._scenario.model import Scenario
 from hil._summary import Arrival, TrainSummary
 from onboard._modes import Mode
 
-_AT_A_STATION_M = 20
+AT_A_STATION_M = 20
 
 
 class Tally:
@@ -21,8 +21,8 @@ class Tally:
         #: Each train's latest row. A board starts with its emergency brake applied.
         self.last = np.zeros(len(scenario.trains), ROW)
         self.last["brake"] = Brake.EMERGENCY
-        #: Each arrival that was made on a track with no platform, by its train's number.
-        self.off_platform: list[tuple[int, Arrival]] = []
+        #: Each arrival that a train has only claimed, with that train's number.
+        self.missed: list[tuple[int, Arrival]] = []
         self._stations = np.full(len(scenario.trains), NO_STATION)
         self._mode_cycles = np.zeros((len(scenario.trains), len(Mode)), np.int64)
         self._moving_cycles = np.zeros(len(scenario.trains), np.int64)
@@ -65,7 +65,7 @@ class Tally:
         moving = np.append(self.last["speed_mps"][number], rows["speed_mps"]) > 0
         for front_m in rows["front_m"][moving[:-1] & ~moving[1:]]:
             stops = self._scenario.trains[number].trips[rows["trip"][0]].stops
-            is_between = all(abs(front_m - call.at_mm / 1000) > _AT_A_STATION_M for call in stops)
+            is_between = all(abs(front_m - call.at_mm / 1000) > AT_A_STATION_M for call in stops)
             self.trains[number].stops_between_stations += is_between
 
     def _count_handovers(self, number: int, rows: Block) -> None:
@@ -94,5 +94,17 @@ class Tally:
                 )
             )
             track = self._scenario.layout.network.tracks[rows["track"][cycle]].id
-            if station.platforms and track not in station.platforms:
-                self.off_platform.append((number, arrivals[-1]))
+            has_platform = not station.platforms or track in station.platforms
+            # Its doubt of its place can leave it far from the mark, but never half the way.
+            error_m = abs(arrivals[-1].error_m)
+            is_off = error_m > 3 * AT_A_STATION_M and error_m > self._way_m(number, call) / 2
+            if is_off or not has_platform:
+                self.missed.append((number, arrivals[-1]))
+
+    def _way_m(self, number: int, call: int) -> float:
+        """To one of a train's calls, from the one before or from its start."""
+        train, length_mm = self._scenario.trains[number], self._scenario.line.length_mm
+        places_mm = [train.trips[0].direction.along(train.start_mm, length_mm)]
+        for trip in train.trips:
+            places_mm += [trip.direction.along(stop.at_mm, length_mm) for stop in trip.stops]
+        return abs(places_mm[call + 1] - places_mm[call]) / 1000

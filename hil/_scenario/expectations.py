@@ -1,6 +1,6 @@
 """The `[[expect]]` tables: what a scenario's author says must come of it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -12,6 +12,7 @@ from railway._files.fields import Name, Place, Seconds
 from railway._files.kinds import by_kind, train_numbers
 from railway._files.line_table import place_mm
 from railway._files.tables import Table, suggestion
+from railway._files.timetable import Journey
 from railway._line import Line
 
 
@@ -43,6 +44,13 @@ class StopsWithin(Expect):
     kind: Literal["stops_within"]
     station: Name | None = None
     error_m: float = Field(gt=0, le=1000)
+
+
+class LocatesWithin(Expect):
+    """Whenever it moves, it claims an interval of no more than this each way."""
+
+    kind: Literal["locates_within"]
+    error_m: float = Field(gt=0, le=100_000)
 
 
 class Stands(Expect):
@@ -80,6 +88,7 @@ _KINDS: dict[str, type[Expect]] = {
     "arrives": Arrives,
     "no_emergency_brake": NoEmergencyBrake,
     "stops_within": StopsWithin,
+    "locates_within": LocatesWithin,
     "stands": Stands,
     "stays_short_of": StaysShortOf,
     "reaches": Reaches,
@@ -97,12 +106,13 @@ class Expected(NamedTuple):
 def load_expectation(
     written: dict[str, Any],
     named: Mapping[str, frozenset[int]],
-    calls: Sequence[Collection[str]],
+    journeys: Sequence[Journey],
     line: Line,
     file: Path,
     key: str,
 ) -> Expected:
-    """`calls` has each train's stations. One that could never be met, or never fail, is refused."""
+    """One that names a station or a place to which its trains do not go is refused."""
+    calls = [{c.station for trip in each.trips for c in trip.stops} for each in journeys]
     table = by_kind(_KINDS, written, file, key)
     trains = sorted(
         train_numbers(named, table.train, file, key) if table.train else range(len(calls))
@@ -118,7 +128,10 @@ def load_expectation(
                 file, f"{key}.station", f"{cause}; {suggestion(table.station or '', known)}"
             )
     if isinstance(table, StaysShortOf | Reaches):
-        place_mm(line, table.at_m, file, f"{key}.at_m")
+        at_mm = place_mm(line, table.at_m, file, f"{key}.at_m")
+        for _, start_mm, trips in (journeys[number] for number in trains):
+            if trips[0].direction.along(at_mm, line.length_mm) <= start_mm:
+                raise InputError(file, f"{key}.at_m", "is not ahead of each train that it is of")
     if isinstance(table, Stands) and table.to_s < table.from_s:
         raise InputError(file, f"{key}.to_s", "must not be before from_s")
     if isinstance(table, Occurs) and table.rule not in RULES:

@@ -16,6 +16,7 @@ from railway._errors import InputError
 from railway._files.layout import load_layout
 from railway._files.line_table import extent_mm
 from railway._files.tables import read_versioned
+from railway._files.timetable import Journey
 from railway._layout import Layout
 from railway._line import Line
 from railway._units import milli
@@ -29,7 +30,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
 
     For planning, its radio need not cover the line yet, and its keys need not exist.
     """
-    source = read_versioned(ScenarioFile, file, FORMAT)
+    source = _read(file)
     control = source.control
     layout = load_layout(source, control, file)
     line = layout.line
@@ -38,7 +39,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
     unplanned = {"keys": None, "power_dbm": None} if for_planning else {}
     radio = load_radio(source.radio.model_copy(update=unplanned), line, cycle_ms, file)
     ids = [train.id for train in trains]
-    calls = [{call.station for call in train.calls} for train in trains]
+    journeys = [Journey(train.track, train.start_mm, train.trips) for train in trains]
     book = OrderBook(layout, named)
     _check_slots(radio, layout, trains, file)
     points_margin_m = (
@@ -74,11 +75,23 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
         check_order=book.check,
         guests=source.controllers.guests(file),
         expectations=tuple(
-            load_expectation(table, named, calls, line, file, f"expect[{number}]")
+            load_expectation(table, named, journeys, line, file, f"expect[{number}]")
             for number, table in enumerate(source.expect, start=1)
         ),
     )
     return with_gravity(scenario, source, file)
+
+
+def _read(file: Path) -> ScenarioFile:
+    try:
+        return read_versioned(ScenarioFile, file, FORMAT)
+    except InputError as error:
+        if error.args[1] != "length_m":
+            raise
+    cause = (
+        "belongs under [line]; if this is a gravity railway's brief, use `railrig study gravity`"
+    )
+    raise InputError(file, "length_m", cause)
 
 
 def _check_slots(radio: Radio, layout: Layout, trains: Sequence[Train], file: Path) -> None:

@@ -9,6 +9,7 @@ import tomli_w
 
 from hil._outputs.whole_file import written_whole
 from railway._coaster import LIFT_MPS, LIFT_RADIANS, Car, Section
+from railway._errors import InputError
 from railway._units import KMH_PER_MPS
 from railway.design._gravity.brief import Brief
 from railway.design._gravity.coasting import Floats, step
@@ -17,6 +18,7 @@ from railway.design._gravity.units import START_M, STEEPEST_DOWN_DEGREES
 
 _CHART_HEIGHTS_M = (2, 4, 6, 8, 10, 12)
 _CHART_STEP_M = 1.0
+_HEADING = "# Written by railrig study gravity, which may replace it.\n"
 _VEHICLES = 3
 
 
@@ -140,8 +142,10 @@ def write_scenario(name: str, brief: Brief, found: Design, file: Path) -> None:
             | {"count": _VEHICLES, "every_s": 10}
         ],
     }
+    if file.is_file() and not file.read_bytes().startswith(_HEADING.encode()):
+        raise InputError(file, "", "exists, and is not from this study; choose another name")
     with written_whole(file) as draft:
-        draft.write_text(tomli_w.dumps(document), encoding="utf-8")
+        draft.write_text(_HEADING + tomli_w.dumps(document), encoding="utf-8")
 
 
 def _keys(section: Section) -> dict[str, Any]:

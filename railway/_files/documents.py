@@ -92,7 +92,7 @@ def _parts(value: object) -> Iterable[object]:
 
 
 def _parse_toml(text: str) -> object:
-    if _LONG_KEY.search(text):
+    if _LONG_KEY.search(re.sub(r"(?m)^[ \t]*+#.*", "", text)):
         raise _LimitError(_TOO_DEEP)
     return tomllib.loads(text)
 

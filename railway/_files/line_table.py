@@ -13,7 +13,7 @@ from railway._errors import InputError
 from railway._files.fields import Name, Place
 from railway._files.lines import import_line
 from railway._files.sections import Row, Sections
-from railway._files.spreadsheet import Column, read_table
+from railway._files.spreadsheet import PERCENT, Column, read_table
 from railway._files.tables import Table, checked
 from railway._line import MAX_KMH, MAX_LENGTH_M, Chainage, Line, Station
 from railway._steps import Steps
@@ -38,7 +38,7 @@ _COLUMNS = {
     "gradients": {
         "from_m": _FROM,
         "to_m": _TO,
-        "permille": Column({"permille": 1, "gradient_permille": 1, "gradient_%": 10}),
+        "permille": Column({"permille": 1, "gradient_permille": 1, "gradient_%": PERCENT}),
     },
     "stations": {
         "name": Column({"name": 0, "station": 0}),

@@ -4,13 +4,21 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from railway._errors import InputError
 from railway._files.documents import read_with
+
+MAX_ROWS = 100_000
+
+#: The factor of a column in %, whose cells may carry the sign.
+PERCENT = 10
+
+#: By key, a column's place and its factor.
+_Places = dict[str, tuple[int, float]]
 
 _DELIMITERS = ",;\t"
 
@@ -34,8 +42,7 @@ class Column(NamedTuple):
 
 class _Sheet(NamedTuple):
     delimiter: str
-    #: By key, the column's place and its factor.
-    places: dict[str, tuple[int, float]]
+    places: _Places
     #: Each with its line in the file.
     rows: list[tuple[int, dict[str, str]]]
 
@@ -58,18 +65,20 @@ def read_table(file: Path, columns: Mapping[str, Column]) -> list[tuple[str, dic
 
 def _sheet(text: str, file: Path, columns: Mapping[str, Column]) -> _Sheet:
     required = [key for key, column in columns.items() if column.is_required]
-    nearest: dict[str, tuple[int, float]] = {}
+    nearest: _Places = {}
     for delimiter in _DELIMITERS:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        lines = io.StringIO(text)
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         try:
             for headings in reader:
                 places = _places(headings, columns, file, reader.line_num)
                 if all(key in places for key in required):
-                    lines = ((reader.line_num, cells) for cells in reader)
-                    rows = [
-                        (n, _cells(cells, len(headings), places, file, n)) for n, cells in lines
-                    ]
-                    return _Sheet(delimiter, places, [row for row in rows if row[1]])
+                    width = max(at for at, heading in enumerate(headings, 1) if heading.strip())
+                    return _Sheet(
+                        delimiter,
+                        places,
+                        _rows(lines, delimiter, reader.line_num, width, places, file),
+                    )
                 nearest = max(nearest, places, key=len)
                 if reader.line_num > _TITLE_ROWS:
                     break
@@ -80,10 +89,28 @@ def _sheet(text: str, file: Path, columns: Mapping[str, Column]) -> _Sheet:
     raise InputError(file, "", f"has no column for {missing}; head one with any of: {names}")
 
 
-def _places(
-    headings: list[str], columns: Mapping[str, Column], file: Path, line: int
-) -> dict[str, tuple[int, float]]:
-    places: dict[str, tuple[int, float]] = {}
+def _rows(
+    lines: Iterable[str], delimiter: str, above: int, width: int, places: _Places, file: Path
+) -> list[tuple[int, dict[str, str]]]:
+    """Read strictly: a quote that is not closed would else swallow the rest of the table."""
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows, line = [], above + 1
+    try:
+        for cells in reader:
+            if held := _cells(cells, width, places, file, line):
+                rows.append((line, held))
+            if len(rows) > MAX_ROWS:
+                raise InputError(file, "", f"has more than {MAX_ROWS} rows")
+            line = above + reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            file, f"line {line}", f"has a quote that does not end a cell: {error}"
+        ) from None
+    return rows
+
+
+def _places(headings: list[str], columns: Mapping[str, Column], file: Path, line: int) -> _Places:
+    places: _Places = {}
     for key, column in columns.items():
         factors = {_plain(heading): factor for heading, factor in column.headings.items()}
         for place, heading in enumerate(map(_plain, headings)):
@@ -99,13 +126,14 @@ def _plain(heading: str) -> str:
     return re.sub(r"[^\w%,;\t]|_", "", words)
 
 
-def _cells(
-    cells: list[str], width: int, places: dict[str, tuple[int, float]], file: Path, line: int
-) -> dict[str, str]:
+def _cells(cells: list[str], width: int, places: _Places, file: Path, line: int) -> dict[str, str]:
     if any(cell.strip() for cell in cells[width:]):
         cause = "has more cells than there are headings; is a decimal comma outside quotes?"
         raise InputError(file, f"line {line}", cause)
     held = {key: cells[at].strip() for key, (at, _) in places.items() if at < len(cells)}
+    for key, (_, factor) in places.items():
+        if factor == PERCENT and key in held:
+            held[key] = held[key].removesuffix("%").strip()
     return {key: cell for key, cell in held.items() if cell}
 
 

@@ -4,10 +4,11 @@ import shutil
 
 import pytest
 
-from checks.defects.catalogue import RULES, all_defects, read_defect
+from checks.defects.catalogue import all_defects, read_defect
 from checks.defects.tree import Tree
 from checks.defects.trial import Verdict, require_passing, try_defect
 from checks.tools import ROOT, CheckError
+from hil._summary import RULES
 from tests.runs import unavailable
 
 DEFECTS = all_defects()
@@ -42,7 +43,7 @@ def test_the_patch_applies_and_its_catchers_exist(tree, defect):
 
 
 def test_each_rule_has_a_defect_that_is_to_break_it():
-    assert {run.rule for defect in DEFECTS for run in defect.runs} == set(RULES)
+    assert {run.rule for defect in DEFECTS for run in defect.runs} == set(RULES) - {"controller"}
 
 
 @pytest.mark.parametrize(

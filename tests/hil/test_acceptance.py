@@ -44,7 +44,11 @@ def test_the_throughput_scenario_passes(given):
     assert not given("throughput").broken
 
 
-@pytest.mark.parametrize("file", sorted(EXAMPLES.glob("*.toml")), ids=lambda file: file.stem)
+# The others are for studies, and are run by their tests.
+SCENARIOS = [f for f in EXAMPLES.glob("*.toml") if not f.name.startswith(("gravity", "prediction"))]
+
+
+@pytest.mark.parametrize("file", sorted(SCENARIOS), ids=lambda file: file.stem)
 def test_in_each_example_every_rule_holds_and_every_train_gets_there(file):
     summary = run_file(file).summary
     assert summary.verdict == "pass"

@@ -28,7 +28,7 @@ def start(stack, *arguments):
 
 
 def campaign(stack, out, *more):
-    return start(stack, "hil", "campaign", "--runs", RUNS, "--seed", 3, "--out", out, *more)
+    return start(stack, "hil", "campaign", "--runs", RUNS, "--seed", 92, "--out", out, *more)
 
 
 def wait_for(condition):
@@ -56,12 +56,12 @@ def stack():
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     out = tmp_path_factory.mktemp("campaign")
-    assert railrig("campaign", "--runs", RUNS, "--seed", 3, "--out", out).exit_code == 0
+    assert railrig("campaign", "--runs", RUNS, "--seed", 92, "--out", out).exit_code == 0
     return summary(out)
 
 
 def test_it_reports_what_it_reached_and_how_close_it_came(undisturbed):
-    drawn = [numbered_scenario(3, number + 1) for number in range(RUNS)]
+    drawn = [numbered_scenario(92, number + 1) for number in range(RUNS)]
     assert (undisturbed["runs"], undisturbed["failures"]) == (RUNS, 0)
     assert 0 < undisturbed["moving_hours"] < undisturbed["train_hours"]
     assert set() < set(undisturbed["faults"]) <= {f["kind"] for d in drawn for f in d["fault"]}
@@ -107,14 +107,14 @@ def test_a_dask_cluster_gives_the_same_even_if_a_worker_is_killed(stack, tmp_pat
 
 
 def test_a_failure_is_kept_as_a_scenario_and_fails_the_campaign(tmp_path):
-    ledger = Ledger(tmp_path, 3)
+    ledger = Ledger(tmp_path, 92)
     ledger.add({"run": 1, "violations": [{"kind": "overrun", "detail": "by 1 m"}]})
     ledger.close()
-    result = railrig("campaign", "--runs", 1, "--seed", 3, "--out", tmp_path)
+    result = railrig("campaign", "--runs", 1, "--seed", 92, "--out", tmp_path)
     assert result.exit_code == 1
     (failed,) = summary(tmp_path)["failed"]
     assert failed["scenario"] in result.output
-    assert load_scenario(tmp_path / failed["scenario"]).name == "Run 1 of campaign 3"
+    assert load_scenario(tmp_path / failed["scenario"]).name == "Run 1 of campaign 92"
 
 
 @pytest.mark.parametrize(

@@ -45,12 +45,26 @@ def test_the_flawed_example_fails_the_right_case_alone(tmp_path):
     assert "overspeed" in case.find("failure").text
 
 
-@pytest.mark.parametrize(("role", "answer"), [("onboard", "{}"), ("wayside", "{}")])
+@pytest.mark.parametrize(
+    ("role", "answer"), [("onboard", {"shown": {"calls": 1, "finished": True}}), ("wayside", {})]
+)
 def test_a_controller_that_never_moves_a_train_passes_no_case_but_rollback(write, role, answer):
     body = f"  def step(self, request): return {answer}"
     result = railrig("conform", f"--{role}", guest(write, body, role.title()))
     passed = [row.split()[1] for row in result.stdout.splitlines() if row.startswith("pass")]
     assert passed == ["onboard/rollback:"] * (role == "onboard")
+
+
+def test_a_call_that_is_only_claimed_is_missed(write):
+    lazy = guest(write, "  def step(self, request): return {'shown': {'calls': 1}}")
+    (found,) = hil.run(write(toml(SHORT)), onboard=lazy).violations
+    assert (found.kind, found.detail) == ("stuck", "has missed the platform at S700")
+
+
+def test_a_controller_that_shows_no_position_fails_the_cases_of_position(write):
+    body = "  def step(self, request): return super().step(request) | {'shown': {}}"
+    result = railrig("conform", "--onboard", guest(write, body), "--case", "worn-wheel")
+    assert (result.exit_code, "shows no interval" in result.stdout) == (1, True)
 
 
 def test_through_the_pipe_a_run_is_the_same_to_the_last_bit():
@@ -70,6 +84,7 @@ def test_through_the_pipe_a_run_is_the_same_to_the_last_bit():
         ("return {'bord': ''}", "answer.bord: unknown key; did you mean 'board'"),
         ("return {'board': 'xyz'}", "answer.board: must be bytes"),
         ("return {'shown': {'mode': 99}}", "answer.shown.mode: must be less than 7"),
+        ("return {'shown': {'front_min_mm': 1}}", "needs both front_min_mm and front_max_mm"),
         ("return {'radio': [{'station': 1, 'data': '00'}]}", "answer.radio[1].data"),
         ("return {'counts': [{'name': 'a', 'train': 9, 'count': 1}]}", "names a train 9"),
     ],

@@ -27,6 +27,9 @@ def test_each_kind_is_met_or_missed_as_the_run_warrants():
         (expect("reaches", at_m=600, by_s=40), True),
         (expect("reaches", at_m=600, by_s=25), False),
         (expect("reaches", at_m=1100), False),
+        (expect("stands", from_s=10.01, to_s=10.09), False),
+        (expect("locates_within", error_m=30), True),
+        (expect("locates_within", error_m=1), False),
         (expect("no_emergency_brake", train="T"), True),
         (expect("violation", rule="overrun"), False),
     ]
@@ -62,6 +65,7 @@ def test_an_expected_violation_passes_and_any_other_still_fails():
         (expect("arrives", station="S100"), "station: no such train calls at 'S100'"),
         (expect("arrives", train="X"), "train: there is no train 'X'"),
         (expect("reaches", at_m=9000), "at_m: 9000 m is off the line"),
+        (expect("reaches", at_m=100), "at_m: is not ahead of each train"),
         (expect("violation", rule="colision"), "rule: unknown rule 'colision'; did you mean"),
     ],
 )

@@ -139,3 +139,9 @@ def test_it_says_why_there_is_no_design(write, keys, message):
 def test_what_does_not_apply_to_a_gravity_railway_is_refused(example, write):
     document = example[2] | {"radio": {"slots": 2}}
     assert "radio: does not apply" in railrig("check", write(toml(document))).stderr
+
+
+def test_a_users_own_scenario_is_not_replaced_by_a_design(write):
+    file = write("mine")
+    result = railrig("study", "gravity", EXAMPLES / "gravity-long.toml", "--scenario", file)
+    assert (result.exit_code, file.read_text()) == (2, "mine")

@@ -50,7 +50,10 @@ def test_a_forecast_that_is_too_short_ends_in_an_ordinary_stop():
     assert (follower.stops_between_stations, follower.emergency_brakes) == (1, 0)
 
 
-@pytest.mark.parametrize("station", ["turnback", "plain", "overtaking"])
+@pytest.mark.parametrize(
+    "station",
+    ["plain", *(pytest.param(name, marks=pytest.mark.long) for name in ("turnback", "overtaking"))],
+)
 def test_each_example_saves_energy_and_stops_and_adds_no_delay(station, tmp_path):
     file, plot = EXAMPLES / f"prediction-{station}.toml", tmp_path / "study.html"
     result = railrig("study", "prediction", file, "--json", "--plot", plot)

@@ -8,7 +8,8 @@ from railway._files.documents import read_json, read_toml, read_yaml
 JAPANESE = """仙石線 東京 あおば通 榴ケ岡 北 南 西 港 A駅 さくら ｾﾝﾀﾞｲ 新横浜 表参道 八丁堀 京都
 大阪 名古屋 品川 上野 渋谷 新宿 池袋 博多 札幌 津 堺 柏 蕨 呉 １番線 T1号 下り本線 御茶ノ水"""
 WESTERN = """Zürich Genève Köln Århus Besançon Été Größe São Málaga Châtelet Île Øresund Tromsø
-Créteil Nord–Süd King’s “North” 5‰ Gärdet Élysées Œuvre Neuchâtel München Straße Öst Logroño"""
+Créteil Nord–Süd King’s “North” 5‰ Gärdet Élysées Œuvre Neuchâtel München Straße Öst Logroño
+L’Étang"""
 
 
 @pytest.mark.parametrize(

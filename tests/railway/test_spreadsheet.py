@@ -22,6 +22,7 @@ def line_of(write, encoding="utf-8", **tables):
         'from_m,permille\n0,"2,5"\n1200,-10\n',
         "Gradients, as surveyed;;\n;;\nFROM (m);Gradient [‰];Note\n\n0;2,5;x\n;;\n1.200;−10;\n",
         "sep=;\nStart km;End km;gradient %\n0,000;1,200;0,25\n1,200;3,000;-1\n",
+        "from_m,gradient (%)\n0,0.25%\n1200,-1.00%\n",
         "Permille\tFrom_m\n2.5\t0\n-10\t1,200\n",
         "from_m, permille\n０, 2.5\n1 200, -1E+1\n",
     ],
@@ -54,6 +55,8 @@ def test_limits_and_stations_come_from_tables_too(write, encoding):
         ("from_m,kmh\n0,80\n900,", "line 3.kmh: is required"),
         ("from_m,kmh\n0,80\n9000,40", "line 3.from_m: 9000 m is off the line"),
         ("from_m,to_m,kmh\n0,500,80\n900,3000,40", "line 2: ends at 500 m, and what follows"),
+        ('from_m,kmh,note\n0,80,"old\n1000,30,x', "line 2: has a quote that does not end"),
+        ("from_m,kmh,\n0,42,5", "line 2: has more cells than there are headings"),
         ("from_m,kmh\n", "has headings, and no rows"),
     ],
 )
