@@ -24,7 +24,7 @@ from hal._radio.keys import make_keys
 from hal._radio.udp import Udp
 from hal._serial.pty import Pty
 from hal._service.pacer import Pacer
-from onboard._settings import load_settings
+from onboard._files.settings import load_settings
 
 _DEPLOY = Path(__file__).parents[1] / "deploy"
 _CHANGES = {

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hal._errors import RigError
     from hil._bench import Bench, run
-    from hil._outputs.arrays import arrays
-    from hil._outputs.export import export
+    from hil._outputs.exports.arrays import arrays
+    from hil._outputs.exports.export import export
     from hil._summary import (
         Arrival,
         Closure,
@@ -47,8 +47,8 @@ _HOMES = (
     "railway._errors",
     "hal._errors",
     "hil._summary",
-    "hil._outputs.export",
-    "hil._outputs.arrays",
+    "hil._outputs.exports.export",
+    "hil._outputs.exports.arrays",
     "hil._bench",
 )
 

@@ -216,6 +216,6 @@ def _write_files(summary: Summary, out: Path, report: bool) -> None:
     (out / folder.SUMMARY).write_text(text + "\n", encoding="utf-8")
     write_junit(out / folder.JUNIT, summary.name, cases_of(summary, RULES), facts_of(summary))
     if report:
-        from hil._outputs.report import write_report  # plotly is slow to import
+        from hil._outputs.pages.report import write_report  # plotly is slow to import
 
         write_report(Recording(out / folder.RECORDING), summary, out / folder.REPORT)

@@ -19,13 +19,13 @@ from hil._outputs.folder import RECORDING
 from hil._record.recording import WAYSIDE, Recording
 from hil._rigs.briefing import Cab, onboard_config, seeded_key, wayside_config
 from hil._scenario.model import Scenario
-from onboard import _program as onboard
-from onboard._briefing import Briefing as OnboardBriefing
+from onboard._hosting import program as onboard
+from onboard._hosting.briefing import Briefing as OnboardBriefing
 from railway._errors import InputError
-from wayside import _program as wayside
-from wayside._briefing import Briefing as WaysideBriefing
 from wayside._control_room.orders import WaysideDownError
 from wayside._control_room.wire import decode_order
+from wayside._hosting import program as wayside
+from wayside._hosting.briefing import Briefing as WaysideBriefing
 
 _ONBOARD_OUTPUTS = ("the command to the board", "what it sends by radio")
 _WAYSIDE_OUTPUTS = ("the slots that it opens", "what it sends by radio", "the lines that it sets")

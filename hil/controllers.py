@@ -9,13 +9,13 @@ from typing import Any
 
 from hal._events import Journal
 from hal._guest import host, messages
-from onboard import _briefing as _onboard_briefing
 from onboard import _indication
-from onboard import _program as _onboard_program
-from wayside import _briefing as _wayside_briefing
-from wayside import _guest as _wayside_guest
-from wayside import _program as _wayside_program
+from onboard._hosting import briefing as _onboard_briefing
+from onboard._hosting import program as _onboard_program
 from wayside._control_room import wire
+from wayside._hosting import briefing as _wayside_briefing
+from wayside._hosting import guest as _wayside_guest
+from wayside._hosting import program as _wayside_program
 
 __all__ = ["Onboard", "Wayside"]
 

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypedDict
 from onboard._driving.drivers import DriverKind
 from onboard._protection.curve import Rates
 from railway._layout import Layout, Signalling
+from railway._network.track import Direction
 from railway._path import Path
 from railway._stock import Stock
 from railway._timetable import Call
-from railway._track import Direction
 
 #: A train knows where it starts to within this.
 START_DOUBT_MM = 2_000

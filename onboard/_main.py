@@ -17,12 +17,12 @@ from hal._service.exits import SETTINGS, exit_statuses, printable, signals_inter
 from hal._service.loop import Service
 from hal._service.pacer import RealClock
 from hal._service.settings import beside, open_carrier, open_serial
-from onboard._briefing import Briefing
 from onboard._config import OnboardConfig
+from onboard._files.settings import OnboardFile, load_settings
+from onboard._hosting.briefing import Briefing
+from onboard._hosting.program import OnboardProgram
 from onboard._memo import MemoFile
 from onboard._modes import Mode
-from onboard._program import OnboardProgram
-from onboard._settings import OnboardFile, load_settings
 
 #: A status comes every 20 ms. One that is much older than the best has waited somewhere.
 _OLD_STATUS_S = 0.1

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from railway._crossing import Crossing
 from railway._line import Line
+from railway._network.track import Direction, Network, Stretch
 from railway._path import Path
 from railway._stock import ROLLBACK_MM
-from railway._track import Direction, Network, Stretch
 
 #: A balise this far before the points lets a train draw up close to them.
 _BALISE_BEFORE_POINTS_MM = 100_000

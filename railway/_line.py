@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from railway._network.track import Direction
 from railway._path import Balise, Path
 from railway._steps import Steps
-from railway._track import Direction
 from railway._units import milli
 
 MAX_LENGTH_M = 2_000_000

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from railway._network.track import Direction
 from railway._steps import Steps
-from railway._track import Direction
 
 #: A balise is detected within this distance of its surveyed place.
 BALISE_ACCURACY_MM = 200

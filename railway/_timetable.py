@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from railway._track import Direction
+from railway._network.track import Direction
 
 
 @dataclass(frozen=True)

@@ -15,14 +15,14 @@ from hal._store import SqliteStore
 from onboard._config import OnboardConfig, trackside
 from onboard._driving.drivers import DriverKind
 from onboard._protection.curve import Rates
+from railway._network.track import Lie
+from railway._network.wiring import Wiring
 from railway._stock import generic_stock
 from railway._timetable import Trip
-from railway._track import Lie
-from railway._wiring import Wiring
 from tests.tracks import UP, plain_layout
 from wayside._config import BaseStation, WaysideConfig
 from wayside._control_room.orders import Admit, ConfirmLine, Vehicle
-from wayside._program import WaysideProgram
+from wayside._hosting.program import WaysideProgram
 
 M = 1000
 PLAIN = plain_layout()

@@ -6,8 +6,8 @@ from pathlib import Path
 from railway._files.layout import LayoutFile, SignallingTable, load_layout
 from railway._layout import Layout
 from railway._line import Line
+from railway._network.track import Direction, Network
 from railway._steps import Steps
-from railway._track import Direction, Network
 
 UP, DOWN = Direction.UP, Direction.DOWN
 

@@ -16,7 +16,7 @@ from hal._service.pacer import RealClock
 from hal._service.settings import beside, open_carrier, open_serial
 from hal._store import SqliteStore
 from wayside._control_room.orders import Order, WaysideDownError
-from wayside._program import WaysideProgram
+from wayside._hosting.program import WaysideProgram
 from wayside._service.control import ControlSocket, describe, give_order
 from wayside._service.operator import parse_order
 from wayside._service.settings import Settings, load_settings

@@ -7,9 +7,9 @@ from hashlib import sha256
 from typing import Any
 
 from hal._radio.messages import Restriction
-from railway._route import Route
+from railway._network.route import Route
+from railway._network.track import Direction, Network, Stretch
 from railway._timetable import Call, Trip
-from railway._track import Direction, Network, Stretch
 from wayside._config import WaysideConfig
 from wayside._control_room.orders import SpeedLimit, Standing, StopArea, StopTrain, Vehicle
 from wayside._interlocking.plan import Plan

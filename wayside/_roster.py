@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from railway._route import Route
+from railway._network.route import Route
 from railway._stock import ROLLBACK_MM
 from railway._timetable import Trip
 from wayside._control_room import orders

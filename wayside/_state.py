@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from hal._events import Journal
-from railway._wiring import Wiring
+from railway._network.wiring import Wiring
 from wayside._config import WaysideConfig
 from wayside._control_room.standing import StandingOrders
 from wayside._interlocking.changes import RouteChanges

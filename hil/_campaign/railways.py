@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from hil._campaign.dice import Dice
-from onboard._mission import holding_mps2
+from onboard._files.mission import holding_mps2
 from onboard._protection.models import worst_rollback_m
 from railway._stock import ROLLBACK_MM, generic_stock
 from railway._units import GRAVITY_MPS2

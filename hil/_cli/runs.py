@@ -85,7 +85,7 @@ def run(scenario: Path, out: Path, rig: str, no_report: bool, **options: Any) ->
 @click.argument("file", type=PATH)
 def export(folder: Path, file: Path) -> None:
     """Write the recording in DIR to FILE, as .csv, .vcd or .mf4."""
-    from hil._outputs.export import export as export_recording
+    from hil._outputs.exports.export import export as export_recording
 
     export_recording(folder, file)
 

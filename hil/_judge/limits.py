@@ -10,8 +10,8 @@ from hil._record.trace import Block
 from hil._rigs.control_room import Imposed
 from hil._scenario.model import Scenario, Train
 from railway._layout import Signalling
-from railway._route import Route
-from railway._track import Direction, Stretch
+from railway._network.route import Route
+from railway._network.track import Direction, Stretch
 from wayside._control_room.orders import SpeedLimit
 
 _Floats = NDArray[np.float64]

@@ -16,7 +16,7 @@ from hil._rigs.control_room import Imposed
 from hil._scenario.model import Scenario
 from hil._summary import RULES, Violation
 from onboard._indication import UNKNOWN
-from railway._route import Route
+from railway._network.route import Route
 
 OVERSPEED_KMH = 5.0
 ROLLBACK_M = 2.0

@@ -11,7 +11,7 @@ from hil._scenario.model import Scenario, ScheduledFault, Train
 from hil._summary import Violation
 from onboard._driving.drivers import DriverKind
 from onboard._indication import UNKNOWN
-from railway._track import Direction
+from railway._network.track import Direction
 
 RULE = "stuck"
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from railway._route import Route
+from railway._network.route import Route
 
 Floats = NDArray[np.float64]
 Numbers = NDArray[np.intp]

@@ -8,7 +8,7 @@ from firmware_sim.plant._fleet import Brake
 from hil._scenario.model import Scenario
 from onboard._modes import Cause, Mode
 from railway._line import Chainage
-from railway._track import Direction
+from railway._network.track import Direction
 
 
 def describe(scenario: Scenario) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from firmware_sim.plant._fleet import TRUTH
 from firmware_sim.plant._lineside.lineside import Scene
 from onboard._indication import FIELDS
-from railway._route import Route
+from railway._network.route import Route
 
 #: Rows by cycle and train: each column is one train, from the block's first cycle to its last.
 Block: TypeAlias = NDArray[np.void]

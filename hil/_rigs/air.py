@@ -11,9 +11,9 @@ from firmware_sim.plant._train import PlantTrain
 from hal._ports import NO_STATION, Clock, Reception
 from hal._radio.packets import train_of
 from hil._rigs.chance import stream
+from hil._rigs.faults.injector import Injector
+from hil._rigs.faults.mangler import Mangler
 from hil._rigs.ground_view import GroundView
-from hil._rigs.injector import Injector
-from hil._rigs.radio_faults import Mangler
 from hil._scenario import faults
 from hil._scenario.model import Scenario
 from railway.design._propagation import Propagation

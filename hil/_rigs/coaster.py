@@ -19,8 +19,8 @@ from hil._scenario.model import Scenario
 from onboard._indication import INDICATION, UNKNOWN
 from railway._coaster import Coaster
 from railway._errors import InputError
-from railway._route import Route
-from railway._track import Direction
+from railway._network.route import Route
+from railway._network.track import Direction
 from railway._units import KMH_PER_MPS, milli
 from wayside._coaster import CoasterProgram
 from wayside._control_room.order_book import ScheduledOrder

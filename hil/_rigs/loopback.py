@@ -21,7 +21,7 @@ from hil._scenario import faults
 from hil._scenario.model import Scenario
 from onboard._indication import FINISHED
 from wayside._control_room.orders import Order, WaysideDownError
-from wayside._program import WaysideProgram
+from wayside._hosting.program import WaysideProgram
 
 
 class LoopbackRig(Rig):

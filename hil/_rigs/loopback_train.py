@@ -10,15 +10,15 @@ from hal._ports import BoardPort, Clock
 from hal._radio.link import SEED_BYTES
 from hal._tape import Tape
 from hil._rigs.briefing import Cab, entropy, onboard_config
-from hil._rigs.cable import Cable
 from hil._rigs.chance import stream
 from hil._rigs.claims import moved_on
+from hil._rigs.faults.cable import Cable
 from hil._scenario.faults import SerialFault
 from hil._scenario.model import Scenario
-from onboard._briefing import Briefing
+from onboard._hosting.briefing import Briefing
+from onboard._hosting.program import Controller, OnboardProgram
 from onboard._indication import BLANK, without_position
 from onboard._memo import Memo
-from onboard._program import Controller, OnboardProgram
 
 #: As many as fit the board's timeout, at the shortest cycle.
 _STATUSES_KEPT = 50

@@ -15,13 +15,13 @@ from hil._rigs.air import Air
 from hil._rigs.briefing import Cab
 from hil._rigs.chance import stream
 from hil._rigs.control_room import ControlRoom
+from hil._rigs.faults.injector import condition_under
 from hil._rigs.ground_view import GroundView
-from hil._rigs.injector import condition_under
 from hil._rigs.stage import Sink, Stage
 from hil._rigs.trackside import Trackside
 from hil._scenario import faults
 from hil._scenario.model import Scenario, Train
-from railway._route import Route
+from railway._network.route import Route
 from railway._stock import ROLLBACK_MM
 from railway._units import milli
 from wayside._control_room.order_book import ScheduledOrder

@@ -10,7 +10,7 @@ from hal._loopback import VirtualClock
 from hil._record.recording import Reel
 from hil._record.trace import Block
 from hil._rigs.control_room import Imposed
-from hil._rigs.injector import Injector
+from hil._rigs.faults.injector import Injector
 from hil._scenario.model import Scenario
 from wayside._control_room.order_book import ScheduledOrder
 

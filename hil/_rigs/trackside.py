@@ -5,7 +5,7 @@ from collections.abc import Callable
 from firmware_sim.plant._lineside.lineside import Lineside
 from hal._ports import THE_TRACK, Clock, Reception
 from hal._radio.packets import train_of
-from hil._rigs.injector import Injector
+from hil._rigs.faults.injector import Injector
 from hil._scenario import faults
 from hil._scenario.model import Scenario
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from hal._guest.naming import ControllersTable
-from onboard._mission import MissionTable, RatesTable
+from onboard._files.mission import MissionTable, RatesTable
 from railway._files.fields import Cycle, Duration, Margin, Name, Period, Place, Seconds, Timeout
 from railway._files.gravity import GravityTable
 from railway._files.layout import LayoutFile, SignallingTable

@@ -6,7 +6,7 @@ from pathlib import Path
 from hil._scenario.model import Train
 from hil._scenario.schema import MAX_TRAINS, TrainTable
 from onboard._driving.drivers import DriverKind
-from onboard._mission import check_brakes, load_stock
+from onboard._files.mission import check_brakes, load_stock
 from railway._errors import InputError
 from railway._files.timetable import Timetable
 from railway._layout import Layout

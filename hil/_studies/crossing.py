@@ -13,7 +13,14 @@ _HEADWAY_S = 300
 
 def write_charts(pattern: Warnings, loops_m: Sequence[float], file: Path) -> None:
     """Both patterns, the warning against speed, and the least excess for each number of loops."""
-    from hil._outputs.page import BLUE, GREY, ORANGE, Page, figure, line  # plotly is slow to import
+    from hil._outputs.pages.page import (
+        BLUE,
+        GREY,
+        ORANGE,
+        Page,
+        figure,
+        line,
+    )  # plotly is slow to import
 
     every_kmh = [step * pattern.line_kmh / 400 for step in range(401)]
     speeds_kmh = list(pattern.speeds_kmh)

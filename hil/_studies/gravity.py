@@ -65,7 +65,7 @@ def unit_ride(car: Car, rise_m: float, fall_m: float, degrees: float, least_mps:
 
 def write_charts(name: str, brief: Brief, found: Design, file: Path) -> None:
     """The profile, the speed in each case, and the charts from which a unit is chosen by hand."""
-    from hil._outputs.page import BLUE, GREEN, GREY, RED, Page, figure, line  # slow to import
+    from hil._outputs.pages.page import BLUE, GREEN, GREY, RED, Page, figure, line  # slow to import
 
     page, (places_m, heights_m) = Page(name), np.array(found.coaster.profile).T
     page.heading(name, level=1)

@@ -89,8 +89,8 @@ def rows(outcomes: dict[str, Outcome]) -> list[tuple[str, ...]]:
 
 def write_comparison(outcomes: dict[str, Outcome], out: Path, file: Path) -> None:
     """A page with both time-distance diagrams."""
-    from hil._outputs.charts import thinned, time_distance  # plotly is slow to import
-    from hil._outputs.page import Page
+    from hil._outputs.pages.charts import thinned, time_distance  # plotly is slow to import
+    from hil._outputs.pages.page import Page
 
     page = Page("Prediction control")
     for name in (WITHOUT, WITH):

@@ -9,7 +9,7 @@ import tomli_w
 from numpy.typing import NDArray
 
 from hil._bench import run
-from hil._outputs.arrays import arrays
+from hil._outputs.exports.arrays import arrays
 from hil._summary import Summary
 
 

@@ -11,7 +11,7 @@ from railway._files.fields import Name, Place
 from railway._files.line_table import extent_mm, place_mm
 from railway._files.tables import Table, suggestion
 from railway._line import MAX_KMH, Line
-from railway._track import MAIN, Direction, Gauntlet, Network, Points, Stretch, Track
+from railway._network.track import MAIN, Direction, Gauntlet, Network, Points, Stretch, Track
 from railway._units import milli
 
 MAX_TRACKS = 500

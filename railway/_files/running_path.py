@@ -10,7 +10,7 @@ from railway._files.railtoolkit import chosen, expect_schema
 from railway._files.sections import Row, Sections
 from railway._files.tables import ForeignTable, Table, checked
 from railway._line import Chainage, Line, Station
-from railway._track import Direction
+from railway._network.track import Direction
 
 
 class _Section(Table):

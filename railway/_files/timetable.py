@@ -11,10 +11,10 @@ from railway._files.line_table import place_mm
 from railway._files.network import known
 from railway._files.tables import Table
 from railway._layout import Layout
-from railway._route import Route
-from railway._routing import find_route
+from railway._network.route import Route
+from railway._network.routing import find_route
+from railway._network.track import Direction
 from railway._timetable import Call, Trip
-from railway._track import Direction
 from railway._units import milli
 
 #: Room for a train's doubt of where it starts, and for rolling back.

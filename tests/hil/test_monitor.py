@@ -9,7 +9,7 @@ from hil._record.trace import ROW
 from hil._scenario.load import load_scenario
 from onboard._driving.ato import AutomaticDriver
 from onboard._indication import UNKNOWN
-from railway._route import Route
+from railway._network.route import Route
 from tests.runs import fault, line, run, scenario, toml, train
 from tests.tracks import UP
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import hil
-from hil._outputs import charts
-from hil._outputs.happenings import happenings
+from hil._outputs.pages import charts
+from hil._outputs.pages.happenings import happenings
 from hil._record.recording import Recording
 from tests.runs import fault, line, scenario, toml, train, unavailable
 

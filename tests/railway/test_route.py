@@ -1,11 +1,11 @@
 import pytest
 
 from railway._line import Line, Station
-from railway._route import Route
-from railway._routing import find_route
+from railway._network.route import Route
+from railway._network.routing import find_route
+from railway._network.track import Lie, Stretch
 from railway._steps import Steps
 from railway._timetable import Call, Trip
-from railway._track import Lie, Stretch
 from tests.tracks import DOWN, LOOP, UP, layout
 
 M = 1000

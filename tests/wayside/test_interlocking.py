@@ -3,8 +3,8 @@
 import pytest
 
 from hal._radio.messages import Obstacle
+from railway._network.track import Lie, Stretch
 from railway._timetable import Call, Trip
-from railway._track import Lie, Stretch
 from tests.ground import VEHICLE, Ground, M, entry
 from tests.tracks import DOWN, LOOP, UP, layout
 from wayside._control_room.orders import (

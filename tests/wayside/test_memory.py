@@ -4,7 +4,7 @@ from contextlib import closing
 import pytest
 
 from hal._store import SqliteStore
-from railway._track import Stretch
+from railway._network.track import Stretch
 from tests.ground import Ground, M, entry
 from tests.runs import DATA
 from tests.tracks import plain_layout

@@ -1,4 +1,4 @@
-from railway._track import Stretch
+from railway._network.track import Stretch
 from tests.ground import Ground, M, entry
 from wayside._control_room.orders import Lift, SpeedLimit, StopArea, StopTrain
 

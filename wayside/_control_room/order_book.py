@@ -14,7 +14,7 @@ from railway._files.line_table import extent_mm
 from railway._files.network import Kmh, known
 from railway._files.tables import Table, suggestion
 from railway._layout import Layout
-from railway._track import Stretch
+from railway._network.track import Stretch
 from railway._units import milli, mm_s
 from wayside._control_room import orders
 

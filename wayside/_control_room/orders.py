@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from railway._network.track import Stretch
 from railway._timetable import Trip
-from railway._track import Stretch
 
 CONFIRMED = "the line is confirmed already"
 ON_TRACK = "it is on the track already"

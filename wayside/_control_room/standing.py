@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from hal._radio.messages import MAX_RESTRICTIONS, Restriction
-from railway._route import Route
-from railway._track import Stretch
+from railway._network.route import Route
+from railway._network.track import Stretch
 from wayside._control_room.orders import SpeedLimit, Standing, StopArea, StopTrain
 from wayside._separation.authority import Authority
 

@@ -7,8 +7,8 @@ once that is secured, and the train can no longer be there too soon.
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from railway._track import Direction
-from railway._wiring import Wiring
+from railway._network.track import Direction
+from railway._network.wiring import Wiring
 from wayside._crossings.approach import LEAST_OPEN_MS, Approach
 from wayside._crossings.road import Road
 from wayside._interlocking.plan import overlap_mm

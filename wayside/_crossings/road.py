@@ -1,8 +1,8 @@
 """One crossing's warning and barriers, as the wayside works them through its board."""
 
 from railway._crossing import BARRIER_TRAVEL_MS, Crossing
-from railway._track import Direction
-from railway._wiring import CrossingLines
+from railway._network.track import Direction
+from railway._network.wiring import CrossingLines
 
 #: The barriers begin to fall this long after the warning does.
 _BARRIER_DELAY_MS = 3000

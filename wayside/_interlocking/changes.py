@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from hal._events import Journal
 from hal._radio.messages import PositionReport
-from railway._route import Route
+from railway._network.route import Route
+from railway._network.track import Stretch
 from railway._timetable import Trip
-from railway._track import Stretch
 from wayside._config import WaysideConfig
 from wayside._interlocking.dispatcher import Dispatcher, as_runner
 from wayside._interlocking.locks import Locks

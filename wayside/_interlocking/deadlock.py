@@ -7,7 +7,7 @@ if the trains could then make all their trips one at a time, each while the othe
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from railway._route import Route
+from railway._network.route import Route
 from wayside._interlocking.plan import Lock, Plan, Resource
 
 #: What a train that stands takes up beyond its length: its doubt, and what it leaves to spare.

@@ -7,10 +7,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from hal._radio.messages import Restriction
-from railway._route import Route
-from railway._routing import find_route
+from railway._network.route import Route
+from railway._network.routing import find_route
+from railway._network.track import Stretch
 from railway._timetable import Trip
-from railway._track import Stretch
 from railway._units import mm_s
 from wayside._config import WaysideConfig
 

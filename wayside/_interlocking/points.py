@@ -1,7 +1,7 @@
 """Works the points through the board's lines, and says which are proven."""
 
-from railway._track import Lie
-from railway._wiring import Wiring
+from railway._network.track import Lie
+from railway._network.wiring import Wiring
 from wayside._interlocking.locks import Locks
 from wayside._interlocking.plan import Kind, Lock
 

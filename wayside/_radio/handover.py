@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hal._ports import NO_STATION
-from railway._track import Direction
+from railway._network.track import Direction
 from wayside._config import WaysideConfig
 from wayside._radio.cells import Cell, Cells
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from railway._route import Route
+from railway._network.route import Route
+from railway._network.track import Network
 from railway._stock import ROLLBACK_MM
-from railway._track import Network
 from wayside._separation.occupancy import Occupancy
 
 

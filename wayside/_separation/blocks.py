@@ -5,10 +5,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from railway._layout import Layout, Signalling
-from railway._route import Route
+from railway._network.route import Route
+from railway._network.track import Direction
+from railway._network.wiring import Wiring
 from railway._stock import ROLLBACK_MM
-from railway._track import Direction
-from railway._wiring import Wiring
 from wayside._separation.authority import Authority
 
 _ROUTES_KEPT = 1024

@@ -3,8 +3,8 @@
 from bisect import bisect_left, insort
 from collections import defaultdict
 
-from railway._route import Route
-from railway._track import Direction, Network, Stretch
+from railway._network.route import Route
+from railway._network.track import Direction, Network, Stretch
 
 _Holding = tuple[int, int, int]  # low place, high place, train
 

@@ -12,7 +12,7 @@ from railway._files.line_table import place_mm
 from railway._files.network import known
 from railway._files.tables import Table, checked
 from railway._files.timetable import JourneyTable, Timetable
-from railway._track import Direction
+from railway._network.track import Direction
 from wayside._control_room.order_book import OrderBook
 from wayside._control_room.orders import Admit, ChangeEnds, ConfirmLine, Lift, Order
 from wayside._service.settings import Settings

@@ -23,8 +23,8 @@ from railway._files.network import Kmh
 from railway._files.tables import Table, read_versioned
 from railway._layout import Layout
 from railway._line import MAX_KMH, MAX_LENGTH_M
+from railway._network.wiring import Wiring
 from railway._units import milli, mm_s
-from railway._wiring import Wiring
 from wayside._config import BaseStation, WaysideConfig
 from wayside._control_room.orders import Vehicle
 

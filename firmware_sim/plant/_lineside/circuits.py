@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 
 from firmware_sim.plant._train import PlantTrain
 from railway._layout import Layout, Signalling
-from railway._route import Route
-from railway._wiring import Wiring
+from railway._network.route import Route
+from railway._network.wiring import Wiring
 
 #: ATS-P has a balise at each signal, and these before it.
 _BALISES_BEFORE_SIGNAL_M = (0, 30, 180, 600)

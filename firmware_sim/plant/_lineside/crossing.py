@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from firmware_sim.plant._train import PlantTrain
 from railway._crossing import BARRIER_TRAVEL_MS, Crossing
+from railway._network.wiring import SPEED_LINES, CrossingLines
 from railway._units import KMH_PER_MPS
-from railway._wiring import SPEED_LINES, CrossingLines
 
 #: A detector holds its line low for this long.
 _PULSE_MS = 500

@@ -9,9 +9,9 @@ from firmware_sim.plant._lineside.crossing import CrossingGear
 from firmware_sim.plant._lineside.points import Machine
 from firmware_sim.plant._train import PlantTrain
 from railway._layout import Layout
-from railway._route import Route
-from railway._track import Lie
-from railway._wiring import Wiring
+from railway._network.route import Route
+from railway._network.track import Lie
+from railway._network.wiring import Wiring
 
 
 class Scene(NamedTuple):

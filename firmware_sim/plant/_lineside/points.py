@@ -1,6 +1,6 @@
 """A points machine."""
 
-from railway._track import Lie, Points
+from railway._network.track import Lie, Points
 
 
 class Machine:

@@ -23,7 +23,7 @@ from hil._scenario.model import Scenario
 from railway._errors import InputError
 from railway._files.kinds import train_numbers
 from railway._files.tables import suggestion
-from railway._wiring import Wiring
+from railway._network.wiring import Wiring
 
 PROCESSES, AVR = "processes", "avr"
 _EMULATOR_START_S = 30

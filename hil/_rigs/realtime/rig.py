@@ -16,9 +16,9 @@ from hal._radio.udp import Endpoint, Udp
 from hal._serial.pty import Pty
 from hil._record.recording import Reel
 from hil._rigs.briefing import Cab
-from hil._rigs.cable import Cable
 from hil._rigs.chance import stream
 from hil._rigs.claims import claimed_mm
+from hil._rigs.faults.cable import Cable
 from hil._rigs.realtime.boards import OUTPUTS_LATE_MS, TICK_MS, Board, MemoryBoard, WiredBoard
 from hil._rigs.realtime.children import Child
 from hil._rigs.realtime.configs import CONTROL, STORE, Configs

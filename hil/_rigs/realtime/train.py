@@ -11,8 +11,8 @@ from hal._ports import NO_STATION, Reception
 from hal._radio.datagrams import decode_packet, encode_packet
 from hal._radio.udp import Endpoint, Udp
 from hal._serial.pty import Pty
-from hil._rigs.cable import Cable
 from hil._rigs.claims import moved_on
+from hil._rigs.faults.cable import Cable
 from hil._rigs.realtime.boards import TICK_MS, Board
 from hil._rigs.realtime.children import Child
 from onboard._indication import BLANK, FINISHED, without_position

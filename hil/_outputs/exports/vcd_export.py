@@ -12,7 +12,7 @@ from vcd import VCDWriter
 from firmware_sim.plant._fleet import Brake
 from hil._record.recording import Recording
 from hil._record.trace import Block
-from railway._track import Lie
+from railway._network.track import Lie
 
 #: Each signal's bits. Some tools show only those of one bit.
 _WIDTHS = {

@@ -8,12 +8,12 @@ from hal._ports import Clock, GroundRadioPort, Store
 from hal._radio.link import SEED_BYTES, Entropy, fresh_values
 from hal._serial.lines import AllLines, Lines
 from hal._tape import Tape
-from wayside._briefing import Briefing
 from wayside._config import WaysideConfig
 from wayside._control_room.orders import Order
 from wayside._control_room.wire import encode_order
 from wayside._controller import Outputs, Wayside
-from wayside._guest import GuestWayside
+from wayside._hosting.briefing import Briefing
+from wayside._hosting.guest import GuestWayside
 
 Controller = Wayside | GuestWayside
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from plotly.colors import qualitative
 
 from hil._outputs.columns import columns
-from hil._outputs.page import BLUE, GREEN, GREY, ORANGE, RED, Figure, figure, line
+from hil._outputs.pages.page import BLUE, GREEN, GREY, ORANGE, RED, Figure, figure, line
 from hil._record.header import chainage_of
 from hil._record.recording import Recording
 from hil._record.trace import Block

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from railway._track import Direction, Lie, Network, Stretch
+from railway._network.track import Direction, Lie, Network, Stretch
 
 
 class Passage(NamedTuple):

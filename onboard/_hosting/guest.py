@@ -11,7 +11,7 @@ from hal._guest.naming import Guest
 from hal._guest.pipe import Pipe
 from hal._ports import Reception
 from onboard._board import BoardSession
-from onboard._briefing import Briefing
+from onboard._hosting.briefing import Briefing
 from onboard._indication import BLANK, INDICATION, UNKNOWN, without_position
 from onboard._memo import Memo
 from onboard._modes import Cause, Mode

@@ -3,10 +3,10 @@
 from os import PathLike
 from pathlib import Path
 
-from hil._outputs.csv_export import write_csv
+from hil._outputs.exports.csv_export import write_csv
+from hil._outputs.exports.mdf_export import write_mdf
+from hil._outputs.exports.vcd_export import write_vcd
 from hil._outputs.folder import RECORDING
-from hil._outputs.mdf_export import write_mdf
-from hil._outputs.vcd_export import write_vcd
 from hil._outputs.whole_file import written_whole
 from hil._record.recording import Recording
 from railway._errors import InputError

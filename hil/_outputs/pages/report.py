@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from hil._outputs.charts import Traces, colour_of, of_one_train, thinned, time_distance
-from hil._outputs.happenings import happenings
-from hil._outputs.page import Page, numbers
+from hil._outputs.pages.charts import Traces, colour_of, of_one_train, thinned, time_distance
+from hil._outputs.pages.happenings import happenings
+from hil._outputs.pages.page import Page, numbers
 from hil._outputs.tables import TRAIN_HEADINGS, train_rows
 from hil._record.header import chainage_of
 from hil._record.recording import Recording

@@ -17,15 +17,15 @@ from hal._service.settings import (
 )
 from onboard._config import START_DOUBT_MM, Hold, OnboardConfig, trackside
 from onboard._driving.drivers import DriverKind
-from onboard._mission import MissionTable, RatesTable, check_brakes, load_stock
+from onboard._files.mission import MissionTable, RatesTable, check_brakes, load_stock
 from railway._errors import InputError
 from railway._files.fields import Cycle, Margin, Period, Seconds
 from railway._files.layout import SignallingTable, load_layout
 from railway._files.tables import Table, read_versioned
 from railway._files.timetable import Timetable
 from railway._layout import Layout
+from railway._network.track import Direction
 from railway._timetable import Trip
-from railway._track import Direction
 from railway._units import milli
 
 

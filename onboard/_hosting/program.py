@@ -7,9 +7,9 @@ from hal._guest.naming import Guest
 from hal._ports import BoardPort, Clock, RadioPort
 from hal._radio.link import fresh_values
 from hal._tape import Tape
-from onboard._briefing import Briefing
 from onboard._controller import Onboard
-from onboard._guest import GuestOnboard
+from onboard._hosting.briefing import Briefing
+from onboard._hosting.guest import GuestOnboard
 from onboard._memo import Memo
 
 Controller = Onboard | GuestOnboard

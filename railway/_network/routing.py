@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from railway._route import Route
+from railway._network.route import Route
+from railway._network.track import Lie, Stretch
 from railway._timetable import Trip
-from railway._track import Lie, Stretch
 
 
 class _Cost(NamedTuple):

@@ -15,8 +15,8 @@ from railway._files.rolling_stock import import_stock
 from railway._files.tables import Table
 from railway._files.timetable import JourneyTable
 from railway._line import MAX_KMH, Line
+from railway._network.track import Direction
 from railway._stock import ROLLBACK_MM, Stock, generic_stock
-from railway._track import Direction
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS
 
 _SIZE_KEYS = {"length_m", "max_kmh"}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from railway._crossing import Crossing, Detection
 from railway._layout import Layout
-from railway._track import Direction, Lie
+from railway._network.track import Direction, Lie
 
 #: A loop gives a speed in whole km/h, rounded up, on this many lines. A low line is a set bit.
 SPEED_LINES = 9

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hal._errors import RigError
-from hil._outputs.arrays import by_train
+from hil._outputs.exports.arrays import by_train
 from hil._record.recording import Recording
 
 _UNITS = {"m": "m", "kmh": "km/h", "dbm": "dBm", "kw": "kW"}

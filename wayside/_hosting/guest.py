@@ -12,10 +12,10 @@ from hal._guest.pipe import Pipe
 from hal._ports import Reception
 from railway._files.fields import Name
 from railway._files.tables import Table
-from wayside._briefing import Briefing
 from wayside._control_room.orders import Order, WaysideDownError
 from wayside._control_room.wire import encode_order
 from wayside._controller import Outputs
+from wayside._hosting.briefing import Briefing
 
 _Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]
 

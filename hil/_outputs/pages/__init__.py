@@ -1,0 +1,1 @@
+"""The report and the studies' charts, each one file of HTML."""

@@ -1,0 +1,1 @@
+"""Brings a scenario's faults about."""

@@ -1,0 +1,1 @@
+"""What starts a controller, railrig's or a user's, and joins it to its ports."""
