@@ -69,8 +69,8 @@ class State:
         self.locks.release(train)
         self.dispatcher.forget(train)
         self.slots.remove(train.number)
-        self.urgent.discard(train.number)
-        self.unsettled.discard(train.number)
+        for numbers in (self.urgent, self.unsettled, self.changes.changed):
+            numbers.discard(train.number)
 
     def book(self, train: Train, wanted_mm: int) -> int | None:
         """Book slots toward a distance. Returns how far the train has them, if it has any."""

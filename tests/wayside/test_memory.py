@@ -8,7 +8,7 @@ from railway._network.track import Stretch
 from tests.ground import Ground, M, entry
 from tests.runs import DATA
 from tests.tracks import plain_layout
-from wayside._control_room.orders import (
+from wayside._control_room.orders import Remove, (
     TOO_SOON,
     ConfirmLine,
     Lift,
@@ -89,3 +89,11 @@ def test_a_confirmed_train_holds_all_ahead_until_it_shows_that_its_old_limit_is_
     assert ground.order(entry(2, 2500))
     ground.report(0, 200, reach_m=498, limit_m=700)
     assert ground.order(entry(2, 2500)) is None
+
+
+def test_a_train_can_be_removed_before_the_first_cycle_after_a_restart():
+    ground = Ground(entry(0, 200))
+    ground.restart()
+    ground.clock.time_ms += 5000
+    assert ground.order(Remove(0)) is None
+    assert ground.order(entry(1, 200)) is None
