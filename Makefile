@@ -10,7 +10,7 @@ C_WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wshadow -Wpedantic -Werro
 
 .PHONY: demo test test-long coverage defects fuzz proofs lint install clean
 
-demo: install
+demo: $(VENV)/.base
 	$(BIN)/railrig run examples/metro.toml --out runs/demo
 
 # The rigs run in real time, so they have the machine to themselves.
@@ -55,14 +55,20 @@ clean:
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.installed: setup.cfg native_build.py $(C_FILES) $(C_HEADERS) | $(BIN)/pip
+SOURCES := setup.cfg native_build.py $(C_FILES) $(C_HEADERS)
+
+$(VENV)/.base: $(SOURCES) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.installed: $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[test]'
-	touch $@
+	touch $@ $(VENV)/.base
 
-$(VENV)/.tools: setup.cfg | $(VENV)/.installed
+$(VENV)/.tools: $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[test,dev]'
-	touch $@
+	touch $@ $(VENV)/.installed $(VENV)/.base
 
-$(VENV)/.fuzzer: setup.cfg | $(VENV)/.installed
+$(VENV)/.fuzzer: $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[test,fuzz]'
-	touch $@
+	touch $@ $(VENV)/.installed $(VENV)/.base

@@ -8,10 +8,11 @@ from railway._network.track import Stretch
 from tests.ground import Ground, M, entry
 from tests.runs import DATA
 from tests.tracks import plain_layout
-from wayside._control_room.orders import Remove, (
+from wayside._control_room.orders import (
     TOO_SOON,
     ConfirmLine,
     Lift,
+    Remove,
     SpeedLimit,
     StopArea,
     StopTrain,
