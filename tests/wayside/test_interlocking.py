@@ -97,6 +97,7 @@ def test_points_that_lose_detection_inside_an_authority_halt_the_train_and_are_n
     ground.show(A, None)
     ground.wait(100)
     told = ground.told(0)
+    assert told
     assert (told.halt_mm, told.limit_mm, ground.driven()) == (4000 * M, 4502 * M, [])
     ground.show(A, NORMAL)
     ground.wait(100)
@@ -171,10 +172,9 @@ def asked_to_give_back():
 
 def test_a_route_stays_locked_until_the_train_confirms_the_shorter_limit():
     ground, issued_ms = asked_to_give_back()
-    ground.report(
-        0, 3000, reach_m=0, limit_m=3970, answers_ms=issued_ms - 100
-    )  # from before the request
-    assert ground.driven() == []
+    before_the_request_ms = issued_ms - 100
+    told = ground.report(0, 3000, reach_m=0, limit_m=3970, answers_ms=before_the_request_ms)
+    assert (told.give_back_mm, events(ground), ground.driven()) == (3970 * M, [], [])
     assert ground.limit_m(0, 3000, reach_m=1500, limit_m=3970, answers_ms=issued_ms) == 3970
     assert ground.driven() == [(A, REVERSE)]
     assert events(ground) == [("route_changed", "by 'main', 'loop'")]
