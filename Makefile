@@ -25,6 +25,7 @@ coverage: $(VENV)/.tools
 	$(BIN)/coverage erase
 	$(BIN)/coverage run -m pytest --numprocesses auto tests/onboard tests/wayside tests/hil \
 		tests/properties/test_wayside.py tests/properties/test_decoders.py \
+		tests/properties/test_system.py::test_a_hard_case_breaks_no_rule -m "not long" \
 		--ignore tests/hil/test_acceptance.py --ignore tests/hil/test_campaign.py
 	$(BIN)/coverage run -m pytest tests/rigs/test_programs.py
 	$(BIN)/coverage combine --quiet

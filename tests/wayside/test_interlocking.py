@@ -249,3 +249,58 @@ def test_a_train_changes_ends_only_at_a_stand_and_with_no_train_behind_it():
     assert ground.limit_m(1, 5000) == 10_000 - 2002 - 2 - 20
     ground.clock.time_ms += 4000
     assert ground.order(Remove(0)) is None
+
+
+BLOCKED = StopArea("works", Stretch("main", 4400 * M, 4500 * M))
+
+
+def test_a_train_gives_track_back_to_go_round_a_block():
+    ground = on_the_loop(entry(0, 3000))
+    ground.report(0, 3000, reach_m=1200)
+    ground.order(BLOCKED)
+    ground.wait(100)
+    told = ground.told(0)
+    assert told.give_back_mm == 3970 * M
+    ground.report(0, 3000, limit_m=3970, answers_ms=told.issued_ms)
+    assert events(ground) == [("route_changed", "by 'main', 'loop'")]
+
+
+@pytest.mark.parametrize("reviewed_meanwhile", [False, True])
+def test_one_that_was_unheard_meanwhile_is_asked_again(reviewed_meanwhile):
+    ground = on_the_loop(entry(0, 3000))
+    ground.report(0, 3000, reach_m=1200)
+    ground.order(BLOCKED)
+    ground.wait(100)
+    if reviewed_meanwhile:
+        ground.show(B, None)
+    ground.wait(20_000)
+    ground.links.clear()
+    assert ground.report(0, 3000, limit_m=4202).give_back_mm == 3970 * M
+
+
+def test_a_train_within_the_margin_of_the_points_keeps_its_route():
+    ground = on_the_loop(entry(0, 3000))
+    ground.report(0, 3000)
+    ground.report(0, 3980)
+    ground.order(Reroute(0, ("loop",)))
+    assert events(ground) == [("route_kept", "it cannot stop short of the points")]
+
+
+def test_a_train_on_a_track_that_is_not_there_is_neither_admitted_nor_confirmed():
+    nowhere = entry(0, 6000, "loop")
+    assert on_the_loop().order(nowhere) == "no route leads from there to its stops"
+    ground = Ground(layout=LOOP, confirmed=False)
+    ground.wait(5000)
+    assert ground.order(ConfirmLine((nowhere,))) == "no route leads from there to its stops"
+
+
+def test_an_order_whose_answer_was_lost_can_be_given_again():
+    ground = on_the_loop(entry(0, 3000))
+    assert ground.order(ChangeEnds(0, 0, 2998 * M, 3002 * M)) == "it is on the track already"
+    ground.wait(5000)
+    assert [ground.order(Remove(0)) for _ in range(2)] == [None, None]
+
+
+def test_no_train_is_put_on_a_level_crossing():
+    ground = Ground(layout=layout("crossing = [{ at_m = 3000 }]"))
+    assert ground.order(entry(0, 3050)) == "it would stand on a level crossing"
