@@ -245,3 +245,10 @@ def test_it_moves_off(bench):
     ]
     result = subprocess.run(pytest_run, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert "1 passed" in result.stdout, result.stdout
+
+
+@pytest.mark.parametrize("role", ["onboard", "wayside"])
+def test_a_controller_that_cannot_start_fails_the_run_and_not_the_rig(write, role):
+    summary = hil.run(write(toml(scenario(HOP, [SHORT]))), rig="processes", **{role: "false"})
+    (found,) = summary.violations
+    assert (found.kind, f"the {role} 'false' has" in found.detail) == ("controller", True)

@@ -10,6 +10,7 @@ from typing import Any
 
 from firmware_sim.firmware._host_port import HostBoard
 from hal._errors import RigError
+from hal._guest.pipe import FAILED
 from hal._ports import Reception
 from hal._radio import datagrams
 from hal._radio.udp import Endpoint, Udp
@@ -193,6 +194,9 @@ class RealTimeRig(Rig):
             try:
                 give_order(self._folder / CONTROL, Lift(""), 1)  # it can only be refused
             except WaysideDownError:
+                self._pump()
+                if any(event.kind == FAILED for event in self.journal.events):
+                    return  # that is the run's result, and no failure of the rig
                 time.sleep(0.02)
             else:
                 return
