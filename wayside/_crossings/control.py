@@ -71,8 +71,9 @@ class Crossings:
             is_near = at_mm - held.stop_limit_mm <= self._horizon_mm(train)
             may_pass = is_near and self._approach(now_ms, train, at_mm, road)
             if not may_pass and train.crossing_limit_mm is None:
-                end_mm = train.plan.end_mm  # buffers short of a crossing need no margin to it
-                train.crossing_limit_mm = max(at_mm - self._margin_mm, end_mm * (end_mm < at_mm))
+                train.crossing_limit_mm = at_mm - self._margin_mm
+                if train.plan.end_mm <= at_mm:  # buffers need no margin to a crossing behind them
+                    train.crossing_limit_mm = max(train.crossing_limit_mm, train.plan.end_mm)
             if at_mm in train.calls_for:
                 yield road
             if not is_near:
