@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Self
 
 from firmware_sim.plant._lineside.lineside import Scene
-from hal._guest.naming import name_guests
+from hal._guest.naming import Guests, name_guests
 from hil._judge.judge import Judge
 from hil._outputs import folder
 from hil._outputs.junit import cases_of, facts_of, write_junit
@@ -25,7 +25,6 @@ from railway._errors import InputError
 from railway._units import milli
 
 LOOPBACK = "loopback"
-RIG_NAMES = (LOOPBACK, "processes", "avr")
 
 #: In real time, no more of the recording than this is lost if the bench is killed.
 _FLUSH_EVERY_MS = 2000
@@ -54,30 +53,29 @@ class Bench:
             if not 0 <= seed <= MAX_SEED:
                 raise InputError("", "seed", f"must be from 0 to {MAX_SEED}, not {seed}")
             loaded = replace(loaded, seed=seed)
-        guests = name_guests(onboard, wayside)
-        if str(rig) not in RIG_NAMES and Path(rig).exists():
-            from hil._rigs.realtime.rig_file import load_rig_file
-
-            guests = guests.over(load_rig_file(Path(rig)).controllers.guests(Path(rig)))
-        self._open(replace(loaded, guests=guests.over(loaded.guests)), out, rig)
+        self._open(loaded, out, rig, name_guests(onboard, wayside))
 
     @classmethod
     def _of(cls, scenario: Scenario, out: Path | None) -> Self:
         """On the loopback rig, for a scenario that railrig itself has made or changed."""
         bench = cls.__new__(cls)
-        bench._open(scenario, out, LOOPBACK)
+        bench._open(scenario, out, LOOPBACK, Guests())
         return bench
 
     def _open(
-        self, scenario: Scenario, out: str | PathLike[str] | None, rig: str | PathLike[str]
+        self,
+        scenario: Scenario,
+        out: str | PathLike[str] | None,
+        rig: str | PathLike[str],
+        named: Guests,
     ) -> None:
-        self._scenario = scenario
+        self._scenario = replace(scenario, guests=named.over(scenario.guests))
         self._out = None if out is None else Path(out)
         self._rig_name = str(rig)
         self._recorder: Recorder | None = None
         self._is_open = True
         with ExitStack() as stack:
-            self._rig = stack.enter_context(closing(self._make_rig(stack)))
+            self._rig = stack.enter_context(closing(self._make_rig(stack, named)))
             self._judge = Judge(self._scenario, self._rig)
             self._stack = stack.pop_all()
 
@@ -150,7 +148,7 @@ class Bench:
             with self._stack:
                 self._rig.flush()
 
-    def _make_rig(self, stack: ExitStack) -> Stage:
+    def _make_rig(self, stack: ExitStack, named: Guests) -> Stage:
         """An earlier run in the folder is kept until the rig is known to suit the scenario."""
         if coaster := self._scenario.coaster:
             from hil._rigs.coaster import CoasterRig
@@ -168,6 +166,8 @@ class Bench:
         from hil._rigs.realtime.rig import RealTimeRig
 
         equipment = Equipment(self._rig_name, self._scenario)
+        guests = named.over(equipment.guests).over(self._scenario.guests)
+        self._scenario = replace(self._scenario, guests=guests)
         equipment.connect(stack)
         self._start_recording(stack)
         log = self._out / folder.LOG if self._out else None

@@ -1,7 +1,6 @@
 """All that a wayside controller starts from, and the same as plain data."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -28,9 +27,9 @@ class Briefing(NamedTuple):
     @classmethod
     def read(cls, written: Mapping[str, Any], keys: Mapping[int, bytes]) -> "Briefing":
         """The way back."""
-        config = _adapter().validate_python({**written["config"], "keys": {}})
+        config = _adapter().validate_python({**written["config"], "keys": keys})
         seed = bytes.fromhex(written["seed"])
-        return cls(replace(config, keys=keys), seed, written["time_ms"], written["records"])
+        return cls(config, seed, written["time_ms"], written["records"])
 
 
 @cache

@@ -48,6 +48,7 @@ class Equipment:
             known = suggestion(rig, ("loopback", PROCESSES, AVR))
             raise InputError("", "rig", f"{rig!r} is neither a rig's name nor a file; {known}")
         self.file = RigFile() if rig in (PROCESSES, AVR) else load_rig_file(Path(rig))
+        self.guests = self.file.controllers.guests(Path(rig))
         numbers = {train.id: frozenset({train.number}) for train in scenario.trains}
         self.trains = {
             min(train_numbers(numbers, train.id, rig, f"train[{place}]")): train
