@@ -130,8 +130,7 @@ class _Deck:
     def _feed(self, data: bytes) -> Iterator[Any]:
         if not self._is_done:
             self._entries.feed(data)
-            for entries in self._entries:
-                yield from entries
+            yield from self._entries
 
     def _start(self, written: dict[str, Any]) -> None:
         """Of a scenario it takes all but what the rig had decided."""

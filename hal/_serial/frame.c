@@ -5,10 +5,17 @@
 #define HEADER_BYTES 2U
 #define CRC_BYTES 4U
 
-/* CRC-32 as in IEEE 802.3, four bits at a time: the table fits a small microcontroller. */
+/* CRC-32 as in IEEE 802.3. The usual table of 256 would take half of a small microcontroller's
+ * RAM. Each of its entries is the XOR of those for the byte's two halves, so only these are kept. */
 static uint32_t crc32(const uint8_t *data, uint8_t length)
 {
-    static const uint32_t table[16] = {
+    static const uint32_t low_half[16] = {
+        0x00000000UL, 0x77073096UL, 0xEE0E612CUL, 0x990951BAUL,
+        0x076DC419UL, 0x706AF48FUL, 0xE963A535UL, 0x9E6495A3UL,
+        0x0EDB8832UL, 0x79DCB8A4UL, 0xE0D5E91EUL, 0x97D2D988UL,
+        0x09B64C2BUL, 0x7EB17CBDUL, 0xE7B82D07UL, 0x90BF1D91UL,
+    };
+    static const uint32_t high_half[16] = {
         0x00000000UL, 0x1DB71064UL, 0x3B6E20C8UL, 0x26D930ACUL,
         0x76DC4190UL, 0x6B6B51F4UL, 0x4DB26158UL, 0x5005713CUL,
         0xEDB88320UL, 0xF00F9344UL, 0xD6D6A3E8UL, 0xCB61B38CUL,
@@ -17,8 +24,7 @@ static uint32_t crc32(const uint8_t *data, uint8_t length)
     uint32_t crc = UINT32_MAX;
     for (uint8_t i = 0U; i < length; i++) {
         crc ^= data[i];
-        crc = (crc >> 4) ^ table[crc & 0x0FU];
-        crc = (crc >> 4) ^ table[crc & 0x0FU];
+        crc = (crc >> 8) ^ low_half[crc & 0x0FU] ^ high_half[(crc & 0xFFU) >> 4];
     }
     return ~crc;
 }

@@ -11,6 +11,8 @@ from firmware_sim.plant._lineside.lineside import Scene
 from onboard._indication import FIELDS
 from railway._network.route import Route
 
+_BLOCK_ROWS = 16_384
+
 #: Rows by cycle and train: each column is one train, from the block's first cycle to its last.
 Block: TypeAlias = NDArray[np.void]
 
@@ -55,30 +57,39 @@ ROW = np.dtype(
 
 
 class BlockBuilder:
-    """Gathers the cycles of some trains, each on one trip, as bytes, and makes blocks of them.
-
-    A cycle counts once its time is in `times_ms`, so that comes last.
-    """
+    """Gathers the cycles of some trains, each on one trip, as bytes, and makes blocks of them."""
 
     def __init__(self, trips: dict[int, int]) -> None:
         self._trains = list(trips)
         self._trips = list(trips.values())
-        self.times_ms: list[int] = []
-        self.truth: list[bytes] = []
-        self.shown: list[bytes] = []
-        self.ground: list[bytes] = []
+        self._most_cycles = max(_BLOCK_ROWS // max(len(trips), 1), 1)
+        self._times_ms: list[int] = []
+        self._truth, self._shown, self._ground = bytearray(), bytearray(), bytearray()
+
+    @property
+    def is_full(self) -> bool:
+        """Whether it is time to take a block."""
+        return len(self._times_ms) >= self._most_cycles
+
+    def add(self, time_ms: int, truth: bytes, shown: bytes, ground: bytes | bytearray) -> None:
+        """One cycle: a `TRUTH`, a `SHOWN` and a `GROUND` for each train."""
+        self._truth += truth
+        self._shown += shown
+        self._ground += ground
+        self._times_ms.append(time_ms)  # last, so that a cycle which is interrupted is left out
 
     def take(self, scene: Scene) -> Block:
-        """The cycles gathered since the last call. One that was interrupted is left out."""
-        block = np.empty((len(self.times_ms), len(self._trains)), ROW)
-        block["time_ms"] = np.array(self.times_ms, ndmin=2).T
-        self.times_ms.clear()
+        """The cycles gathered since the last call."""
+        times_ms, self._times_ms = self._times_ms, []
+        parts = ((self._truth, TRUTH), (self._shown, SHOWN), (self._ground, GROUND))
+        self._truth, self._shown, self._ground = bytearray(), bytearray(), bytearray()
+        block = np.empty((len(times_ms), len(self._trains)), ROW)
+        block["time_ms"] = np.array(times_ms, ndmin=2).T
         block["train"], block["trip"] = self._trains, self._trips
-        for parts, layout in ((self.truth, TRUTH), (self.shown, SHOWN), (self.ground, GROUND)):
-            rows = np.frombuffer(b"".join(parts), layout)[: block.size].reshape(block.shape)
-            for name in set(layout.names or ()) & set(ROW.names or ()):
+        for data, layout in parts:
+            rows = np.frombuffer(data, layout)[: block.size].reshape(block.shape)
+            for name in layout.names or ():
                 block[name] = rows[name]
-            parts.clear()
         for column, train in enumerate(self._trains if block.size else ()):
             _place_on(scene.ways[train], block[:, column])
         return block

@@ -25,7 +25,6 @@ from railway._units import KMH_PER_MPS, milli
 from wayside._coaster import CoasterProgram
 from wayside._control_room.order_book import ScheduledOrder
 
-_BLOCK_CYCLES = 4096
 _AT_THE_TERMINUS_M = 0.5
 
 
@@ -62,7 +61,7 @@ class CoasterRig(Stage):
             self._move()
             self._stamp_events(self.now_ms)
             self._clock.time_ms += self._scenario.cycle_ms
-            if len(self._builder.times_ms) >= _BLOCK_CYCLES:
+            if self._builder.is_full:
                 self.flush()
 
     def flush(self) -> None:
@@ -105,17 +104,18 @@ class CoasterRig(Stage):
     def _move(self) -> None:
         scenario, outputs = self._scenario, self._board.outputs
         released = {holder: bool(outputs >> n & 1) for n, holder in enumerate(self._holders)}
+        rows = [self._row(number, vehicle, outputs) for number, vehicle in self._vehicles.items()]
+        if rows:
+            self._builder.add(self.now_ms, *map(b"".join, zip(*rows, strict=True)))
         for number, vehicle in self._vehicles.items():
-            self._note(number, vehicle, outputs)
             stalls = self._injector.in_effect(faults.VehicleStall, number)
             vehicle.rolling = max([self._coaster.car.rolling, *(each.rolling for each in stalls)])
             limit_kmh = scenario.line.limits_kmh.at(milli(vehicle.front_m))
             vehicle.move(scenario.cycle_ms, released, limit_kmh / KMH_PER_MPS)
-        self._builder.times_ms.append(self.now_ms)
         self._board.advance(self._clear(), scenario.cycle_ms)
 
-    def _note(self, number: int, vehicle: Vehicle, outputs: int) -> None:
-        """Add a vehicle's row to the trace."""
+    def _row(self, number: int, vehicle: Vehicle, outputs: int) -> tuple[bytes, bytes, bytes]:
+        """The three parts of a vehicle's row in the trace."""
         ends_m, train = self._ends_m, self._scenario.trains[number]
         block = min(bisect_left(ends_m, vehicle.front_m), len(ends_m) - 1)
         granted_m = self._granted_m.get(number, ends_m[0])
@@ -127,13 +127,9 @@ class CoasterRig(Stage):
             self._leaves_ms[number] = self.now_ms + milli(train.table.dwell_s)
         brake = Brake.SERVICE if vehicle.is_braked else Brake.NONE
         truth = np.array([(vehicle.front_m, vehicle.speed_mps, 0, 0, 0, 0, brake, 0, 0)], TRUTH)
-        self._builder.truth.append(truth.tobytes())
-        self._builder.shown.append(
-            INDICATION.pack(*[UNKNOWN] * 5, number in self._arrived, *[0] * 5)
-        )
-        self._builder.ground.append(
-            GROUND_ROW.pack(milli(granted_m), NO_STATION, NO_LEVEL, NO_LEVEL)
-        )
+        shown = INDICATION.pack(*[UNKNOWN] * 5, number in self._arrived, *[0] * 5)
+        ground = GROUND_ROW.pack(milli(granted_m), NO_STATION, NO_LEVEL, NO_LEVEL)
+        return truth.tobytes(), shown, ground
 
     def _clear(self) -> int:
         """The track circuits."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import compress
 
 from firmware_sim.firmware._host_lines import HostLines
 from firmware_sim.firmware._host_port import HostBoard
@@ -19,7 +20,7 @@ from hil._rigs.stage import Sink
 from hil._rigs.trackside import Trackside
 from hil._scenario import faults
 from hil._scenario.model import Scenario
-from onboard._indication import FINISHED
+from onboard._indication import FINISHED, INDICATION
 from wayside._control_room.orders import Order, WaysideDownError
 from wayside._hosting.program import WaysideProgram
 
@@ -29,7 +30,8 @@ class LoopbackRig(Rig):
 
     def __init__(self, scenario: Scenario, sink: Sink, is_taped: bool) -> None:
         super().__init__(scenario, sink)
-        self._tapes: dict[tuple[int, int], Tape] | None = {} if is_taped else None
+        self._is_taped = is_taped
+        self._tapes: dict[tuple[int, int], Tape] = {}
         air, stations = self._air, self._air.stations
         self._radio = LoopbackGroundRadio(
             self._from_ground, air.open_slots, lambda: stations.failed
@@ -64,29 +66,23 @@ class LoopbackRig(Rig):
 
     def take_tapes(self) -> Iterator[Reel]:
         """What the programs have taped since the last call."""
-        for (train, trip), tape in (self._tapes or {}).items():
-            if tape.entries:
-                yield Reel(train, trip, 0, tape.take())
+        for (train, trip), tape in list(self._tapes.items()):
+            if data := tape.take():
+                yield Reel(train, trip, 0, data)
+            if train != WAYSIDE and (train not in self._cabs or self._cabs[train].trip != trip):
+                del self._tapes[train, trip]
 
     def _tape(self, train: int, trip: int) -> Tape | None:
-        return None if self._tapes is None else self._tapes.setdefault((train, trip), Tape())
+        return self._tapes.setdefault((train, trip), Tape()) if self._is_taped else None
 
     def _cycle(self, now_ms: int) -> None:
-        builder = self._builder
-        for number, train in self._trains.items():
-            if program := train.running:
-                program.cycle()
-                builder.shown.append(shown := train.shown(program.controller))
-                if shown[FINISHED]:
-                    self.control_room.finished.add(number)
-            else:
-                builder.shown.append(train.last_shown)
+        shown = b"".join([train.cycle() for train in self._trains.values()])
+        if any(finished := shown[FINISHED :: INDICATION.size]):
+            self.control_room.finished.update(compress(self._trains, finished))
         if self._wayside and not self._wayside_hangs:
             for number, limit_mm in self._wayside.cycle().items():
                 self.view.set_granted(now_ms, number, limit_mm)
-        builder.ground.append(bytes(self.view.rows))
-        builder.truth.append(self._fleet.step(self._scenario.cycle_ms))
-        builder.times_ms.append(now_ms)
+        self._builder.add(now_ms, self._fleet.step(self._scenario.cycle_ms), shown, self.view.rows)
         self._trackside.step(now_ms + self._scenario.cycle_ms, self._scenario.cycle_ms)
 
     def _start_train(self, cab: Cab, board: HostBoard) -> Callable[[Reception], None]:

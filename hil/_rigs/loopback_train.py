@@ -16,7 +16,7 @@ from hil._rigs.faults.cable import Cable
 from hil._scenario.faults import SerialFault
 from hil._scenario.model import Scenario
 from onboard._hosting.briefing import Briefing
-from onboard._hosting.program import Controller, OnboardProgram
+from onboard._hosting.program import OnboardProgram
 from onboard._indication import BLANK, without_position
 from onboard._memo import Memo
 
@@ -46,7 +46,7 @@ class _OverCable:
 
 
 class LoopbackTrain:
-    """`running` is the program, unless it is down or frozen. `last_shown` stands in for it then."""
+    """`running` is the program, unless it is down or frozen."""
 
     def __init__(
         self,
@@ -76,14 +76,18 @@ class LoopbackTrain:
         self._program: OnboardProgram | None = self._start()
         self._program.cycle()  # the handshake, which on a real train is done before it is let out
         self.running: OnboardProgram | None = self._program
-        self.last_shown = BLANK
+        self._last_shown = BLANK
 
-    def shown(self, controller: Controller) -> bytes:
-        """The indication of the running program, for this moment."""
+    def cycle(self) -> bytes:
+        """Run a cycle, if the program runs. Returns its indication, for this moment."""
+        if (program := self.running) is None:
+            return self._last_shown
+        program.cycle()
+        shown = program.controller.indication()
         if self._over_cable is None:
-            return controller.indication()
-        moved_m = self._over_cable.moved_since_m(controller.board.status.time_us)
-        return moved_on(controller.indication(), moved_m, moved_m)
+            return shown
+        moved_m = self._over_cable.moved_since_m(program.controller.board.status.time_us)
+        return moved_on(shown, moved_m, moved_m)
 
     def kill(self) -> None:
         """End the program at once. Only its memo is left."""
@@ -103,7 +107,7 @@ class LoopbackTrain:
 
     def _pause(self) -> None:
         if self.running:
-            self.last_shown = without_position(self.running.controller.indication())
+            self._last_shown = without_position(self.running.controller.indication())
         self.running = None
 
     def _start(self) -> OnboardProgram:

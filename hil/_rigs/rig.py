@@ -27,8 +27,6 @@ from railway._units import milli
 from wayside._control_room.order_book import ScheduledOrder
 from wayside._control_room.orders import Order
 
-_BLOCK_ROWS = 16_384
-
 #: A board's clock and its counts start this near to wrapping: ten minutes, and some kilometres.
 _BEFORE_WRAP = (600_000_000, 500_000)
 
@@ -85,7 +83,7 @@ class Rig(Stage):
                 self._cycle(now_ms)
                 self._stamp_events(now_ms)
                 clock.time_ms = now_ms + self._scenario.cycle_ms
-                if max(len(self._builder.shown), len(self._builder.times_ms)) >= _BLOCK_ROWS:
+                if self._builder.is_full:
                     self.flush()
 
     def flush(self) -> None:

@@ -45,9 +45,9 @@ class OnboardProgram:
         self._board = board
         self._radio = radio
         self._keep = keep
-        self._taped = tape.entries if tape else None
+        self._tape = tape
         if tape:
-            tape.entries.append({"start": briefing.without_key()})
+            tape.add({"start": briefing.without_key()})
 
     def cycle(self) -> None:
         """Read the ports, step the controller, write the ports."""
@@ -61,8 +61,8 @@ class OnboardProgram:
             self._board.write(command)
         for station, packet in packets:
             self._radio.send(station, packet)
-        if self._taped is not None:
-            self._taped.append((now_ms, from_board, from_radio, command, packets))
+        if self._tape is not None:
+            self._tape.add((now_ms, from_board, from_radio, command, packets))
 
     def apply_brake(self) -> None:
         """For the way out: the board need not wait for its timeout."""

@@ -60,7 +60,7 @@ class WaysideProgram:
         briefing = Briefing(config, entropy(SEED_BYTES), clock.now_ms(), store.load())
         self.controller = start_controller(briefing, journal, guest)
         if tape:
-            tape.entries.append({"start": briefing.without_keys()})
+            tape.add({"start": briefing.without_keys()})
 
     def order(self, order: Order) -> str | None:
         """Carry out an order durably, or say why not. Trains hear of it in the next cycle."""
@@ -70,7 +70,7 @@ class WaysideProgram:
             self._store.commit(records)
         if self._tape:
             given = {"order": encode_order(order), "time_ms": now_ms, "refusal": refusal}
-            self._tape.entries.append(given)
+            self._tape.add(given)
         return refusal
 
     def cycle(self) -> dict[int, int]:
@@ -90,7 +90,7 @@ class WaysideProgram:
             radio.send(station, packet)
         if self._tape:
             levels = None if inputs is None else f"{inputs:x}"
-            self._tape.entries.append((now_ms, heard, sorted(failed), levels, *taped(outputs)))
+            self._tape.add((now_ms, heard, sorted(failed), levels, *taped(outputs)))
         return outputs.grants
 
     def close(self) -> None:

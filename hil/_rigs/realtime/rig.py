@@ -111,7 +111,6 @@ class RealTimeRig(Rig):
 
     def _cycle(self, now_ms: int) -> None:
         self._revive()
-        builder = self._builder
         for tick_ms in range(now_ms, now_ms + self._scenario.cycle_ms, TICK_MS):
             self._await_tick(tick_ms)
             trains = [self._trains[number] for number in self._plants]
@@ -122,10 +121,7 @@ class RealTimeRig(Rig):
             for train in trains:
                 train.stepped(tick_ms + TICK_MS)
             if shown is not None:
-                builder.shown += shown
-                builder.ground.append(bytes(self.view.rows))
-                builder.truth.append(truth)
-                builder.times_ms.append(now_ms)
+                self._builder.add(now_ms, truth, b"".join(shown), self.view.rows)
             self._trackside.step(tick_ms + TICK_MS, TICK_MS)
         self.control_room.finished.update(
             n for n, train in self._trains.items() if train.is_finished
