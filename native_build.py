@@ -20,6 +20,7 @@ if "gcc" in os.environ.get("CC", sysconfig.get_config_var("CC")):
 _DIRECTIVE = re.compile(r"^#(?!define \w+ \d).*$", re.MULTILINE)
 
 _WIRE = ["hal/_serial/frame", "hal/_serial/board_wire", "hal/_serial/identity"]
+_HOST = ["hal/_serial/kinds", "hal/_serial/board_link", "hal/_serial/frames"]
 
 
 def _extension(package: str, modules: list[str], hal: FFI | None = None) -> FFI:
@@ -30,7 +31,7 @@ def _extension(package: str, modules: list[str], hal: FFI | None = None) -> FFI:
     for module in modules:
         builder.cdef(_DIRECTIVE.sub("", (_ROOT / f"{module}.h").read_text(encoding="utf-8")))
     linked = [*_WIRE, *modules] if hal else modules
-    headers = ["hal/_serial/kinds", "hal/_serial/board_link", *modules]
+    headers = [*_HOST, *modules]
     builder.set_source(
         f"{package}._native",
         "".join(f'#include "{module}.h"\n' for module in headers),
@@ -48,7 +49,7 @@ def _extension(package: str, modules: list[str], hal: FFI | None = None) -> FFI:
     return builder
 
 
-hal = _extension("hal", [*_WIRE, "hal/_serial/kinds", "hal/_serial/board_link"])
+hal = _extension("hal", [*_WIRE, *_HOST])
 
 onboard = _extension(
     "onboard",

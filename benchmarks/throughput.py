@@ -34,13 +34,13 @@ def _add(parent: Element, tag: str, **keys: object) -> Element:
 
 
 def _sumo_command(scenario: Scenario, folder: Path) -> Command:
-    """One edge ends at each station. The trains use the Rail model, under moving block."""
+    """The Rail model. An edge ends at each station, at a rail signal in moving-block mode."""
     line = scenario.line
     cuts_m = sorted({0, line.length_mm / 1000, *(each.at_mm / 1000 for each in line.stations)})
     spans_m = list(pairwise(cuts_m))
     nodes, edges, routes = Element("nodes"), Element("edges"), Element("routes")
     for number, at_m in enumerate(cuts_m):
-        _add(nodes, "node", id=number, x=at_m, y=0)
+        _add(nodes, "node", id=number, x=at_m, y=0, type="rail_signal")
     speed = line.limits_kmh.at(0) / KMH_PER_MPS
     for n, (from_m, to_m) in enumerate(spans_m):
         _add(

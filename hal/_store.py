@@ -56,14 +56,20 @@ class SqliteStore:
     def commit(self, changes: Mapping[str, str | None]) -> None:
         """Write all or nothing. Raises OSError if they are not durable."""
         crcs, checksum = self._crcs, self._checksum
-        written = {key: value for key, value in changes.items() if value is not None}
-        new_crcs = {key: _crc(key, value) for key, value in written.items()}
-        checksum += sum(new_crcs.values()) - sum(crcs.get(key, 0) for key in changes)
-        deleted = [(key,) for key in changes if key not in written]
+        written, deleted, new_crcs = [], [], {}
+        for key, value in changes.items():
+            checksum -= crcs.get(key, 0)
+            if value is None:
+                deleted.append((key,))
+            else:
+                written.append((key, value))
+                new_crcs[key] = crc = _crc(key, value)
+                checksum += crc
         try:
             with self._database as database:
-                database.executemany("REPLACE INTO record VALUES (?, ?)", written.items())
-                database.executemany("DELETE FROM record WHERE key = ?", deleted)
+                database.executemany("REPLACE INTO record VALUES (?, ?)", written)
+                if deleted:
+                    database.executemany("DELETE FROM record WHERE key = ?", deleted)
                 database.execute("UPDATE seal SET checksum = ?", (checksum,))
         except sqlite3.Error as error:
             raise OSError(f"the store {self._file} cannot be written: {error}") from None

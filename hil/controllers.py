@@ -70,7 +70,7 @@ class Wayside:
         )
         return {
             "records": outputs.records,
-            "slots": [{"train": n, "stations": sorted(held)} for n, held in outputs.slots.items()],
+            "slots": [{"train": n, "stations": held} for n, held in outputs.slots.items()],
             "radio": _packets(outputs.packets),
             "grants": [{"train": n, "limit_mm": mm} for n, mm in outputs.grants.items()],
             "lines": _wayside_guest.high_lines(outputs.lines),

@@ -12,7 +12,7 @@ from onboard._config import OnboardConfig
 from onboard._driving.adviser import Adviser
 from onboard._driving.ato import AutomaticDriver, reach_mm
 from onboard._driving.drivers import Driver, DriverKind, SteadyDriver
-from onboard._indication import INDICATION, UNKNOWN
+from onboard._indication import INDICATION, UNKNOWN, without_position
 from onboard._memo import Memo
 from onboard._modes import Cause, Mode
 from onboard._odometry.odometry import Odometry
@@ -44,6 +44,7 @@ class Onboard:
         self._trip = config.trip % TRIPS
         self._reach_mm = reach_mm(config)
         self._limits_kmh = path.limits_kmh
+        self._aim: tuple[Obstacle, int | None] = (Obstacle.OTHER, None)
         self._located = self._has_news = False
         self.mode = Mode.NO_BOARD
         self._adviser: Adviser | None = None
@@ -93,21 +94,22 @@ class Onboard:
 
     def indication(self) -> bytes:
         """The `INDICATION` of the last cycle. With no status in it, no position is claimed."""
-        estimate, located = self._estimate, self._located
-        stop_limit_mm = self._authority.stop_limit_mm
-        return INDICATION.pack(
-            estimate.front_min_mm if located else UNKNOWN,
-            estimate.front_max_mm if located else UNKNOWN,
-            estimate.speed_mm_s if located else UNKNOWN,
-            UNKNOWN if stop_limit_mm is None else stop_limit_mm,
-            self._supervisor.pattern_mm_s if located and stop_limit_mm is not None else UNKNOWN,
-            self.driver.calls,
+        estimate, supervisor, driver = self._estimate, self._supervisor, self.driver
+        limit_mm = self._authority.stop_limit_mm
+        shown = INDICATION.pack(
+            estimate.front_min_mm,
+            estimate.front_max_mm,
+            estimate.speed_mm_s,
+            UNKNOWN if limit_mm is None else limit_mm,
+            UNKNOWN if limit_mm is None else supervisor.pattern.speed_mm_s,
+            driver.calls,
             self.mode,
-            self._supervisor.cause,
+            supervisor.cause,
             estimate.slipping,
             estimate.dead,
-            self.driver.finished,
+            driver.finished,
         )
+        return shown if self._located else without_position(shown)
 
     def memo(self) -> Memo:
         """What a later run of the program must know, were this cycle's command the last."""
@@ -145,8 +147,10 @@ class Onboard:
         if authority.asked_mm is not None:
             authority.answer(supervisor.can_stop_short_of(authority.asked_mm))
         obstacle = authority.obstacle if authority.halt_mm is None else Obstacle.OTHER
-        supervisor.aim(obstacle is Obstacle.POINTS)
-        self.driver.aim(obstacle, authority.beyond_mm)
+        if (obstacle, authority.beyond_mm) != self._aim:
+            self._aim = obstacle, authority.beyond_mm
+            supervisor.aim(obstacle is Obstacle.POINTS)
+            self.driver.aim(obstacle, authority.beyond_mm)
 
     def _report(self, now_ms: int) -> PositionReport:
         estimate, supervisor = self._estimate, self._supervisor

@@ -62,7 +62,9 @@ class Ground:
         self.store = store or SqliteStore()
         self.sent, self.slots, self.failed = [], {}, frozenset()
         self.radio = LoopbackGroundRadio(
-            lambda *packet: self.sent.append(packet), self.slots.__setitem__, lambda: self.failed
+            lambda *packet: self.sent.append(packet),
+            lambda train, stations: self.slots.update({train: set(stations)}),
+            lambda: self.failed,
         )
         self.entropy = Random(0).randbytes
         self.restart()

@@ -6,7 +6,7 @@ from pathlib import Path
 from railway._files.layout import LayoutFile, SignallingTable, load_layout
 from railway._layout import Layout
 from railway._line import Line
-from railway._network.track import Direction, Network
+from railway._network.track import MAIN, Direction, Network, Track
 from railway._steps import Steps
 
 UP, DOWN = Direction.UP, Direction.DOWN
@@ -21,7 +21,7 @@ def plain_path(length_m=10_000, limits=((0, 100),), gradients=((0, 0),), balise_
 
 def plain_layout(length_m=10_000):
     line = Line(length_m * 1000, Steps.of([(0, 100)]), Steps.of([(0, 0)]))
-    return Layout(line, Network.plain(line.length_mm), 500_000)
+    return Layout(line, Network(line.length_mm, (Track(MAIN, 0, line.length_mm),)), 500_000)
 
 
 def layout(text):

@@ -4,7 +4,7 @@ It does no I/O.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from hal._events import Journal
 from hal._ports import THE_TRACK, Reception
@@ -23,12 +23,13 @@ from wayside._traffic import Traffic
 _TELEGRAMS_PER_TIMEOUT = 4
 
 
-class Outputs(NamedTuple):
+@dataclass(slots=True)
+class Outputs:
     """One cycle's results. `records` must be durable before any of the rest is acted on."""
 
     records: dict[str, str | None]
-    #: For each train whose slots have changed, the stations that are to keep one.
-    slots: dict[int, set[int]]
+    #: For each train whose slots have changed, the stations that are to keep one, in order.
+    slots: dict[int, list[int]]
     #: Each with the station that is to send it.
     packets: list[tuple[int, bytes]]
     #: The stop limits in those packets.
@@ -49,6 +50,7 @@ class Wayside:
         journal: Journal,
     ) -> None:
         self._config = config
+        self._has_blocks = bool(config.layout.zones)
         self._journal = journal
         self._link = GroundLink(config.keys, config.radio_timeout_ms, entropy)
         self._traffic = Traffic(now_ms, config, records, journal)
@@ -93,17 +95,18 @@ class Wayside:
             except RejectedError as rejection:
                 self._journal.counts[None, rejection.cause.value] += 1
 
-        grants, lines = dict[int, int](), 0
+        grants: dict[int, int] = {}
+        lines = 0
         if state.inputs is not None:
             traffic.review(now_ms)
             traffic.record_changes()
-            grants = self._instruct(now_ms, packets)
+            if state.urgent or self._has_blocks:
+                grants = self._instruct(now_ms, packets)
             lines = traffic.crossings.outputs | (
                 0 if state.is_frozen else state.points.outputs(now_ms)
             )
-        slots = {train: state.slots.open_stations(train) for train in state.slots.changed}
-        state.slots.changed.clear()
-        return Outputs(state.memory.take_changes(), slots, packets, grants, lines)
+        records, slots = state.memory.take_changes(), state.slots.take_changes()
+        return Outputs(records, slots, packets, grants, lines)
 
     def _receive(self, now_ms: int, reception: Reception, packets: list[tuple[int, bytes]]) -> None:
         number, opened, welcome = self._link.open(now_ms, reception.data)
@@ -138,7 +141,7 @@ class Wayside:
             packets.append((station, packet))
 
     def _instruct(self, now_ms: int, packets: list[tuple[int, bytes]]) -> dict[int, int]:
-        state, has_blocks, grants = self._state, bool(self._config.layout.zones), {}
+        state, has_blocks, grants = self._state, self._has_blocks, {}
         due = state.urgent
         if has_blocks and now_ms >= self._telegrams_due_ms:
             self._telegrams_due_ms = (
@@ -150,9 +153,10 @@ class Wayside:
             if instruction := self._traffic.instruct(now_ms, train):
                 message, senders = instruction
                 payload, sent = message.encode(), len(packets)
-                if senders and number in state.urgent:
-                    packet = self._link.seal(now_ms, number, payload)
-                    packets += [(station, packet) for station in senders if packet]
+                is_due = senders and number in state.urgent
+                if is_due and (packet := self._link.seal(now_ms, number, payload)):
+                    for station in senders:
+                        packets.append((station, packet))
                 if has_blocks and state.blocks.touches(train.held):
                     packets.append((THE_TRACK, self._tagger(number).seal(payload)))
                 if len(packets) > sent:

@@ -102,9 +102,9 @@ class Limits:
     def _halt_mm(self, train: Train) -> int | None:
         """A stop order; or, in what it holds, a fault of points, of a block or of a crossing."""
         state, held, seen = self._state, train.held, train.sighting
-        halts_mm = [train.crossing_halt_mm]
+        halts_mm = [] if train.crossing_halt_mm is None else [train.crossing_halt_mm]
         if state.standing.by_id:
-            halts_mm.append(state.standing.halt_mm(train.number, held.route, held.safe_rear_mm))
+            halts_mm += state.standing.halts_mm(train.number, held.route, held.safe_rear_mm)
         if seen and seen.obstacle and seen.obstacle.from_mm < held.stop_limit_mm:
             halts_mm.append(seen.obstacle.from_mm)
         if self._has_gates:
@@ -112,4 +112,4 @@ class Limits:
                 is_granted = lock.resource[0] is Kind.POINTS and lock.from_mm < held.stop_limit_mm
                 if is_granted and not state.points.is_detected(lock):
                     halts_mm.append(max(lock.from_mm, held.safe_rear_mm))
-        return min((mm for mm in halts_mm if mm is not None), default=None)
+        return min(halts_mm) if halts_mm else None

@@ -8,17 +8,17 @@ from typing import Any
 
 from hal._radio.messages import Restriction
 from railway._network.route import Route
-from railway._network.track import Direction, Network, Stretch
+from railway._network.track import Direction, Network
 from railway._timetable import Call, Trip
 from wayside._config import WaysideConfig
-from wayside._control_room.orders import SpeedLimit, Standing, StopArea, StopTrain, Vehicle
+from wayside._control_room.orders import Standing, Vehicle
+from wayside._control_room.wire import decode_order, encode_order
 from wayside._interlocking.plan import Plan
 from wayside._radio.handover import Booking
 from wayside._separation.authority import Authority
 from wayside._train import Hold, Train
 
 _LINE, _TRAIN, _HELD, _ORDER = "line", "train/", "held/", "order/"
-_ORDER_KINDS = {SpeedLimit: "speed_limit", StopTrain: "stop_train", StopArea: "stop_area"}
 
 
 class Memory:
@@ -29,6 +29,7 @@ class Memory:
         self._records = records
         self._line = json.dumps({"track": _fingerprint(config.layout.network)})
         self._changes: dict[str, str | None] = {}
+        self._held: dict[int, str] = {}
         #: Whether the records are those of a confirmed line, and of this track.
         self.is_confirmed = records.get(_LINE) == self._line
         if _LINE in records and not self.is_confirmed:
@@ -56,13 +57,11 @@ class Memory:
 
     def recall_orders(self) -> Iterator[Standing]:
         """The orders that were in force."""
-        classes = {name: order_class for order_class, name in _ORDER_KINDS.items()}
         for key, value in self._records.items():
-            if key.startswith(_ORDER):
-                fields = json.loads(value)
-                if "stretch" in fields:
-                    fields["stretch"] = Stretch(*fields["stretch"])
-                yield classes[fields.pop("kind")](**fields)
+            if key.startswith(_ORDER) and isinstance(
+                order := decode_order(json.loads(value)), Standing
+            ):
+                yield order
 
     def confirm(self) -> None:
         """The operator has accounted for the whole line."""
@@ -85,22 +84,27 @@ class Memory:
 
     def hold(self, train: Train, booking: Booking) -> None:
         """What a train holds now. Each report changes it, so its JSON is written by hand."""
-        held, stations = train.held, "".join([f", {each}" for each in sorted(booking.stations)])
-        holds = "".join([f", {list(hold.restriction)}" for hold in train.holds.values()])
-        self._changes[f"{_HELD}{train.number}"] = (
+        held, stations, holds = train.held, "", ""
+        for station in sorted(booking.stations):
+            stations += f", {station}"
+        for hold in train.holds.values():
+            holds += f", {list(hold.restriction)}"
+        record = (
             f"[[{held.safe_rear_mm}, {held.stop_limit_mm}, {held.held_to_mm}], "
-            f"[{train.front_mm}, {train.routed_to_mm}, {train.is_settled:d}], "
+            f"[{train.front_mm}, {train.routed_to_mm}, {1 if train.is_settled else 0}], "
             f"[{booking.heard_on}, {booking.told}{stations}]{holds}]"
         )
+        if record != self._held.get(train.number):
+            self._changes[f"{_HELD}{train.number}"] = self._held[train.number] = record
 
     def leave(self, train: int) -> None:
         """A train is off the track."""
+        self._held.pop(train, None)
         self._changes[f"{_TRAIN}{train}"] = self._changes[f"{_HELD}{train}"] = None
 
     def impose(self, order: Standing) -> None:
         """An order is in force."""
-        fields = {"kind": _ORDER_KINDS[type(order)], **asdict(order)}
-        self._changes[_ORDER + order.id] = json.dumps(fields)
+        self._changes[_ORDER + order.id] = json.dumps(encode_order(order))
 
     def lift(self, order_id: str) -> None:
         """An order has ended."""

@@ -1,10 +1,11 @@
 """Trains come onto the track, change ends, and leave it."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from railway._network.route import Route
+from railway._network.track import Stretch
 from railway._stock import ROLLBACK_MM
-from railway._timetable import Trip
 from wayside._control_room import orders
 from wayside._interlocking.plan import Plan, make_plans
 from wayside._radio.handover import Booking
@@ -15,6 +16,7 @@ from wayside._train import Train
 #: A train that has reported more than this is not taken to be standing.
 _MOVING_MM_S = 100
 
+_ENTRIES_KEPT = 64
 _NO_ROUTE = "no route leads from there to its stops"
 
 
@@ -23,6 +25,8 @@ class Roster:
 
     def __init__(self, state: State) -> None:
         self._state = state
+        # A train that waits to be put on is asked for again and again.
+        self._first_plans = lru_cache(_ENTRIES_KEPT)(self._plan_entry)
 
     def admit(self, entry: orders.Admit) -> str | None:
         """Protect a place for a train, if nothing else may come there or be shut in by it."""
@@ -41,8 +45,8 @@ class Roster:
             return "a track circuit there is not clear"
         if any(held.safe_rear_mm <= at_mm <= held.held_to_mm for at_mm in self._crossings_mm(held)):
             return "it would stand on a level crossing"
-        halt_mm = state.standing.halt_mm(train.number, held.route, held.safe_rear_mm)
-        if halt_mm is not None and halt_mm < held.stop_limit_mm:
+        halts_mm = state.standing.halts_mm(train.number, held.route, held.safe_rear_mm)
+        if any(halt_mm < held.stop_limit_mm for halt_mm in halts_mm):
             return "a stop order is in force"
         if not state.dispatcher.take_in(train, is_turning=False):
             return "it would stand in the way of another train"
@@ -115,12 +119,20 @@ class Roster:
 
     def _standing(self, entry: orders.Admit) -> Train | None:
         span_mm = (entry.front_min_mm - entry.vehicle.length_mm, entry.front_max_mm)
-        network, direction = self._state.config.layout.network, entry.trips[0].direction
-        under = Route.under(
-            network, direction, entry.tracks, (span_mm[0] - ROLLBACK_MM, span_mm[1])
+        plans = self._first_plans(entry, span_mm, tuple(self._state.changes.blocked))
+        return (
+            _at_rest(entry.train, entry.vehicle, entry.trip, [*plans], span_mm) if plans else None
         )
-        plans = under and self._plans(under, entry.trips, entry.vehicle)
-        return _at_rest(entry.train, entry.vehicle, entry.trip, plans, span_mm) if plans else None
+
+    def _plan_entry(
+        self, entry: orders.Admit, span_mm: tuple[int, int], blocked: Sequence[Stretch]
+    ) -> list[Plan] | None:
+        config, direction = self._state.config, entry.trips[0].direction
+        ends_mm = (span_mm[0] - ROLLBACK_MM, span_mm[1])
+        under = Route.under(config.layout.network, direction, entry.tracks, ends_mm)
+        if under is None:
+            return None
+        return make_plans(under, entry.trips, entry.vehicle.length_mm, config, blocked)
 
     def _turned(self, old: Train, order: orders.ChangeEnds) -> list[Train]:
         """With the best route as things are now, and with the one that was counted on."""
@@ -131,19 +143,15 @@ class Roster:
             return []
         network, segments = route.network, route.between(rear_mm, front_mm + ROLLBACK_MM)[::-1]
         under = Route(network, planned.direction, segments)
-        choices = [self._plans(under, [plan.trip for plan in old.plans[1:]], old.vehicle)]
+        state, trips = self._state, [plan.trip for plan in old.plans[1:]]
+        length_mm = old.vehicle.length_mm
+        choices = [make_plans(under, trips, length_mm, state.config, state.changes.blocked)]
         if segments[-1] in planned.segments:
             onward = planned.segments[planned.segments.index(segments[-1]) + 1 :]
             kept = Route(network, planned.direction, segments + onward)
-            choices.append([Plan(kept, old.plans[1].trip, self._state.config), *old.plans[2:]])
+            choices.append([Plan(kept, trips[0], state.config), *old.plans[2:]])
         span_mm = (network.length_mm - front_mm, network.length_mm - rear_mm)
         return [_at_rest(old.number, old.vehicle, order.trip, p, span_mm) for p in choices if p]
-
-    def _plans(
-        self, under: Route, trips: Sequence[Trip], vehicle: orders.Vehicle
-    ) -> list[Plan] | None:
-        state = self._state
-        return make_plans(under, trips, vehicle.length_mm, state.config, state.changes.blocked)
 
     def _crossings_mm(self, held: Authority) -> list[int]:
         layout = self._state.config.layout

@@ -10,7 +10,6 @@ from wayside._config import WaysideConfig
 from wayside._control_room import orders
 from wayside._crossings.control import Crossings
 from wayside._limits import Limits
-from wayside._radio.handover import NO_PLAN
 from wayside._roster import Roster
 from wayside._state import State
 from wayside._train import Train
@@ -91,8 +90,9 @@ class Traffic:
         """What to tell a train now, and the base stations to send it. None if it is astray."""
         state, held, change = self.state, train.held, train.change
         speed_mm_s = train.report.speed_mm_s if train.report else 0
-        where = (train.number, held.route.direction, train.front_mm)
-        radio = state.slots.plan(*where, speed_mm_s, train.is_searching) or NO_PLAN
+        radio = state.slots.plan(
+            train.number, held.route.direction, train.front_mm, speed_mm_s, train.is_searching
+        )
         state.remember(train)
         if train.is_astray:
             return None

@@ -80,7 +80,8 @@ class PlantTrain:
     @property
     def place_m(self) -> float:
         """The same from the line's start, whichever way it runs."""
-        return float(self._origin_m + self._sign * self._motion.front_m)
+        place_m: float = self._origin_m + self._sign * self._motion.front_m
+        return place_m
 
     @property
     def speed_mps(self) -> float:

@@ -4,6 +4,8 @@
 
 /* A wheel changes its size only by rolling: 0.2 % in a kilometre, far faster than any real one. */
 #define WEAR_PER_M 2e-6
+/* Of one tooth, over both channels. */
+#define FLANKS 4
 
 /* A part of a step: how far the train moves in it, and when it starts and ends. */
 typedef struct {
@@ -12,29 +14,59 @@ typedef struct {
     double to_us;
 } part;
 
+/* Edges that are evenly spaced, on their way to one sensor's pins. */
+typedef struct {
+    host_board *board;
+    uint8_t sensor;
+    double at_us;
+    double period_us;
+} pulses;
+
+static inline void play_edge(pulses *run, uint8_t flank)
+{
+    static const uint8_t levels[FLANKS] = {0U, 1U, 3U, 2U};
+    io_core_edge(&run->board->core, run->sensor, levels[flank % FLANKS],
+                 run->board->now_us + (uint32_t)run->at_us);
+    run->at_us += run->period_us;
+}
+
+/* Returns the flank that is reached. The levels of a whole tooth are constants, which lets the
+ * compiler work most of the firmware's decoding out beforehand. */
+static uint8_t play_edges(pulses run, uint8_t flank, int32_t edges)
+{
+    for (; edges < 0; edges++) {
+        play_edge(&run, --flank);
+    }
+    for (; edges > 0 && flank % FLANKS != 0U; edges--) {
+        play_edge(&run, ++flank);
+    }
+    for (; edges >= FLANKS; edges -= FLANKS) {
+        for (uint8_t next = 1U; next <= FLANKS; next++) {
+            play_edge(&run, next);
+        }
+    }
+    for (; edges > 0; edges--) {
+        play_edge(&run, ++flank);
+    }
+    return flank;
+}
+
 static void turn(sensors *set, uint8_t sensor, host_board *board, part over)
 {
-    static const uint8_t levels[4] = {0U, 1U, 3U, 2U};
     sensors_wheel *wheel = &set->wheel[sensor];
     const double edges = over.moved_m * set->edges_per_m * wheel->gain;
     if (wheel->dead || edges == 0.0) {
         return;
     }
-    const bool forward = edges > 0.0;
+
     const double end = wheel->phase + edges;
     int32_t passed = (int32_t)end;
     if (end < passed) {
         passed--;
     }
-    const double period_us = (over.to_us - over.from_us) / (forward ? edges : -edges);
-    double at_us = over.from_us + period_us * (forward ? 1.0 - wheel->phase : wheel->phase);
-    uint8_t flank = wheel->flank;
-    for (int32_t left = forward ? passed : -passed; left > 0; left--) {
-        flank = (uint8_t)(forward ? flank + 1U : flank - 1U);
-        io_core_edge(&board->core, sensor, levels[flank & 3U], board->now_us + (uint32_t)at_us);
-        at_us += period_us;
-    }
-    wheel->flank = flank;
+    const double period_us = (over.to_us - over.from_us) / fabs(edges);
+    const double first_us = over.from_us + period_us * (edges > 0.0 ? 1.0 - wheel->phase : wheel->phase);
+    wheel->flank = play_edges((pulses){board, sensor, first_us, period_us}, wheel->flank, passed);
     wheel->phase = end - passed;
 }
 

@@ -3,6 +3,7 @@
 Every place is a distance in the direction of the train's trip.
 """
 
+from dataclasses import dataclass
 from enum import IntEnum
 from struct import Struct
 from typing import NamedTuple
@@ -18,10 +19,12 @@ _REPORT = Struct("<BBiiiiIiiQB?")
 _LIMIT = Struct("<BBQiBiiiHHi")
 _RESTRICTION = Struct("<iiI")
 
+_LIMIT_SIZES = {_LIMIT.size + count * _RESTRICTION.size for count in range(MAX_RESTRICTIONS + 1)}
 _NOWHERE = -(2**31)
 
 
-class PositionReport(NamedTuple):
+@dataclass(slots=True)
+class PositionReport:
     """Train to wayside."""
 
     trip: int
@@ -45,7 +48,20 @@ class PositionReport(NamedTuple):
 
     def encode(self) -> bytes:
         """The payload."""
-        return _REPORT.pack(_REPORT_KIND, *[_NOWHERE if each is None else each for each in self])
+        return _REPORT.pack(
+            _REPORT_KIND,
+            self.trip,
+            self.front_min_mm,
+            self.front_max_mm,
+            self.speed_mm_s,
+            self.speed_max_mm_s,
+            self.reach_mm,
+            _NOWHERE if self.limit_mm is None else self.limit_mm,
+            _NOWHERE if self.next_stop_mm is None else self.next_stop_mm,
+            self.answers_ms,
+            self.limits_missed,
+            self.meets_limits,
+        )
 
 
 class Restriction(NamedTuple):
@@ -64,7 +80,11 @@ class Obstacle(IntEnum):
     END_OF_ROUTE = 2
 
 
-class StopLimit(NamedTuple):
+_OBSTACLES = tuple(Obstacle)
+
+
+@dataclass(slots=True)
+class StopLimit:
     """Wayside to train: how far it may go, and all that holds on the way there."""
 
     trip: int
@@ -86,7 +106,19 @@ class StopLimit(NamedTuple):
 
     def encode(self) -> bytes:
         """The payload."""
-        data = _LIMIT.pack(_LIMIT_KIND, *[_NOWHERE if each is None else each for each in self[:-1]])
+        data = _LIMIT.pack(
+            _LIMIT_KIND,
+            self.trip,
+            self.issued_ms,
+            self.limit_mm,
+            self.obstacle,
+            _NOWHERE if self.beyond_mm is None else self.beyond_mm,
+            _NOWHERE if self.halt_mm is None else self.halt_mm,
+            _NOWHERE if self.give_back_mm is None else self.give_back_mm,
+            self.station,
+            self.next_station,
+            _NOWHERE if self.handover_mm is None else self.handover_mm,
+        )
         for restriction in self.restrictions:
             data += _RESTRICTION.pack(*restriction)
         return data
@@ -96,41 +128,34 @@ def decode_report(data: bytes) -> PositionReport | None:
     """The report in a payload, or None if it is something else."""
     if len(data) != _REPORT.size or data[0] != _REPORT_KIND:
         return None
-    _, trip, low_mm, high_mm, speed, most, reach_mm, limit_mm, stop_mm, *rest = _REPORT.unpack(data)
-    if high_mm < low_mm:
-        return None
-    places_mm = _place(limit_mm), _place(stop_mm)
-    return PositionReport(trip, low_mm, high_mm, speed, most, reach_mm, *places_mm, *rest)
+    report = PositionReport(*_REPORT.unpack(data)[1:])
+    if report.limit_mm == _NOWHERE:
+        report.limit_mm = None
+    if report.next_stop_mm == _NOWHERE:
+        report.next_stop_mm = None
+    return report if report.front_min_mm <= report.front_max_mm else None
 
 
 def decode_limit(data: bytes) -> StopLimit | None:
     """The stop limit in a payload, or None if it is something else."""
-    count, left_over = divmod(len(data) - _LIMIT.size, _RESTRICTION.size)
-    if left_over or not 0 <= count <= MAX_RESTRICTIONS or data[0] != _LIMIT_KIND:
+    if len(data) not in _LIMIT_SIZES or data[0] != _LIMIT_KIND:
         return None
-    fields = _LIMIT.unpack_from(data)
-    _, trip, issued_ms, limit_mm, obstacle, beyond_mm, halt_mm, give_back_mm = fields[:8]
+    _, trip, issued_ms, limit_mm, obstacle, beyond, halt, give_back, station, next_one, handover = (
+        _LIMIT.unpack_from(data)
+    )
     if obstacle >= len(_OBSTACLES):
         return None
+    rest = data[_LIMIT.size :]
     return StopLimit(
         trip,
         issued_ms,
         limit_mm,
         _OBSTACLES[obstacle],
-        _place(beyond_mm),
-        _place(halt_mm),
-        _place(give_back_mm),
-        fields[8],
-        fields[9],
-        _place(fields[10]),
-        tuple(map(Restriction._make, _RESTRICTION.iter_unpack(data[_LIMIT.size :])))
-        if count
-        else (),
+        None if beyond == _NOWHERE else beyond,
+        None if halt == _NOWHERE else halt,
+        None if give_back == _NOWHERE else give_back,
+        station,
+        next_one,
+        None if handover == _NOWHERE else handover,
+        tuple(map(Restriction._make, _RESTRICTION.iter_unpack(rest))) if rest else (),
     )
-
-
-_OBSTACLES = tuple(Obstacle)
-
-
-def _place(distance_mm: int) -> int | None:
-    return None if distance_mm == _NOWHERE else distance_mm

@@ -7,7 +7,10 @@ from zlib import crc32
 HELLO, WELCOME, UPLINK, DOWNLINK, TELEGRAM = 1, 2, 3, 4, 5
 
 HEADER = Struct("<BHQ")  # kind, train, sequence
-_CRC = Struct("<I")
+_CRC_BYTES = 4
+#: The CRC of any bytes that end in their own.
+_RESIDUE = 0x2144DF1C
+_LEAST_BYTES = HEADER.size + _CRC_BYTES
 
 
 class Cause(Enum):
@@ -39,16 +42,15 @@ class RejectedError(Exception):
 
 def with_crc(body: bytes) -> bytes:
     """The packet for a header and what follows it."""
-    return body + _CRC.pack(crc32(body))
+    return body + crc32(body).to_bytes(_CRC_BYTES, "little")
 
 
 def unpack(packet: bytes) -> tuple[int, int, int, bytes]:
     """Kind, train and sequence number, and the packet without its CRC."""
-    body = packet[: -_CRC.size]
-    if len(body) < HEADER.size or crc32(body) != _CRC.unpack_from(packet, len(body))[0]:
+    if len(packet) < _LEAST_BYTES or crc32(packet) != _RESIDUE:
         raise RejectedError(Cause.CORRUPT)
-    kind, train, sequence = HEADER.unpack_from(body)
-    return kind, train, sequence, body
+    kind, train, sequence = HEADER.unpack_from(packet)
+    return kind, train, sequence, packet[:-_CRC_BYTES]
 
 
 def train_of(packet: bytes) -> int:

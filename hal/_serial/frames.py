@@ -1,6 +1,5 @@
-"""Frames for the links that are not on the control loop's hot path."""
+"""Frames for the links whose messages Python reads and writes."""
 
-from collections.abc import Iterator
 from enum import IntEnum
 
 from hal._native import ffi, lib
@@ -11,10 +10,8 @@ MAX_PAYLOAD: int = lib.FRAME_MAX_PAYLOAD
 class Kind(IntEnum):
     """The kinds of frame that Python reads or writes."""
 
-    STATUS = lib.KIND_STATUS
     COMMAND = lib.KIND_COMMAND
     IDENTIFY = lib.KIND_IDENTIFY
-    IDENTITY = lib.KIND_IDENTITY
     LINES = lib.KIND_LINES
     SET_LINES = lib.KIND_SET_LINES
     SEGMENT = lib.KIND_SEGMENT
@@ -29,21 +26,21 @@ class Frames:
     def __init__(self) -> None:
         self._reader = ffi.new("frame_reader *")
         self._writer = ffi.new("frame_writer *")
+        self._payload, self._wire = ffi.buffer(self._reader.payload), ffi.buffer(self._writer.wire)
 
     @property
     def bad_bytes(self) -> int:
         """Those that were no part of a good frame."""
         return int(self._reader.bad_bytes)
 
-    def read(self, data: bytes) -> Iterator[tuple[int, bytes]]:
+    def read(self, data: bytes) -> list[tuple[int, bytes]]:
         """The kind and the payload of each frame that some bytes complete."""
-        reader = self._reader
-        for byte in data:
-            if lib.frame_read(reader, byte):
-                yield reader.kind, ffi.buffer(reader.payload, reader.length)[:]
+        reader, frames, at = self._reader, [], 0
+        while at < len(data) and (at := lib.frames_next(reader, data, at, len(data))):
+            frames.append((reader.kind, self._payload[: reader.length]))
+        return frames
 
     def write(self, kind: Kind, payload: bytes = b"") -> bytes:
         """The next frame."""
-        length = lib.frame_write(self._writer, kind, payload, len(payload))
-        frame: bytes = ffi.buffer(self._writer.wire, length)[:]
+        frame: bytes = self._wire[: lib.frame_write(self._writer, kind, payload, len(payload))]
         return frame

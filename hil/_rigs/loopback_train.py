@@ -38,8 +38,10 @@ class _OverCable:
         return self._cable.carry(self._board.read())
 
     def moved_since_m(self, board_us: int) -> float:
-        then_m = (front_m for time_us, front_m in self._fronts_m if time_us == board_us)
-        return self._plant.front_m - next(then_m, self._plant.front_m)
+        for time_us, front_m in self._fronts_m:
+            if time_us == board_us:
+                return self._fronts_m[0][1] - front_m
+        return 0
 
     def write(self, data: bytes) -> None:
         self._board.write(self._cable.carry(data))
@@ -87,7 +89,7 @@ class LoopbackTrain:
         if self._over_cable is None:
             return shown
         moved_m = self._over_cable.moved_since_m(program.controller.board.status.time_us)
-        return moved_on(shown, moved_m, moved_m)
+        return moved_on(shown, moved_m, moved_m) if moved_m else shown
 
     def kill(self) -> None:
         """End the program at once. Only its memo is left."""

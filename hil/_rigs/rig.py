@@ -111,7 +111,7 @@ class Rig(Stage):
         front_mm = milli(plant.front_m)
         rear_mm = front_mm - milli(plant.length_m) - ROLLBACK_MM
         stretches = way.stretches(rear_mm - doubt_mm, front_mm + doubt_mm)
-        return tuple(str(track) for track, _ in groupby(each.track for each in stretches))
+        return tuple(str(track) for track, _ in groupby(track for track, _, _ in stretches))
 
     def put_on(self, cabs: list[Cab]) -> None:
         """Put trains on the track where they start, and start their programs."""

@@ -68,6 +68,7 @@ static void reckon_the_stop(odometry *self)
     }
     if (!stands) {
         position_start(&self->position, span_widen(span_at(0), NO_BOUND_UM));
+        publish_motion(self);
     }
 }
 

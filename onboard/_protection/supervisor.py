@@ -57,7 +57,8 @@ class Supervisor:
         self._is_toward_points = False
         self._emergency = Curve(emergency_model(stock), stock, path)
         self._next_emergency: Curve | None = None
-        self._pattern = ffi.new(
+        #: A `pattern *` (pattern.h), which holds the result of the last check.
+        self.pattern: Any = ffi.new(
             "pattern *",
             [self._service.native, self._emergency.native, int(1000 * stock.service_brake_mps2)],
         )
@@ -72,12 +73,6 @@ class Supervisor:
         self.cause = Cause.NONE
         #: How often new limits have come too close to be met.
         self.limits_missed = 0
-
-    @property
-    def pattern_mm_s(self) -> int:
-        """The speed above which the service brake goes on."""
-        speed: int = self._pattern.speed_mm_s
-        return speed
 
     @property
     def meets_limits(self) -> bool:
@@ -101,7 +96,7 @@ class Supervisor:
         """Say whether the stop limit lies short of points. The emergency curve is the same."""
         self._is_toward_points = toward_points
         self._service = self._services[toward_points]
-        self._pattern.service = self._service.native
+        self.pattern.service = self._service.native
 
     def can_stop_short_of(self, limit_mm: int) -> bool:
         """Whether the train is inside the pattern for a shorter stop limit."""
@@ -127,7 +122,7 @@ class Supervisor:
 
         With a `hold`, the train is brought to a stand and kept there, whatever the demand.
         """
-        pattern = self._pattern
+        pattern = self.pattern
         if self._next_emergency:
             self._arm(self._next_emergency)
         verdict = lib.pattern_check(pattern, self._estimate, stop_limit_mm, demand)
@@ -149,7 +144,7 @@ class Supervisor:
     def _arm(self, emergency: Curve) -> None:
         if lib.pattern_meets_limits(emergency.native, self._estimate):
             self._emergency, self._next_emergency = emergency, None
-            self._pattern.emergency = emergency.native
+            self.pattern.emergency = emergency.native
 
     def _must_trip(self, verdict: int) -> bool:
         estimate = self._estimate
@@ -162,7 +157,7 @@ class Supervisor:
         if estimate.blind:
             self.tripped, self.cause = True, Cause.ODOMETRY
         elif verdict == _EMERGENCY_NEEDED:
-            self.tripped, self.cause = True, _CAUSES[self._pattern.miss]
+            self.tripped, self.cause = True, _CAUSES[self.pattern.miss]
         elif rolled_back_mm > self._rolled_back_mm + _ROLLBACK_TRIP_MM:
             self.tripped, self.cause = True, Cause.ROLLBACK
         elif rolled_back_mm < self._rolled_back_mm:
@@ -171,14 +166,14 @@ class Supervisor:
 
     def _note_rollback(self, rolled_back_mm: int) -> None:
         self._rolled_back_mm = rolled_back_mm
-        self._pattern.has_rolled_back = rolled_back_mm > 0
+        self.pattern.has_rolled_back = rolled_back_mm > 0
 
     def _intervene(self, verdict: int, stop_limit_mm: int) -> None:
         estimate = self._estimate
         speed_mm_s = estimate.speed_max_mm_s
-        is_missed = self._pattern.miss in _CAUSES
+        is_missed = self.pattern.miss in _CAUSES
         if is_missed or self._braking is _Braking.OFF:
-            self.cause = _CAUSES.get(self._pattern.miss, Cause.NONE)
+            self.cause = _CAUSES.get(self.pattern.miss, Cause.NONE)
         if is_missed and self.cause is Cause.STOP_LIMIT and speed_mm_s < _CRAWL_MM_S:
             self._braking = _Braking.TO_A_STAND
         elif self._braking is _Braking.TO_A_STAND:
@@ -188,5 +183,5 @@ class Supervisor:
                 self._braking = _Braking.OFF
         elif verdict == _SERVICE_NEEDED:
             self._braking = _Braking.UNDER_THE_PATTERN
-        elif estimate.standing or speed_mm_s < self.pattern_mm_s - _RELEASE_BELOW_MM_S:
+        elif estimate.standing or speed_mm_s < self.pattern.speed_mm_s - _RELEASE_BELOW_MM_S:
             self._braking = _Braking.OFF

@@ -1,6 +1,6 @@
 """One train's way through the track graph."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -68,14 +68,17 @@ class Route:
         """The segments between two distances."""
         return self.segments[self.index_at(from_mm) : self.index_at(to_mm - 1) + 1]
 
-    def stretches(self, from_mm: int, to_mm: int) -> list[Stretch]:
-        """The track between two distances, a stretch for each segment, in running order."""
-        span, length_mm = self.direction.span, self.network.length_mm
-        found = []
-        for index in range(self.index_at(from_mm), self.index_at(to_mm - 1) + 1):
+    def stretches(self, from_mm: int, to_mm: int) -> list[tuple[str | None, int, int]]:
+        """The track between two distances, as a `Stretch` has it: one for each segment."""
+        toes_mm, found = self._toes_mm, []
+        for index in range(bisect_right(toes_mm, from_mm), bisect_left(toes_mm, to_mm) + 1):
             enters_mm, leaves_mm = self.ends_mm[index]
-            low_mm, high_mm = span(max(from_mm, enters_mm), min(to_mm, leaves_mm), length_mm)
-            found.append(Stretch(self.tracks[index], low_mm, high_mm))
+            low_mm, high_mm = self.direction.span(
+                from_mm if from_mm > enters_mm else enters_mm,
+                to_mm if to_mm < leaves_mm else leaves_mm,
+                self.network.length_mm,
+            )
+            found.append((self.tracks[index], low_mm, high_mm))
         return found
 
     def extents(self, stretch: Stretch) -> list[tuple[int, int]]:

@@ -31,13 +31,16 @@ class Direction(Enum):
 
     def along(self, at_mm: int, length_mm: int) -> int:
         """A place on a line of some length as a distance, or a distance as a place."""
-        return at_mm if self is Direction.UP else length_mm - at_mm
+        return at_mm if self is _UP else length_mm - at_mm
 
     def span(self, low_mm: int, high_mm: int, length_mm: int) -> tuple[int, int]:
         """The same for the two ends of a stretch, the lower first."""
-        if self is Direction.UP:
+        if self is _UP:
             return low_mm, high_mm
         return length_mm - high_mm, length_mm - low_mm
+
+
+_UP = Direction.UP  # Python 3.11 is slow to find a member of an enum
 
 
 class Lie(IntEnum):
@@ -112,11 +115,6 @@ class Network:
     gauntlets: tuple[Gauntlet, ...] = ()
     #: In km/h. They hold where they are below the line's.
     limits: tuple[tuple[Stretch, float], ...] = ()
-
-    @classmethod
-    def plain(cls, length_mm: int) -> "Network":
-        """One track, from end to end."""
-        return cls(length_mm, (Track(MAIN, 0, length_mm),))
 
     @cached_property
     def by_id(self) -> dict[str | None, Track]:

@@ -43,7 +43,7 @@ class Propagation:
                 loss_db += _TUNNEL_DB_PER_M * inside_m + _PORTAL_DB * portals
         if spread_m > _BREAKPOINT_M:
             return loss_db + 20 * math.log10(spread_m * spread_m / _BREAKPOINT_M)
-        return loss_db + 20 * math.log10(max(spread_m, 1))
+        return loss_db + 20 * math.log10(spread_m) if spread_m > 1 else loss_db
 
     def reach_m(self, from_m: float, toward_m: float, budget_db: float) -> float:
         """The furthest place on the way to `toward_m` with no more loss than the budget."""

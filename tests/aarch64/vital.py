@@ -37,4 +37,4 @@ if __name__ == "__main__":
             board.write(command)
             lib.host_board_advance(board.pins, 10_000)
             fields = [getattr(estimate, name) for name in dir(estimate)]
-            print(*fields, supervisor.pattern_mm_s, command.hex(), board.read().hex())
+            print(*fields, supervisor.pattern.speed_mm_s, command.hex(), board.read().hex())

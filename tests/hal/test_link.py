@@ -28,8 +28,14 @@ from tests import wire
 KEY = bytes(range(32))
 TRAIN = 7
 REPORT = PositionReport(0, 1_234_567, 1_238_567, 22_000, 22_100, 700_000, 1_900_000, None, 49_000)
-LIMIT = StopLimit(0, 50_100, 1_938_567, station=2, next_station=3, handover_mm=3_000_000)._replace(
-    restrictions=(Restriction(1_500_000, 1_700_000, 8_333),)
+LIMIT = StopLimit(
+    0,
+    50_100,
+    1_938_567,
+    station=2,
+    next_station=3,
+    handover_mm=3_000_000,
+    restrictions=(Restriction(1_500_000, 1_700_000, 8_333),),
 )
 
 

@@ -1,5 +1,7 @@
 """ATC from 2 to 4 km, then ATS-P to 6 km, with radio control on either side."""
 
+from dataclasses import replace
+
 import pytest
 
 from hal._radio.messages import Restriction, StopLimit
@@ -68,7 +70,7 @@ def test_track_is_given_back_only_by_a_train_that_can_stop(authority, can_stop, 
 @pytest.mark.parametrize(
     "message",
     [
-        limit(0, 900)._replace(trip=1),
+        replace(limit(0, 900), trip=1),
         limit(0, 10_001),
         limit(0, 900, restrictions=(Restriction(5, 4, 1000),)),
     ],

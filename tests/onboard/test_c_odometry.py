@@ -12,9 +12,11 @@ def front_after_a_restart_mm(permille):
     stock = replace(generic_stock(), emergency_brake_mps2=1.0)
     odometry = Odometry(stock, plain_path(gradients=[(0, permille)]), (500_000, 501_000), 8)
     odometry.resume((20_000, 20_100), (990_000, 1_010_000))
+    reckoned_mm = odometry.estimate.front_min_mm, odometry.estimate.front_max_mm
     odometry.update(ffi.new("board_status *", {"time_us": 100_000}))
     assert odometry.is_lost
-    return odometry.estimate.front_min_mm, odometry.estimate.front_max_mm
+    assert (odometry.estimate.front_min_mm, odometry.estimate.front_max_mm) == reckoned_mm
+    return reckoned_mm
 
 
 def test_a_stop_that_is_sure_to_end_bounds_the_front():

@@ -20,8 +20,8 @@ class StandingOrders:
         areas = (order.stretch for order in self.by_id.values() if isinstance(order, StopArea))
         return [stretch for stretch in areas if stretch.track is not None]
 
-    def halt_mm(self, train: int, route: Route, rear_mm: int) -> int | None:
-        """The nearest place that a stop order bars to a train. It is the rear, if it must stand."""
+    def halts_mm(self, train: int, route: Route, rear_mm: int) -> list[int]:
+        """Where each stop order bars the way to a train. It is the rear, if it must stand."""
         halts = []
         for order in self.by_id.values():
             if isinstance(order, StopTrain) and order.train == train:
@@ -29,7 +29,7 @@ class StandingOrders:
             elif isinstance(order, StopArea):
                 extents_mm = route.extents(order.stretch)
                 halts += [max(from_mm, rear_mm) for from_mm, to_mm in extents_mm if to_mm > rear_mm]
-        return min(halts, default=None)
+        return halts
 
     def restrictions(
         self, held: Authority, others: Sequence[Restriction]

@@ -83,7 +83,7 @@ class GuestWayside:
         answer = self._pipe.ask(request, _Step) or _Step()
         return Outputs(
             answer.records,
-            {each.train: self._stations.intersection(each.stations) for each in answer.slots},
+            {each.train: sorted(self._stations & {*each.stations}) for each in answer.slots},
             [(packet.station, packet.data) for packet in answer.radio],
             {grant.train: grant.limit_mm for grant in answer.grants},
             levels_of(answer.lines),

@@ -28,8 +28,7 @@ def start_controller(briefing: Briefing, journal: Journal, guest: Guest | None) 
 
 def taped(outputs: Outputs) -> tuple[object, ...]:
     """What a tape holds of a cycle's outputs: all that leaves the program."""
-    slots = [(train, sorted(stations)) for train, stations in sorted(outputs.slots.items())]
-    return slots, outputs.packets, f"{outputs.lines:x}"
+    return sorted(outputs.slots.items()), outputs.packets, f"{outputs.lines:x}"
 
 
 class WaysideProgram:

@@ -4,6 +4,7 @@ from railway._network.track import Lie
 from railway._network.wiring import Wiring
 from wayside._interlocking.locks import Locks
 from wayside._interlocking.plan import Kind, Lock
+from wayside._train import Train
 
 #: After points were last driven one way, an input that shows the other lie may be an old one.
 #: This is twice the board's timeout.
@@ -18,6 +19,8 @@ class PointsControl:
         self._locks = locks
         self._numbers = range(count)
         self._inputs = 0
+        self._looked_at: tuple[int, int] | None = None
+        self._wrong: list[dict[Train, Lock]] = []
         #: For each output, when it was last high. An earlier run may have left any so.
         self._driven_ms = {wiring.points(n, lie): now_ms for n in self._numbers for lie in Lie}
         #: From then on, time alone changes nothing.
@@ -40,11 +43,8 @@ class PointsControl:
     def outputs(self, now_ms: int) -> int:
         """The lines that drive points."""
         outputs = 0
-        for number in self._numbers:
-            holders = self._locks.holders[Kind.POINTS, number]
+        for holders in self._lying_wrong():
             locks = list(holders.values())
-            if not locks or self.is_detected(locks[0]):
-                continue
             if all(
                 lock.setting == locks[0].setting
                 and train.held.stop_limit_mm <= lock.from_mm
@@ -54,6 +54,14 @@ class PointsControl:
                 outputs |= (line := self._lines(locks[0])[0])
                 self._driven_ms[line], self.settled_ms = now_ms, now_ms + _SETTLING_MS
         return outputs
+
+    def _lying_wrong(self) -> list[dict[Train, Lock]]:
+        """The holders of each points that do not show the lie in which they are locked."""
+        if self._looked_at != (self._inputs, self._locks.version):
+            self._looked_at = (self._inputs, self._locks.version)
+            held = (self._locks.holders[Kind.POINTS, number] for number in self._numbers)
+            self._wrong = [h for h in held if h and not self.is_detected(next(iter(h.values())))]
+        return self._wrong
 
     def _lines(self, lock: Lock) -> tuple[int, int]:
         number, line = lock.resource[1], self._wiring.points

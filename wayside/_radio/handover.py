@@ -8,7 +8,6 @@ deadlock. Only a failed station can bring that about, and the train behind then 
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from hal._ports import NO_STATION
 from railway._network.track import Direction
@@ -31,17 +30,14 @@ class Booking:
     told: int = NO_STATION
 
 
-class Plan(NamedTuple):
+@dataclass(slots=True)
+class Plan:
     """What a train is told of the radio, and through which stations."""
 
     station: int
     next_station: int
     handover_mm: int | None
     senders: tuple[int, ...]
-
-
-#: For a train that no station can serve.
-NO_PLAN = Plan(NO_STATION, NO_STATION, None, ())
 
 
 class Slots:
@@ -51,10 +47,9 @@ class Slots:
         self._config = config
         self._load: Counter[int] = Counter()
         self._cells: dict[Direction, Cells] = {}
+        self._changed: set[int] = set()
         self.failed: frozenset[int] = frozenset()
         self.by_train: dict[int, Booking] = {}
-        #: Trains whose open stations have changed. Whoever tells the stations clears it.
-        self.changed: set[int] = set()
         #: Trains that have lost a slot to another. Whoever records that clears it.
         self.displaced: set[int] = set()
 
@@ -67,26 +62,26 @@ class Slots:
         """Enter a train, with the slots that it holds already."""
         self.by_train[train] = booking
         self._load.update(booking.stations)
-        self.changed.add(train)
+        self._changed.add(train)
 
     def remove(self, train: int) -> None:
         """Free all of a train's slots."""
         self._load.subtract(self.by_train.pop(train).stations)
-        self.changed.add(train)
+        self._changed.add(train)
 
-    def open_stations(self, train: int) -> set[int]:
-        """The stations that are to listen for a train."""
-        booking = self.by_train.get(train, Booking())
-        if self._config.reservation:
-            return set(booking.stations)
-        return booking.stations & {booking.heard_on, booking.told}
+    def take_changes(self) -> dict[int, list[int]]:
+        """For each train whose slots have changed, the stations that are to listen for it."""
+        if not self._changed:
+            return {}
+        changed, self._changed = self._changed, set()
+        return {train: sorted(self._open_stations(train)) for train in changed}
 
     def hear(self, train: int, station: int) -> None:
         """A train has reported in its slot at a station."""
         booking = self.by_train[train]
         if station != booking.heard_on and station in booking.stations:
             booking.heard_on = station
-            self.changed.add(train)
+            self._changed.add(train)
 
     def book(
         self,
@@ -118,27 +113,36 @@ class Slots:
                     break
                 self._load[station] += 1
                 booking.stations.add(station)
-                self.changed.add(train)
+                self._changed.add(train)
             reached_mm = to_mm
         return reached_mm
 
     def plan(
         self, train: int, direction: Direction, front_mm: int, speed_mm_s: int, searching: bool
-    ) -> Plan | None:
-        """After `book`: the station for now and the next. None if no station can serve it."""
+    ) -> Plan:
+        """After `book`: the station for now and the next, if any can serve it."""
         booking = self.by_train[train]
         cells, first = self._from_front(booking, direction, front_mm)
-        stays = booking.heard_on in booking.stations and booking.heard_on not in self.failed
         here = cells[first] if cells and cells[first].station in booking.stations else None
         if here is None or not self._config.reservation:
+            stays = booking.heard_on in booking.stations and booking.heard_on not in self.failed
             if stays and not (searching and here):
-                return self._told(train, Plan(booking.heard_on, NO_STATION, None, ()))
-            return self._told(train, Plan(here.station, NO_STATION, None, ())) if here else None
+                return Plan(booking.heard_on, NO_STATION, None, self._tell(train, booking.heard_on))
+            if here is None:
+                return Plan(NO_STATION, NO_STATION, None, ())
+            return Plan(here.station, NO_STATION, None, self._tell(train, here.station))
+        senders = self._tell(train, here.station)
         ahead = cells[first + 1].station if first + 1 < len(cells) else NO_STATION
         if ahead not in booking.stations:
-            return self._told(train, Plan(here.station, NO_STATION, None, ()))
+            return Plan(here.station, NO_STATION, None, senders)
         near = here.to_mm - front_mm < _SENDING_LEAD_MM + speed_mm_s * _SENDING_LEAD_MS // 1000
-        return self._told(train, Plan(here.station, ahead, here.to_mm, (ahead,) if near else ()))
+        return Plan(here.station, ahead, here.to_mm, (*senders, ahead) if near else senders)
+
+    def _open_stations(self, train: int) -> set[int]:
+        booking = self.by_train.get(train, Booking())
+        if self._config.reservation:
+            return booking.stations
+        return booking.stations & {booking.heard_on, booking.told}
 
     def _displace(self, station: int, train: int, is_behind: Callable[[int, int], bool]) -> bool:
         """Free a slot at a full station, if a train behind this one holds it."""
@@ -146,20 +150,19 @@ class Slots:
             if station in booking.stations and is_behind(other, train):
                 booking.stations.remove(station)
                 self._load[station] -= 1
-                self.changed.add(other)
+                self._changed.add(other)
                 self.displaced.add(other)
                 return True
         return False
 
-    def _told(self, train: int, plan: Plan) -> Plan:
+    def _tell(self, train: int, station: int) -> tuple[int, ...]:
         """Note the station that a train is told to use. It and the last one both send."""
         booking = self.by_train[train]
-        station, next_station, handover_mm, early = plan
         if booking.told != station:
             booking.told = station
-            self.changed.add(train)
-        old = () if booking.heard_on in (station, NO_STATION) else (booking.heard_on,)
-        return Plan(station, next_station, handover_mm, (station, *old, *early))
+            self._changed.add(train)
+        has_changed = booking.heard_on in (station, NO_STATION)
+        return (station,) if has_changed else (station, booking.heard_on)
 
     def _from_front(
         self, booking: Booking, direction: Direction, front_mm: int
@@ -180,8 +183,10 @@ class Slots:
     def _free_behind(self, train: int, cells: Sequence[Cell], first: int) -> None:
         booking = self.by_train[train]
         if len(booking.stations) > 1 or booking.heard_on not in booking.stations:
-            ahead = {cell.station for cell in cells[first : first + len(booking.stations) + 1]}
-            for station in booking.stations - ahead - {booking.heard_on}:
+            behind = booking.stations - {booking.heard_on}
+            for cell in cells[first : first + len(booking.stations) + 1]:
+                behind.discard(cell.station)
+            for station in behind:
                 booking.stations.remove(station)
                 self._load[station] -= 1
-                self.changed.add(train)
+                self._changed.add(train)

@@ -15,7 +15,7 @@ class Occupancy:
     def __init__(self, network: Network) -> None:
         self._length_mm = network.length_mm
         self._by_track: defaultdict[str | None, list[_Holding]] = defaultdict(list)
-        self._by_train: dict[int, list[Stretch]] = {}
+        self._by_train: dict[int, list[tuple[str | None, int, int]]] = {}
         self._fouled_by: defaultdict[str | None, list[Stretch]] = defaultdict(list)
         for (one, other), low_mm, high_mm in network.foulings:
             self._fouled_by[one].append(Stretch(other, low_mm, high_mm))
@@ -37,8 +37,8 @@ class Occupancy:
     def hold(self, train: int, route: Route, from_mm: int, to_mm: int) -> None:
         """Make this all that a train holds. The track must be free, or its own already."""
         self.release(train)
-        self._by_train[train] = route.stretches(from_mm, to_mm)
-        for track, low_mm, high_mm in self._by_train[train]:
+        stretches = self._by_train[train] = route.stretches(from_mm, to_mm)
+        for track, low_mm, high_mm in stretches:
             insort(self._by_track[track], (low_mm, high_mm, train))
 
     def release(self, train: int) -> None:
@@ -55,9 +55,9 @@ class Occupancy:
         first = bisect_left(holdings, (low_mm,))
         if first and holdings[first - 1][1] > low_mm:
             first -= 1
-        beyond = bisect_left(holdings, (high_mm,), first)
-        if first == beyond:
+        if first == len(holdings) or holdings[first][0] >= high_mm:
             return most_mm
         if direction is Direction.UP:
             return min(max(holdings[first][0], low_mm), most_mm)
-        return min(self._length_mm - min(holdings[beyond - 1][1], high_mm), most_mm)
+        last = bisect_left(holdings, (high_mm,), first) - 1
+        return min(self._length_mm - min(holdings[last][1], high_mm), most_mm)

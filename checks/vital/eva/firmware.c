@@ -5,6 +5,7 @@
 #include "firmware_sim/firmware/lines_core.h"
 #include "firmware_sim/firmware/shift_line.h"
 #include "hal/_serial/board_link.h"
+#include "hal/_serial/frames.h"
 
 _Static_assert(sizeof(int) == 2, "the firmware is analysed with the int of an AVR");
 
@@ -75,6 +76,7 @@ static void run_the_program(void)
     const uint8_t bytes[2] = {any_u8, any_u8};
     program.reader.held = (uint8_t)any_within(0, MOST_HELD);
     (void)board_link_receive(&program, bytes, sizeof bytes);
+    (void)frames_next(&program.reader, bytes, any_u8, sizeof bytes);
     //@ assert program.reader.held <= MOST_HELD;
     (void)board_link_command(&program, any_u8, any_u8, any_bool());
     (void)identity_write_request(&program.writer);

@@ -18,7 +18,7 @@ def write_mdf(recording: Recording, file: Path) -> None:
     try:
         from asammdf import MDF, Signal
     except ImportError:
-        raise RigError("MDF4 needs an extra: pip install 'railrig[mdf]'") from None
+        raise RigError("MDF4 needs an extra: pip install '.[mdf]' in railrig's folder") from None
 
     with MDF(version="4.10") as measurement:
         for train, columns in by_train(recording).items():

@@ -36,8 +36,7 @@ class Probe:
         """The frames that come within a time, as they come."""
         until_s = time.monotonic() + for_s
         while time.monotonic() < until_s:
-            # All of them are read first, since the caller may stop at any one.
-            yield from list(self.frames.read(self.port.read()))
+            yield from self.frames.read(self.port.read())
             time.sleep(_POLL_S)
 
     def ask(self, for_s: float = _ASK_EVERY_S) -> Identity | None:
