@@ -15,7 +15,7 @@ from hil._outputs.junit import cases_of, facts_of, write_junit
 from hil._record.header import describe
 from hil._record.recording import Recorder, Recording
 from hil._record.trace import Block
-from hil._rigs.loopback import LoopbackRig
+from hil._rigs.loopback.rig import LoopbackRig
 from hil._rigs.stage import Stage
 from hil._scenario.load import load_scenario
 from hil._scenario.model import Scenario
@@ -53,12 +53,14 @@ class Bench:
             if not 0 <= seed <= MAX_SEED:
                 raise InputError("", "seed", f"must be from 0 to {MAX_SEED}, not {seed}")
             loaded = replace(loaded, seed=seed)
+        self._is_taped = out is not None
         self._open(loaded, out, rig, name_guests(onboard, wayside))
 
     @classmethod
     def _of(cls, scenario: Scenario, out: Path | None) -> Self:
-        """On the loopback rig, for a scenario that railrig itself has made or changed."""
+        """On the loopback rig, with no tapes, for a scenario that railrig has made or changed."""
         bench = cls.__new__(cls)
+        bench._is_taped = False
         bench._open(scenario, out, LOOPBACK, Guests())
         return bench
 
@@ -161,7 +163,7 @@ class Bench:
             return CoasterRig(self._scenario, coaster, self._take)
         if self._rig_name == LOOPBACK:
             self._start_recording(stack)
-            return LoopbackRig(self._scenario, self._take, is_taped=self._out is not None)
+            return LoopbackRig(self._scenario, self._take, self._is_taped)
         from hil._rigs.realtime.equipment import Equipment  # a loopback run needs none of these
         from hil._rigs.realtime.rig import RealTimeRig
 

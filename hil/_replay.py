@@ -14,7 +14,7 @@ from hal._guest.naming import Guests
 from hal._guest.pipe import FAILED
 from hal._ports import Reception
 from hal._radio.keys import read_keys
-from hal._serial.frames import Frames, Kind
+from hal._serial.board_link import read_command
 from hil._outputs.folder import RECORDING
 from hil._record.recording import WAYSIDE, Recording
 from hil._rigs.briefing import Cab, onboard_config, seeded_key, wayside_config
@@ -182,10 +182,10 @@ def _worded(output: Any) -> str:
     if not output:
         return "nothing"
     if isinstance(output, bytes):
-        for kind, payload in Frames().read(output):
-            if kind == Kind.COMMAND:
-                brake = "released" if payload[6:] == b"\xa5" else "applied"
-                return f"traction {payload[4]}, service brake {payload[5]}, emergency brake {brake}"
+        if command := read_command(output):
+            traction, service_brake, emergency = command
+            brake = "applied" if emergency else "released"
+            return f"traction {traction}, service brake {service_brake}, emergency brake {brake}"
         return output.hex()
     if isinstance(output, list) and isinstance(output[0][1], bytes):
         packets = [

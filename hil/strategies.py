@@ -7,7 +7,6 @@ of `railrig campaign`. This module needs hypothesis, which the `test` extra brin
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
 import tomli_w
@@ -18,6 +17,7 @@ from hil._campaign.dice import Dice
 from hil._campaign.railways import draw_driver, draw_line, draw_train
 from hil._campaign.scenarios import draw_network, draw_scenario
 from hil._campaign.schedules import Schedules
+from hil._scenario.drafts import drafted
 from hil._summary import Summary
 
 __all__ = ["check", "drivers", "fault_schedules", "lines", "networks", "scenarios", "trains"]
@@ -76,9 +76,7 @@ def check(scenario: Mapping[str, Any], keep: str | PathLike[str] = "failure.toml
     """
     text = tomli_w.dumps(scenario)
     try:
-        with TemporaryDirectory(prefix="railrig-") as folder:
-            file = Path(folder) / "scenario.toml"
-            file.write_text(text, encoding="utf-8")
+        with drafted(scenario) as file:
             summary = run(file)
         if summary.violations:
             first = summary.violations[0]

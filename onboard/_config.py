@@ -12,10 +12,6 @@ from railway._path import Path
 from railway._stock import Stock
 from railway._timetable import Call
 
-#: A train knows where it starts to within this.
-START_DOUBT_MM = 2_000
-
-
 Extents = tuple[tuple[int, int], ...]
 
 

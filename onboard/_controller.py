@@ -1,6 +1,7 @@
 """The onboard controller: time and bytes in, bytes out. It does no I/O."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from hal._events import Journal
 from hal._ports import Reception
@@ -37,6 +38,7 @@ class Onboard:
         front_mm = memo.front_mm if memo else (config.front_min_mm, config.front_max_mm)
         self.board = BoardSession(config.train, journal)
         self._odometry = Odometry(stock, path, front_mm, config.edge_jitter_us)
+        self._odometry.on_surprise = partial(journal.note, "balise_unexpected", config.train)
         self._estimate = self._odometry.estimate
         self._supervisor = Supervisor(stock, path, cycle_ms, self._estimate, config.rates)
         self._authority = Authority(config)

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from railway._network.track import Direction
 
+#: A train knows where it starts to within this.
+START_DOUBT_MM = 2_000
+
 
 @dataclass(frozen=True)
 class Call:

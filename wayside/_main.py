@@ -13,7 +13,7 @@ from hal._serial.lines import Lines
 from hal._service.exits import SETTINGS, Exit, exit_statuses, printable, signals_interrupt
 from hal._service.loop import Service
 from hal._service.pacer import RealClock
-from hal._service.settings import beside, open_carrier, open_serial
+from hal._service.settings import beside
 from hal._store import SqliteStore
 from wayside._control_room.orders import Order, WaysideDownError
 from wayside._hosting.program import WaysideProgram
@@ -30,9 +30,9 @@ def _serve(settings: Settings, stack: ExitStack) -> None:
     service = Service("wayside", written, file, stack)
     journal = service.journal
     store = stack.enter_context(closing(SqliteStore(beside(file, written.store))))
-    radio = GroundRadio(open_carrier(file, written.radio, journal, stack))
+    radio = GroundRadio(service.open_carrier(written.radio))
     boards = [
-        Lines(open_serial(file, board.port, board.baud, journal, stack), board.lines, journal)
+        Lines(service.open_serial(board.port, board.baud), board.lines, journal)
         for board in written.board
     ]
     guest, ports = written.controllers.guests(file).wayside, (clock, radio, store, boards)

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from hal._radio.session import KEY_BYTES
 from railway._errors import InputError
-from railway._files.documents import read_json
+from railway._files.text.documents import read_json
 
 FORMAT = 1
 WAYSIDE_FILE = "wayside.keys"

@@ -51,3 +51,13 @@ class BoardLink:
         length = lib.board_link_command(self._link, traction, service_brake, not emergency)
         frame: bytes = self._wire[:length]
         return frame
+
+
+def read_command(data: bytes) -> tuple[int, int, bool] | None:
+    """The first command in some bytes, as `BoardLink.command` takes it."""
+    reader, command, at = ffi.new("frame_reader *"), ffi.new("board_command *"), 0
+    while at := lib.frames_next(reader, data, at, len(data)):
+        if lib.board_read_command(reader, command):
+            outputs = command.outputs
+            return outputs.traction, outputs.service_brake, not outputs.emergency_released
+    return None

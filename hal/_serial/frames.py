@@ -10,7 +10,6 @@ MAX_PAYLOAD: int = lib.FRAME_MAX_PAYLOAD
 class Kind(IntEnum):
     """The kinds of frame that Python reads or writes."""
 
-    COMMAND = lib.KIND_COMMAND
     IDENTIFY = lib.KIND_IDENTIFY
     LINES = lib.KIND_LINES
     SET_LINES = lib.KIND_SET_LINES

@@ -3,11 +3,12 @@
 import ctypes
 import signal
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
-PR_SET_PDEATHSIG = 1
+_PR_SET_PDEATHSIG = 1
 
 _Stream = int | IO[Any] | None
 
@@ -20,7 +21,7 @@ def start_child(
     folder: Path | None = None,
 ) -> subprocess.Popen[bytes]:
     """In a session of its own: Ctrl-C is for the parent, which then ends it."""
-    prctl = ctypes.CDLL(None).prctl
+    _prctl()  # a library must not be loaded between fork and exec
     return subprocess.Popen(
         command,
         stdin=stdin,
@@ -28,5 +29,15 @@ def start_child(
         stderr=stderr,
         cwd=folder,
         start_new_session=True,
-        preexec_fn=lambda: prctl(PR_SET_PDEATHSIG, signal.SIGKILL),
+        preexec_fn=end_with_parent,
     )
+
+
+def end_with_parent() -> None:
+    """Have this process killed when its parent ends."""
+    _prctl()(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+@cache
+def _prctl() -> Callable[[int, int], int]:
+    return ctypes.CDLL(None).prctl

@@ -1,4 +1,4 @@
-"""A program's main loop: pacing, the log, and the telemetry and tape for a bench."""
+"""A program's life: its ports, its log, its paced loop, and telemetry and tape for a bench."""
 
 import json
 import logging
@@ -12,10 +12,13 @@ from typing import Any
 
 from hal._errors import RigError
 from hal._events import Journal
+from hal._radio.datagrams import Carrier
+from hal._radio.modem import Modem
 from hal._radio.udp import Udp
+from hal._serial.port import SerialPort
 from hal._service.exits import printable
 from hal._service.pacer import Pacer
-from hal._service.settings import ProgramFile, beside
+from hal._service.settings import LinkTable, ProgramFile, beside, port_beside
 from hal._tape import Tape
 
 _COUNTS_EVERY_S = 60
@@ -25,6 +28,7 @@ class Service:
     """One run of a program. What it opens is closed with the stack."""
 
     def __init__(self, name: str, settings: ProgramFile, file: Path, stack: ExitStack) -> None:
+        self._file, self._stack = file, stack
         self.journal = Journal()
         self._totals: Counter[str] = Counter()
         self._log = logging.getLogger(printable(name))
@@ -42,6 +46,17 @@ class Service:
             self._tape_file = stack.enter_context(beside(file, settings.tape).open("ab", 0))
         if settings.priority:
             _take_priority(settings.priority)
+
+    def open_serial(self, name: str, baud: int) -> SerialPort:
+        """A port that the configuration names."""
+        port = SerialPort(port_beside(self._file, name), baud, self.journal)
+        return self._stack.enter_context(closing(port))
+
+    def open_carrier(self, table: LinkTable) -> Carrier:
+        """The modem if there is one, and else UDP."""
+        if table.modem:
+            return Modem(self.open_serial(table.modem, table.baud))
+        return self._stack.enter_context(closing(Udp(table.listen, table.peer)))
 
     def say(self, text: str) -> None:
         """Write a line to the log."""

@@ -1,22 +1,19 @@
 """The tables that both programs' configuration files have. docs/programs.md explains them."""
 
-from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from hal._events import Journal
 from hal._guest.naming import ControllersTable
-from hal._radio.datagrams import Carrier
-from hal._radio.modem import Modem
-from hal._radio.udp import Udp, split_address
-from hal._serial.port import DEFAULT_BAUD, SerialPort
+from hal._radio.udp import split_address
+from hal._serial.port import DEFAULT_BAUD
 from railway._files.fields import Name, Timeout
 from railway._files.layout import LayoutFile
 from railway._files.tables import Table
 
 FORMAT = 1
+DEFAULT_MODEM_BAUD = 57_600
 
 
 def _address(text: str) -> str:
@@ -27,6 +24,7 @@ def _address(text: str) -> str:
 Address = Annotated[str, AfterValidator(_address)]
 Baud = Annotated[int, Field(ge=1200, le=4_000_000)]
 FileName = Annotated[str, Field(min_length=1, pattern=r"^[^\x00]*$")]
+Priority = Annotated[int, Field(ge=1, le=99)]
 TrainNumber = Annotated[int, Field(ge=0, le=65_535)]
 
 
@@ -43,7 +41,7 @@ class LinkTable(Table):
     listen: Address = "127.0.0.1:0"
     peer: Address | None = None
     modem: FileName | None = None
-    baud: Baud = 57_600
+    baud: Baud = DEFAULT_MODEM_BAUD
     timeout_s: Timeout = 4.0
 
 
@@ -56,7 +54,7 @@ class ProgramFile(LayoutFile):
     tape: FileName | None = None
     controllers: ControllersTable = Field(default_factory=ControllersTable)
     telemetry: Address | None = None
-    priority: int | None = Field(default=None, ge=1, le=99)
+    priority: Priority | None = None
 
 
 class NamedTrain(Table):
@@ -64,13 +62,6 @@ class NamedTrain(Table):
 
     id: Name
     number: TrainNumber
-
-
-def open_carrier(file: Path, table: LinkTable, journal: Journal, stack: ExitStack) -> Carrier:
-    """The modem if there is one, and else UDP. It closes with the stack."""
-    if table.modem:
-        return Modem(open_serial(file, table.modem, table.baud, journal, stack))
-    return stack.enter_context(closing(Udp(table.listen, table.peer)))
 
 
 def beside(file: Path, name: str) -> Path:
@@ -81,8 +72,3 @@ def beside(file: Path, name: str) -> Path:
 def port_beside(file: Path, name: str) -> str:
     """So is a port's, unless it is a URL or a USB serial number."""
     return name if ":" in name.partition("/")[0] else str(beside(file.absolute(), name))
-
-
-def open_serial(file: Path, name: str, baud: int, journal: Journal, stack: ExitStack) -> SerialPort:
-    """A port that a configuration names. It closes with the stack."""
-    return stack.enter_context(closing(SerialPort(port_beside(file, name), baud, journal)))

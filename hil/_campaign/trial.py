@@ -2,14 +2,13 @@
 
 import traceback
 from dataclasses import asdict
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import tomli_w
 
 from hil._bench import run
 from hil._campaign.scenarios import numbered_scenario
+from hil._scenario.drafts import drafted
 
 
 def scenario_text(seed: int, number: int) -> str:
@@ -20,9 +19,8 @@ def scenario_text(seed: int, number: int) -> str:
 def run_trial(seed: int, number: int) -> dict[str, Any]:
     """The result, as plain data. It depends on the two arguments alone."""
     result: dict[str, Any] = {"run": number}
-    with TemporaryDirectory(prefix="railrig-") as folder:
-        file = Path(folder) / "scenario.toml"
-        file.write_text(scenario_text(seed, number), encoding="utf-8")
+    document = numbered_scenario(seed, number)
+    with drafted(document) as file:
         try:
             summary = run(file)
         except OSError:
@@ -32,7 +30,6 @@ def run_trial(seed: int, number: int) -> dict[str, Any]:
             return result | {"violations": [{"kind": "crash", "detail": detail}]}
     on_track = [train for train in summary.trains.values() if train.entered_s is not None]
     last_s = {name: train.left_s or summary.simulated_s for name, train in summary.trains.items()}
-    document = numbered_scenario(seed, number)
     faults = [
         fault["kind"]
         for fault in document["fault"]

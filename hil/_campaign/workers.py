@@ -1,6 +1,5 @@
 """Spreads a campaign's runs over processes: this machine's cores, or a Dask cluster's workers."""
 
-import ctypes
 import multiprocessing
 import os
 import signal
@@ -11,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from hal._errors import RigError
-from hal._service.children import PR_SET_PDEATHSIG
+from hal._service.children import end_with_parent
 from hil._campaign.trial import run_trial
 from railway._errors import InputError
 
@@ -88,4 +87,4 @@ def _pooled(seed: int, numbers: Sequence[int], jobs: int) -> Iterator[Result]:
 def _become_worker() -> None:
     """Ctrl-C is for the campaign, and no worker outlives it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    end_with_parent()

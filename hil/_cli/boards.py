@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import click
 
 from hal._service.exits import Exit, printable
-from hil._cli.runs import PATH
+from hil._cli.options import PATH
 
 _COLOURS = {"ok": "green", "note": "yellow", "FAIL": "red"}
 

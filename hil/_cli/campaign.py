@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from hal._service.exits import Exit
-from hil._cli.runs import PATH
+from hil._cli.options import PATH
 
 
 @click.command()
@@ -19,7 +19,8 @@ def campaign(runs: int, seed: int, out: Path, jobs: int | None, scheduler: str |
     """Run many generated scenarios, and keep each failure."""
     from hil._campaign import workers
     from hil._campaign.ledger import Ledger
-    from hil._cli.terminal import progress_bar, show_campaign
+    from hil._cli.progress import progress_bar
+    from hil._cli.verdicts import show_campaign
 
     with closing(Ledger(out, seed)) as ledger:
         left = [number for number in range(1, runs + 1) if number not in ledger.results]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from hal._service.exits import Exit, printable
-from hil._cli.runs import PATH, controller_options
+from hil._cli.options import PATH, controller_options
 from railway._errors import InputError
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from hal._service.exits import printable
-from hil._cli.runs import PATH
+from hil._cli.options import PATH
 
 
 @click.command()

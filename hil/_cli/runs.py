@@ -1,27 +1,18 @@
 """`railrig init`, `check`, `run`, `export` and `replay`."""
 
+import gc
 import shlex
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from hal._service.exits import Exit, printable
+from hil._cli.options import PATH, controller_options
 from railway._errors import InputError
-
-PATH = click.Path(path_type=Path, readable=False)
-
-F = TypeVar("F", bound=Callable[..., Any])
-
-
-def controller_options(command: F) -> F:
-    """`--onboard` and `--wayside`."""
-    for role in ("wayside", "onboard"):
-        text = f"Your own {role} controller: FILE.py:CLASS, MODULE:CLASS or a command."
-        command = click.option(f"--{role}", metavar="NAME", help=text)(command)
-    return command
 
 
 @click.command()
@@ -67,9 +58,11 @@ def check(scenario: Path) -> None:
 @click.option("--no-report", is_flag=True, help="Write no report.html.")
 def run(scenario: Path, out: Path, rig: str, no_report: bool, **options: Any) -> None:
     """Run a scenario and judge it."""
-    from hil._bench import LOOPBACK, Bench
-    from hil._cli.terminal import run_with_live_view, run_with_progress, show_summary
-    from hil._outputs.folder import REPORT, SUMMARY
+    with _never_collected():
+        from hil._bench import LOOPBACK, Bench
+        from hil._cli.progress import run_with_live_view, run_with_progress
+        from hil._cli.verdicts import show_summary
+        from hil._outputs.folder import REPORT, SUMMARY
 
     with Bench(scenario, out, rig=rig, **options) as bench:
         (run_with_progress if rig == LOOPBACK else run_with_live_view)(bench)
@@ -115,3 +108,14 @@ def replay(
         raise SystemExit(Exit.VIOLATION)
     click.echo(f"SAME: no difference in {result.cycles} cycles of {result.programs} programs")
     raise SystemExit(Exit.VIOLATION if result.failures else Exit.HELD)
+
+
+@contextmanager
+def _never_collected() -> Iterator[None]:
+    """Modules live to the end, so the garbage collector is spared the search through them."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

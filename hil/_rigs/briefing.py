@@ -8,8 +8,9 @@ from hal._radio.session import KEY_BYTES
 from hil._rigs.chance import stream
 from hil._scenario.faults import PlatformHold
 from hil._scenario.model import Scenario, Train
-from onboard._config import START_DOUBT_MM, Hold, OnboardConfig, trackside
+from onboard._config import Hold, OnboardConfig, trackside
 from onboard._driving.ato import reach_mm
+from railway._timetable import START_DOUBT_MM
 from railway._units import milli, mm_s
 from wayside._config import BaseStation, WaysideConfig
 from wayside._control_room.orders import Admit, Vehicle

@@ -112,13 +112,13 @@ def load_expectation(
     key: str,
 ) -> Expected:
     """One that names a station or a place to which its trains do not go is refused."""
-    calls = [{c.station for trip in each.trips for c in trip.stops} for each in journeys]
     table = by_kind(_KINDS, written, file, key)
     trains = sorted(
-        train_numbers(named, table.train, file, key) if table.train else range(len(calls))
+        train_numbers(named, table.train, file, key) if table.train else range(len(journeys))
     )
     if isinstance(table, Arrives | StopsWithin):
-        known = {station for number in trains for station in calls[number]}
+        calls = {n: {c.station for trip in journeys[n].trips for c in trip.stops} for n in trains}
+        known = set[str]().union(*calls.values())
         trains = [n for n in trains if (table.station in calls[n] if table.station else calls[n])]
         if not known:
             raise InputError(file, key, "is of no train that calls at a station")

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from firmware_sim.plant._forces import Forces
 from railway._errors import InputError
-from railway._files.lines import import_line
-from railway._files.rolling_stock import import_stock
+from railway._files.importers.lines import import_line
+from railway._files.importers.rolling_stock import import_stock
 from railway._line import Line
 from railway._stock import Stock
 from railway._units import KMH_PER_MPS, milli

@@ -10,8 +10,8 @@ from onboard._protection.curve import Rates
 from onboard._protection.models import worst_rollback_m
 from railway._errors import InputError
 from railway._files.fields import Name, Rate, Wheel
+from railway._files.importers.rolling_stock import import_stock
 from railway._files.line_table import imported
-from railway._files.rolling_stock import import_stock
 from railway._files.tables import Table
 from railway._files.timetable import JourneyTable
 from railway._line import MAX_KMH, Line

@@ -15,7 +15,7 @@ from hal._service.settings import (
     TrainNumber,
     beside,
 )
-from onboard._config import START_DOUBT_MM, Hold, OnboardConfig, trackside
+from onboard._config import Hold, OnboardConfig, trackside
 from onboard._driving.drivers import DriverKind
 from onboard._files.mission import MissionTable, RatesTable, check_brakes, load_stock
 from railway._errors import InputError
@@ -25,7 +25,7 @@ from railway._files.tables import Table, read_versioned
 from railway._files.timetable import Timetable
 from railway._layout import Layout
 from railway._network.track import Direction
-from railway._timetable import Trip
+from railway._timetable import START_DOUBT_MM, Trip
 from railway._units import milli
 
 

@@ -1,6 +1,6 @@
 """Sets the C odometry up for one train on one path, and looks up the balises that it reads."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from onboard._native import ffi, lib
@@ -40,8 +40,8 @@ class Odometry:
         lib.odometry_place(self._native, *front_mm)
         #: An `estimate *` (estimate.h), which each update refreshes in place.
         self.estimate: Any = ffi.addressof(self._native, "estimate")
-        #: Balises that were not on the path, or not where the estimate allowed.
-        self.unexpected_balises = 0
+        #: Is told of a balise that is not on the path, or not where the estimate allowed.
+        self.on_surprise: Callable[[str], None] = lambda _: None
         #: The estimate is of where an emergency stop ends, and the train is not there yet. The
         #: emergency brake must stay on meanwhile.
         self.is_lost = False
@@ -50,9 +50,7 @@ class Odometry:
         """Take a `board_status *`. False if it is the last one again."""
         news: int = lib.odometry_update(self._native, status)
         if news == _TELEGRAM:
-            at_mm = self._balises_mm.get(status.telegram.balise)
-            if at_mm is None or not lib.odometry_fix(self._native, at_mm):
-                self.unexpected_balises += 1
+            self._fix(status.telegram.balise)
         if news == _STALE:
             return False
         self.is_lost = news == _WAITING
@@ -71,6 +69,12 @@ class Odometry:
         """Bounds on the wheel's true diameter, over the nominal one."""
         scale = lib.position_scale_ppm(ffi.addressof(self._native, "position"))
         return scale.bounds.lo, scale.bounds.hi
+
+    def _fix(self, balise: int) -> None:
+        if (at_mm := self._balises_mm.get(balise)) is None:
+            self.on_surprise(f"balise {balise} is not on its path, and is ignored")
+        elif not lib.odometry_fix(self._native, at_mm):
+            self.on_surprise(f"balise {balise} lies outside its interval, and is believed")
 
 
 def _effort_data(stock: Stock, path: Path) -> dict[str, object]:

@@ -11,10 +11,10 @@ from pydantic import Field
 
 from railway._errors import InputError
 from railway._files.fields import Name, Place
-from railway._files.lines import import_line
+from railway._files.importers.lines import import_line
 from railway._files.sections import Row, Sections
-from railway._files.spreadsheet import PERCENT, Column, read_table
 from railway._files.tables import Table, checked
+from railway._files.text.spreadsheet import PERCENT, Column, read_table
 from railway._line import MAX_KMH, MAX_LENGTH_M, Chainage, Line, Station
 from railway._steps import Steps
 from railway._units import milli

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from railway._errors import InputError
-from railway._files.documents import read_toml
+from railway._files.text.documents import read_toml
 
 
 class Table(BaseModel):

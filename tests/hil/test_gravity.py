@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from hil._studies.gravity import unit_ride
 from railway._coaster import Car
+from railway.design._gravity.design import unit_ride
 from tests.runs import EXAMPLES, fault, railrig, run, toml
 
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from hil._studies.runtime import StallError, least_time_s, study_runtime
-from railway._files.rolling_stock import import_stock
+from railway._files.importers.rolling_stock import import_stock
 from railway._line import Line
 from railway._steps import Steps
 from tests.runs import DATA, run, scenario, train

@@ -238,12 +238,16 @@ def test_with_both_sensors_dead_it_says_so_and_does_not_claim_to_stand():
     assert not world.estimate.standing
 
 
-def test_a_balise_that_contradicts_the_estimate_or_is_unknown_is_counted():
-    world = World()
+def test_a_balise_that_contradicts_the_estimate_or_is_unknown_is_reported():
+    world, told = World(), []
+    world.odometry.on_surprise = told.append
     for number, balise in enumerate([7, 1000], start=1):
         world.link.receive(Status(100_000 * number, 0, 0, 0, 0, number, balise).wire(number + 1))
         world.odometry.update(world.link.status)
-        assert world.odometry.unexpected_balises == number
+    assert told == [
+        "balise 7 lies outside its interval, and is believed",
+        "balise 1000 is not on its path, and is ignored",
+    ]
     assert world.estimate.front_mm == approx(3_500_000, abs=20)
 
 

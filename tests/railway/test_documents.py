@@ -3,7 +3,7 @@ import codecs
 import pytest
 
 from railway._errors import InputError
-from railway._files.documents import read_json, read_toml, read_yaml
+from railway._files.text.documents import read_json, read_toml, read_yaml
 
 JAPANESE = """仙石線 東京 あおば通 榴ケ岡 北 南 西 港 A駅 さくら ｾﾝﾀﾞｲ 新横浜 表参道 八丁堀 京都
 大阪 名古屋 品川 上野 渋谷 新宿 池袋 博多 札幌 津 堺 柏 蕨 呉 １番線 T1号 下り本線 御茶ノ水"""

@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 from railway._errors import InputError
-from railway._files.lines import import_line
-from railway._files.rolling_stock import import_stock
+from railway._files.importers.lines import import_line
+from railway._files.importers.rolling_stock import import_stock
 from tests.runs import DATA
 
 

@@ -13,14 +13,12 @@ from railway._files.network import known
 from railway._files.tables import Table, checked
 from railway._files.timetable import JourneyTable, Timetable
 from railway._network.track import Direction
+from railway._timetable import START_DOUBT_MM
 from wayside._control_room.order_book import OrderBook
 from wayside._control_room.orders import Admit, ChangeEnds, ConfirmLine, Lift, Order
 from wayside._service.settings import Settings
 
 _SOURCE = "--order"
-
-#: The operator gives a front to within this, as the train's own configuration does.
-_DOUBT_MM = 2_000
 
 
 class _Standing(JourneyTable):
@@ -70,7 +68,7 @@ def parse_order(text: str, settings: Settings) -> Order:
     def front_mm(front_m: float, direction: Direction) -> tuple[int, int]:
         at_mm = place_mm(layout.line, front_m, _SOURCE, "order.front_m")
         distance_mm = direction.along(at_mm, layout.line.length_mm)
-        return distance_mm - _DOUBT_MM, distance_mm + _DOUBT_MM
+        return distance_mm - START_DOUBT_MM, distance_mm + START_DOUBT_MM
 
     def admit(given: _Standing) -> Admit:
         number = number_of(given.train)

@@ -61,12 +61,14 @@ def crossing(
         "continuous_excess_s": round(pattern.excess_s(()), 1),
         "pattern_m": [round(pattern.pattern_m(kmh), 1) for kmh in (pattern.line_kmh, 0)],
     }
-    if measure or plot:
-        from hil._studies.crossing import busy_hour_closed_s, write_charts
+    if measure:
+        from hil._studies.crossing import busy_hour_closed_s
 
-        result |= {"closed_s": busy_hour_closed_s(pattern, loops)} if measure else {}
-        if plot:
-            write_charts(pattern, loops, plot)
+        result["closed_s"] = busy_hour_closed_s(pattern, loops)
+    if plot:
+        from hil._studies.crossing_charts import write_charts
+
+        write_charts(pattern, loops, plot)
     if as_json:
         click.echo(json.dumps(result))
         return

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from hal._service.exits import printable
-from hil._cli.runs import PATH
+from hil._cli.options import PATH
 from hil._cli.studies.options import JSON, PLOT, say_plotted
 from railway._errors import InputError
 
@@ -19,7 +19,8 @@ from railway._errors import InputError
 @JSON
 def gravity(file: Path, scenario: Path | None, plot: Path | None, as_json: bool) -> None:
     """Design the profile of a gravity railway."""
-    from hil._studies.gravity import figures, write_charts, write_scenario
+    from hil._studies.gravity.figures import figures
+    from hil._studies.gravity.scenario import write_scenario
     from railway._files.gravity import load_brief
     from railway.design._gravity.brief import NoDesignError
     from railway.design._gravity.design import design
@@ -35,6 +36,8 @@ def gravity(file: Path, scenario: Path | None, plot: Path | None, as_json: bool)
     if scenario:
         write_scenario(name, brief, found, scenario)
     if plot:
+        from hil._studies.gravity.charts import write_charts  # plotly is slow to import
+
         write_charts(name, brief, found, plot)
     if as_json:
         click.echo(json.dumps(figures(found)))

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from hal._service.exits import printable
-from hil._cli.runs import PATH
+from hil._cli.options import PATH
 
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 PLOT = click.option("--plot", type=PATH, metavar="FILE", help="Write the charts, as one HTML page.")

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import click
 
 from hal._service.exits import Exit
-from hil._cli.runs import PATH
+from hil._cli.options import PATH
 from hil._cli.studies.options import JSON, PLOT, say_plotted
 
 

@@ -70,7 +70,7 @@ def _verdict(page: Page, summary: Summary) -> None:
 
 
 def _trains(traces: Traces, header: dict[str, Any]) -> list[dict[str, Any]]:
-    places = {name: place for place, (name, *_) in enumerate(header["tracks"])}
+    places = _track_numbers(header)
     return [
         {
             "id": header["trains"][train]["id"],
@@ -87,7 +87,7 @@ def _trains(traces: Traces, header: dict[str, Any]) -> list[dict[str, Any]]:
 
 def _track(recording: Recording, summary: Summary) -> dict[str, Any]:
     header, position_m = recording.header, chainage_of(recording.header).position_m
-    places = {name: place for place, (name, *_) in enumerate(header["tracks"])}
+    places = _track_numbers(header)
     return {
         "ends_m": [position_m(0), position_m(header["line"]["length_mm"])],
         "tracks": [
@@ -102,3 +102,7 @@ def _track(recording: Recording, summary: Summary) -> dict[str, Any]:
         "crossings_m": [position_m(at_mm) for at_mm in header["crossings_mm"]],
         "closures": [(each.at_m, each.from_s, each.to_s) for each in summary.closures],
     }
+
+
+def _track_numbers(header: dict[str, Any]) -> dict[str, int]:
+    return {name: place for place, (name, *_) in enumerate(header["tracks"])}

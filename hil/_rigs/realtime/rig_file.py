@@ -6,7 +6,7 @@ from pydantic import Field
 
 from hal._guest.naming import ControllersTable
 from hal._serial.port import DEFAULT_BAUD
-from hal._service.settings import Baud, FileName, port_beside
+from hal._service.settings import DEFAULT_MODEM_BAUD, Baud, FileName, Priority, port_beside
 from railway._errors import InputError
 from railway._files.fields import Name
 from railway._files.tables import Table, read_versioned
@@ -35,8 +35,8 @@ class RigFile(Table):
 
     format: int = FORMAT
     baud: Baud = DEFAULT_BAUD
-    modem_baud: Baud = 57_600
-    priority: int | None = Field(default=None, ge=1, le=99)
+    modem_baud: Baud = DEFAULT_MODEM_BAUD
+    priority: Priority | None = None
     controllers: ControllersTable = Field(default_factory=ControllersTable)
     train: list[TrainEquipment] = []
     wayside: WaysideEquipment = Field(default_factory=WaysideEquipment)

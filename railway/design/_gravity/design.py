@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railway._coaster import BRAKE_MPS2, LIFT_MPS, Car, Coaster, Section
+from railway._coaster import BRAKE_MPS2, LIFT_MPS, LIFT_RADIANS, Car, Coaster, Section
 from railway._units import KMH_PER_MPS
 from railway.design._gravity.brief import Brief
 from railway.design._gravity.coasting import Floats, step
 from railway.design._gravity.units import START_M, Unit, choose_units
 
 _STEP_M = 0.5
+_UNIT_STEP_M = 1.0
 
 #: A section that holds has this much track to spare.
 _SPARE_M = 3.0
@@ -76,6 +77,28 @@ def ride(
     return Ride(
         at_m, np.array(speeds_mps), np.array(times_s), at_m[np.array(speeds_mps) >= most_mps]
     )
+
+
+def unit_ride(car: Car, rise_m: float, fall_m: float, degrees: float, least_mps: float) -> Ride:
+    """One unit from the lift's speed: up, down, and then level until the vehicle is too slow."""
+    pieces = [
+        (rise_m / math.tan(LIFT_RADIANS), LIFT_RADIANS),
+        (fall_m / math.tan(math.radians(degrees)), -math.radians(degrees)),
+    ]
+    rows = [(0.0, LIFT_MPS, 0.0)]
+
+    def run_on(run_m: float, radians: float) -> None:
+        at_m, speed_mps, time_s = rows[-1]
+        reached_mps, taken_s = step(car, speed_mps, run_m, radians, radians > 0)
+        rows.append((at_m + run_m, float(reached_mps), time_s + float(taken_s)))
+
+    for run_m, radians in pieces:
+        for _ in range(steps := math.ceil(run_m / _UNIT_STEP_M)):
+            run_on(run_m / steps, radians)
+    while rows[-1][1] > least_mps:
+        run_on(_UNIT_STEP_M, 0)
+    at_m, speed_mps, time_s = np.array(rows).T
+    return Ride(at_m, speed_mps, time_s, np.array([]))
 
 
 def _with_brakes(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from railway._coaster import BRAKE_MPS2, LIFT_MPS, LIFT_RADIANS, Car
+from railway._units import KMH_PER_MPS
 from railway.design._gravity.brief import Brief, Constraint, NoDesignError
 from railway.design._gravity.coasting import Floats, step
 
@@ -175,6 +176,6 @@ def _why_not(brief: Brief, stretch: Constraint, ways: list[_Way]) -> str:
         return f"{where}, the track must fall {fall_m:g} m, which is steeper than 8°"
     return (
         f"{where}, no shape under {stretch.ceiling_m:g} m keeps a full car below "
-        f"{3.6 * stretch.most_mps:.4g} km/h and an empty one in a head wind above "
-        f"{3.6 * brief.least_mps:.4g} km/h"
+        f"{KMH_PER_MPS * stretch.most_mps:.4g} km/h and an empty one in a head wind above "
+        f"{KMH_PER_MPS * brief.least_mps:.4g} km/h"
     )

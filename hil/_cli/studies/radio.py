@@ -1,27 +1,15 @@
-"""`railrig study runtime` and `radio`."""
+"""`railrig study radio`."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from pathlib import Path
 
 import click
 
-from hil._cli.runs import PATH
+from hil._cli.options import PATH
 from hil._cli.studies.options import JSON, number
 from railway.design._propagation import Propagation
 from railway.design._siting import ALLOWANCE_DB, LEAST_DBM
-
-
-@click.command()
-@click.option("--line", type=PATH, required=True, metavar="FILE", help="TTOBench or railtoolkit.")
-@click.option("--train", type=PATH, required=True, metavar="FILE", help="railtoolkit.")
-@JSON
-def runtime(line: Path, train: Path, as_json: bool) -> None:
-    """The least running time, end to end."""
-    from hil._studies.runtime import study_runtime
-
-    time_s = round(study_runtime(line, train), 3)
-    click.echo(json.dumps({"time_s": time_s}) if as_json else f"Least running time: {time_s:.1f} s")
 
 
 @click.command()
@@ -49,7 +37,7 @@ def radio(
 
     It takes the line and the tunnels of SCENARIO, or else 10 km in the open.
     """
-    from hil._cli.terminal import show_radio_study
+    from hil._cli.terminal import show_table
     from hil._scenario.load import load_scenario
     from hil._studies.radio import compare_receivers, site_stations
     from railway._line import Chainage
@@ -68,5 +56,9 @@ def radio(
             "delivery": {case: asdict(shares) for case, shares in delivery.items()},
         }
         click.echo(json.dumps(result))
-    else:
-        show_radio_study(sites, delivery, planned_dbm)
+        return
+    rows = [(str(n), *(f"{m:.0f}" for m in astuple(site))) for n, site in enumerate(sites, start=1)]
+    show_table(("Base station", "Site (m)", "Covers from (m)", "To (m)"), rows)
+    click.echo(f"\nMessages delivered at {planned_dbm:g} dBm, the edge of coverage:")
+    rows = [(case, *(f"{share:.2%}" for share in astuple(each))) for case, each in delivery.items()]
+    show_table(("Interference", "One burst", "Closed form", "Selection", "Combining"), rows)

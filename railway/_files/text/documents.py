@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from railway._errors import InputError
-from railway._files.encodings import readings, undecided
+from railway._files.text.encodings import readings, undecided
 
 MAX_FILE_MB = 20
 MAX_YAML_MB = 2

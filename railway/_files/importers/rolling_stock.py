@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from railway._errors import InputError
-from railway._files.documents import read_yaml
-from railway._files.railtoolkit import by_id, chosen, expect_schema
+from railway._files.importers.railtoolkit import by_id, chosen, expect_schema
 from railway._files.tables import ForeignTable, checked, suggestion
+from railway._files.text.documents import read_yaml
 from railway._line import MAX_KMH
 from railway._stock import Effort, Resistance, Stock
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS

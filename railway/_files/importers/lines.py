@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from railway._errors import InputError
-from railway._files.documents import read_json, read_yaml
-from railway._files.running_path import running_path_line
-from railway._files.ttobench import ttobench_line
+from railway._files.importers.running_path import running_path_line
+from railway._files.importers.ttobench import ttobench_line
+from railway._files.text.documents import read_json, read_yaml
 from railway._line import Line
 
 

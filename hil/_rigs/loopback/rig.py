@@ -14,7 +14,7 @@ from hal._tape import Tape
 from hil._record.recording import WAYSIDE, Reel
 from hil._rigs.briefing import Cab, entropy, wayside_config
 from hil._rigs.claims import claimed_mm
-from hil._rigs.loopback_train import LoopbackTrain
+from hil._rigs.loopback.train import LoopbackTrain
 from hil._rigs.rig import Rig, Trouble
 from hil._rigs.stage import Sink
 from hil._rigs.trackside import Trackside

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from railway._errors import InputError
-from railway._files.documents import read_with
+from railway._files.text.documents import read_with
 
 MAX_ROWS = 100_000
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from railway._errors import InputError
-from railway._files.railtoolkit import chosen, expect_schema
+from railway._files.importers.railtoolkit import chosen, expect_schema
 from railway._files.sections import Row, Sections
 from railway._files.tables import ForeignTable, Table, checked
 from railway._line import Chainage, Line, Station

@@ -1,0 +1,1 @@
+"""The rig on which everything is in one process, in virtual time."""

@@ -1,0 +1,1 @@
+"""Lines and trains in other tools' formats."""
