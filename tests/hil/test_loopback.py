@@ -71,3 +71,12 @@ def test_a_wheel_that_wears_during_the_run_stays_inside_the_interval(at_s):
     result = run(scenario(line(20_000, stations=[1800, 19_500]), faults=faults, duration_s=1200))
     assert not result.broken
     assert abs(result.summary.trains["T"].arrivals[1].error_m) < 0.5
+
+
+@pytest.mark.parametrize(("diameter_mm", "is_told"), [(836, False), (817, True)])
+def test_a_balise_is_unexpected_only_with_a_wheel_beyond_the_envelope(diameter_mm, is_told):
+    worn = fault("wheel_wear", diameter_mm=diameter_mm)
+    events = run(scenario(faults=[worn], duration_s=60)).summary.events
+    assert {(each.kind, each.train) for each in events} == (
+        {("balise_unexpected", "T")} if is_told else set()
+    )

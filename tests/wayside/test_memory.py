@@ -98,3 +98,22 @@ def test_a_train_can_be_removed_before_the_first_cycle_after_a_restart():
     ground.clock.time_ms += 5000
     assert ground.order(Remove(0)) is None
     assert ground.order(entry(1, 200)) is None
+
+
+def test_a_report_that_changes_nothing_is_not_written_again(monkeypatch):
+    ground, commits = Ground(entry(0, 200)), []
+    for _ in range(2):
+        ground.report(0, 200, reach_m=500)
+    monkeypatch.setattr(ground.store, "commit", commits.append)
+    ground.report(0, 200, reach_m=500)
+    assert not commits
+    ground.report(0, 201, reach_m=500)
+    assert [list(changes) for changes in commits] == [["held/0"]]
+
+
+def test_a_train_that_comes_back_to_the_same_place_is_remembered():
+    ground = Ground(entry(0, 200))
+    ground.wait(5000)
+    assert [ground.order(each) for each in (Remove(0), entry(0, 200))] == [None, None]
+    ground.restart()
+    assert ground.order(entry(1, 250)) == "another train holds track there"
