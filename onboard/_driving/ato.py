@@ -17,7 +17,7 @@ from railway._steps import Steps
 from railway._stock import Stock
 from railway._units import KMH_PER_MPS, milli
 
-#: The part of the brake that driving plans with. The rest is for corrections.
+#: The part of the weaker brake that driving plans with. The rest is for corrections.
 _BRAKE_SHARE = 0.75
 _SETTLING_S = 1.5
 _SPARE_LEAD_MS = 500
@@ -115,7 +115,7 @@ class AutomaticDriver:
     def running(self) -> Running:
         """Its own model of how it drives."""
         if self._running is None:
-            brake_mps2 = _BRAKE_SHARE * self._stock.service_brake_mps2
+            brake_mps2 = _BRAKE_SHARE * self._stock.weaker_brake_mps2
             self._running = Running(self._stock, self._comforts.ordinary, brake_mps2)
         return self._running
 
@@ -183,7 +183,7 @@ class AutomaticDriver:
             fall_mps2 = max(worst_fall_mps2(self._stock, permille), 0)
             self._native.station_mm = at_mm
             self._native.station_brake_mps2 = _BRAKE_SHARE * (
-                self._stock.service_brake_mps2 - fall_mps2
+                self._stock.weaker_brake_mps2 - fall_mps2
             )
 
 

@@ -90,3 +90,14 @@ def test_a_memo_is_read_back_and_one_that_is_damaged_or_foreign_is_refused(tmp_p
     (tmp_path / "memo").write_bytes((tmp_path / "memo").read_bytes()[:-1] + b"?")
     with pytest.raises(InputError, match="is damaged"):
         read("mine")
+
+
+@pytest.mark.parametrize("at_s", range(40, 121, 20))
+def test_an_emergency_stop_on_the_way_to_a_station_does_not_carry_a_train_past_it(at_s):
+    """Down this fall the emergency brake leaves 0.2 m/s², and the service brake 1.2 m/s²."""
+    falling = line(6000, gradients=[(0, -30)], stations=[1500])
+    weak = train(service_brake_mps2=1.5, emergency_brake_mps2=0.5)
+    result = run(scenario(falling, [weak], [fault("serial_cut", at_s=at_s, for_s=150)], 900))
+    (arrival,) = result.summary.trains["T"].arrivals
+    assert abs(arrival.error_m) < 20
+    assert not result.broken
