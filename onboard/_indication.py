@@ -2,6 +2,8 @@
 
 from struct import Struct
 
+from onboard._modes import Cause
+
 #: In place of a distance or speed that the program does not know.
 UNKNOWN = -(2**31)
 
@@ -33,3 +35,9 @@ def without_position(indication: bytes) -> bytes:
     """What is left of an indication when it is no longer current: it claims no place or speed."""
     _, _, _, stop_limit_mm, _, *state = INDICATION.unpack(indication)
     return INDICATION.pack(UNKNOWN, UNKNOWN, UNKNOWN, stop_limit_mm, UNKNOWN, *state)
+
+
+def cause_in(indication: bytes) -> Cause:
+    """Why protection overrules the driver, if it does."""
+    *_, cause, _, _, _ = INDICATION.unpack(indication)
+    return Cause(cause)

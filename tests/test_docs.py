@@ -84,3 +84,10 @@ def test_the_scenario_of_a_page_passes(page, write, tmp_path):
 def test_init_overwrites_nothing(write):
     file = write("mine")
     assert (railrig("init", file).exit_code, file.read_text()) == (2, "mine")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_file_that_a_page_names_exists(page):
+    folders = "railway|hal|onboard|wayside|firmware_sim|hil|tests|checks|examples|deploy"
+    for name in re.findall(rf"`((?:{folders})/[\w/.*-]*)`", page.read_text()):
+        assert list(ROOT.glob(name.rstrip("/"))), name

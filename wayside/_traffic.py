@@ -19,7 +19,7 @@ _GAINING_MM_S = 150
 
 
 class Traffic:
-    """A train that says nothing keeps all that it holds. An unconfirmed line grants nothing."""
+    """Silence frees no track, though a track circuit may. An unconfirmed line grants nothing."""
 
     def __init__(
         self, now_ms: int, config: WaysideConfig, records: Mapping[str, str], journal: Journal

@@ -9,6 +9,7 @@ from hal._serial.identity import Identity
 from hal._service.loop import Service
 from onboard._config import OnboardConfig
 from onboard._hosting.program import OnboardProgram
+from onboard._indication import cause_in
 from onboard._modes import Mode
 
 #: A status comes every 20 ms. One that is much older than the best has waited somewhere.
@@ -33,10 +34,11 @@ class Watched:
         read_s = time.monotonic()
         self._program.cycle()
         controller, journal = self._program.controller, self._service.journal
-        board = controller.board
+        board, shown = controller.board, controller.indication()
         if controller.mode is not self._mode:
             self._mode = controller.mode
-            self._service.say(f"mode {self._mode.name.lower()}")
+            why = f", cause {cause.name.lower()}" if (cause := cause_in(shown)) else ""
+            self._service.say(f"mode {self._mode.name.lower()}{why}")
         if board.is_connected and board.identity != self._identity:
             self._identity = board.identity
             journal.note("board", self._train, str(board.identity))
@@ -48,12 +50,11 @@ class Watched:
         if board.status.time_us != self._board_us:
             self._board_us = board.status.time_us
             self._align(read_s)
-        shown = controller.indication().hex()
         return {
             "train": self._train,
             "trip": self._trip,
             "board_us": self._board_us,
-            "indication": shown,
+            "indication": shown.hex(),
         }
 
     def _align(self, read_s: float) -> None:

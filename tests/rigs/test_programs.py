@@ -101,7 +101,7 @@ def test_an_operator_brings_a_train_into_service_and_a_signal_leaves_its_brake_o
         assert train.wait() == 0
         eventually(is_braked)
     log = (site / "onboard.log").read_text()
-    assert "mode standby" in log
+    assert "mode standby, cause no_authority" in log
     assert "ending; overruns" in log
     assert re.search(r"bad_bytes\W+[1-9]", log)
 
