@@ -13,6 +13,13 @@
 
 #define CRAWL_UM_S 500000
 
+/* Wheels that have been still this long say more of the speed than one interval can. */
+#define CREEP_WINDOW_US 400000
+
+/* What a train can run with no edge: a pitch for each sensor, should they fail in turn, on a wheel
+ * that slides, and a little for uneven teeth. */
+#define CREEP_HALF_PITCHES 9
+
 /* What the wheels that are believed say of one interval. */
 typedef struct {
     int32_t wheels;
@@ -98,10 +105,33 @@ static int64_t best_step_um(const travel *self, span bounds_um)
     return span_middle(bounds_um);
 }
 
+static int64_t both_quiet_us(const travel *self)
+{
+    return min_of(self->wheel[0].tacho.quiet_us, self->wheel[1].tacho.quiet_us);
+}
+
+/* The fastest that a train can be after a window with no edge is its mean speed over that window,
+ * and what it can have gained in the second half. */
+static void bound_creep(travel *self, const effort *forces, int64_t interval_us)
+{
+    const int64_t quiet_us = both_quiet_us(self);
+    self->quiet_drive_um_s2 = max_of((quiet_us > interval_us) ? self->quiet_drive_um_s2 : 0,
+                                     span_size(forces->extremes.drive_um_s2));
+    if (!self->blind && (quiet_us >= CREEP_WINDOW_US)) {
+        const int64_t unseen_um = div_up(CREEP_HALF_PITCHES * self->wheel[0].tacho.pitch_um, 2);
+        const int64_t most_um_s = div_up(unseen_um * MILLION, CREEP_WINDOW_US) +
+                                  div_up(self->quiet_drive_um_s2 * CREEP_WINDOW_US, 2 * MILLION);
+        const span creep_um_s = span_widen(span_at(0), most_um_s);
+        if (span_touches(self->speed_um_s.bounds, creep_um_s)) {
+            self->speed_um_s.bounds = span_meet(self->speed_um_s.bounds, creep_um_s);
+        }
+    }
+}
+
 static void note_standstill(travel *self, const effort *forces, int64_t interval_us)
 {
     const bool held = forces->extremes.friction_um_s2.lo > span_size(forces->extremes.drive_um_s2);
-    const int64_t quiet_us = min_of(self->wheel[0].tacho.quiet_us, self->wheel[1].tacho.quiet_us);
+    const int64_t quiet_us = both_quiet_us(self);
     self->held_us = held ? min_of(self->held_us + interval_us, STANDING_AFTER_US) : 0;
     const bool surely_held = (self->held_us == STANDING_AFTER_US) && (quiet_us >= STANDING_AFTER_US);
     const bool long_quiet = (quiet_us >= LONG_QUIET_US) && effort_is_fully_braked(forces);
@@ -179,6 +209,7 @@ void travel_update(travel *self, const board_status *status, const effort *force
     const int64_t best_um_s = ((self->step_um.best * MILLION) / interval_us) +
                               (forward ? span_middle(late_um_s) : 0);
     self->speed_um_s.bounds = carry(self, &forces->late, mean_um_s, half_us);
+    bound_creep(self, forces, interval_us);
     self->speed_um_s.best = span_clamp(self->speed_um_s.bounds, best_um_s);
     note_standstill(self, forces, interval_us);
 }

@@ -22,6 +22,7 @@ typedef struct {
     span late_change_um_s; /* of speed, from the last interval's mean to its end */
     span mean_change_um_s; /* from the mean of the interval before it to that mean */
     int64_t held_us;       /* for which the brake has outweighed what could move the train */
+    int64_t quiet_drive_um_s2; /* the most that can have moved it, since the last edge */
 
     position_guess speed_um_s; /* at the last status */
     position_guess step_um;    /* over the interval that ended there */

@@ -77,3 +77,28 @@ def test_with_a_slow_weak_brake_on_a_rise_it_does_not_swing_from_cycle_to_cycle(
     steps = np.diff(result.of()["traction"])
     assert result.broken == set()
     assert np.count_nonzero(steps[1:] * steps[:-1] < -0.02) < 10
+
+
+@pytest.mark.parametrize("wheel_mm", [1212.5, 1250, 1287.5])
+def test_it_climbs_to_a_crest_that_it_may_have_passed_already_under_a_low_limit(wheel_mm):
+    """Coarse teeth and no balise: one interval alone cannot tell a stand from 5 km/h."""
+    on = line(
+        1900,
+        limits=[(0, 60), (1150, 10), (1250, 60)],
+        gradients=[(500, 50), (1360, -50), (1500, 0)],
+        stations=[1800],
+        balise_spacing_m=2000,
+    )
+    coarse = train(
+        start_m=20,
+        length_m=20,
+        accel_mps2=1.12,
+        service_brake_mps2=0.63,
+        emergency_brake_mps2=1.25,
+        brake_delay_s=1,
+        wheel_mm=1250,
+        teeth=32,
+    )
+    worn = fault("wheel_wear", diameter_mm=wheel_mm, at_s=0)
+    result = run(scenario(on, [coarse], [worn], must_arrive=True, duration_s=1200))
+    assert result.broken == set()
