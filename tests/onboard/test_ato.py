@@ -80,11 +80,13 @@ def test_with_a_slow_weak_brake_on_a_rise_it_does_not_swing_from_cycle_to_cycle(
 
 
 @pytest.mark.parametrize("wheel_mm", [1212.5, 1250, 1287.5])
-def test_it_climbs_to_a_crest_that_it_may_have_passed_already_under_a_low_limit(wheel_mm):
-    """Coarse teeth and no balise: one interval alone cannot tell a stand from 5 km/h."""
+@pytest.mark.parametrize("slow_to_m", [1250, 1300])
+def test_it_climbs_to_a_crest_that_it_may_have_passed_under_a_low_limit(wheel_mm, slow_to_m):
+    """With no balise, a worn wheel puts the guess 40 m ahead. With coarse teeth, one cycle's
+    counts cannot tell a stand from 5 km/h."""
     on = line(
         1900,
-        limits=[(0, 60), (1150, 10), (1250, 60)],
+        limits=[(0, 60), (1150, 10), (slow_to_m, 60)],
         gradients=[(500, 50), (1360, -50), (1500, 0)],
         stations=[1800],
         balise_spacing_m=2000,
@@ -100,5 +102,5 @@ def test_it_climbs_to_a_crest_that_it_may_have_passed_already_under_a_low_limit(
         teeth=32,
     )
     worn = fault("wheel_wear", diameter_mm=wheel_mm, at_s=0)
-    result = run(scenario(on, [coarse], [worn], must_arrive=True, duration_s=1200))
+    result = run(scenario(on, [coarse], [worn], must_arrive=True, duration_s=1500))
     assert result.broken == set()
