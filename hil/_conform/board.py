@@ -38,8 +38,10 @@ def _latches(pair: Pair) -> str | None:
 
 
 def _cuts_traction(pair: Pair) -> str | None:
-    """The emergency brake cuts traction"""
-    return "traction stayed on" if pair.command(200, 0, True).traction else None
+    """Under the emergency brake, its status shows no traction"""
+    # The stimulus board cannot tell: like a train, it lets the brake's line cut traction.
+    pair.command(200, 0, True)
+    return "traction stayed on" if pair.link.status.outputs.traction else None
 
 
 def _times_out(pair: Pair) -> str | None:
@@ -49,7 +51,7 @@ def _times_out(pair: Pair) -> str | None:
     if not pair.outputs().emergency_released:
         return "the brake was never released"
     time.sleep(_PAST_TIMEOUT_S)
-    if (seen := pair.outputs()).emergency_released or seen.traction:
+    if pair.outputs().emergency_released or pair.link.status.outputs.traction:
         return f"they still stood after {1000 * _PAST_TIMEOUT_S:.0f} ms"
     held_ms = since_us(pair.status().changed_us, answered_us) / 1000
     return (

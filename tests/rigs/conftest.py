@@ -9,9 +9,10 @@ import pytest
 
 
 @contextmanager
-def emulator():
+def emulator(tree=None):
+    """With a `tree`, its firmware is built and run."""
     command = [sys.executable, "-m", "hil", "emulate"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=tree) as process:
         try:
             yield tomllib.loads(process.stdout.readline() + process.stdout.readline())
         finally:

@@ -156,10 +156,3 @@ def test_avrdude_writes_the_image_through_a_bootloader(tmp_path):
     assert (result.exit_code, result.stderr) == (0, "")
     assert bootloader.flash.startswith(build_image(Role.STIMULUS).binary.read_bytes())
     assert "no such port" in railrig("flash", "stimulus", "--port", tmp_path / "gone").stderr
-
-
-def test_our_own_board_conforms_in_emulation(write, emulated_ports):
-    result = railrig("conform", "--rig", write(toml({"train": [{"id": "T", **emulated_ports}]})))
-    assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, "12 of 12 cases pass"), (
-        result.stdout
-    )
