@@ -7,13 +7,16 @@
 #define FASTEST_RIM_UM_US 1000
 #define UNEVEN_TEETH_PER_PITCH 32 /* a flank is within this fraction of a pitch of its place */
 
-/* How wrong it can be to carry the last edges' speed on to now. */
+/* How wrong it can be to carry the last edges' speed on to now. If the next edge is overdue, the
+ * wheel may have begun to slide. */
 static int64_t guess_error_um(const tacho *self, int64_t most_accel_um_s2)
 {
     const int64_t stale_us = (self->edge_gap_us + self->quiet_us) / 2;
     const int64_t drift_um_s = div_up(most_accel_um_s2 * stale_us, MILLION);
     const int64_t curve_um = div_up(drift_um_s * self->quiet_us, MILLION);
-    return min_of(curve_um, self->pitch_um) + div_up(self->pitch_um, UNEVEN_TEETH_PER_PITCH) +
+    const int64_t overdue_um = div_up(self->edge_speed_um_s * self->quiet_us, MILLION) - self->pitch_um;
+    return min_of(max_of(curve_um, overdue_um), self->pitch_um) +
+           div_up(self->pitch_um, UNEVEN_TEETH_PER_PITCH) +
            div_up(self->edge_speed_um_s * self->jitter_us, MILLION);
 }
 
@@ -22,9 +25,14 @@ static void note_edges(tacho *self, int64_t age_us, int64_t interval_us)
     const bool backward = self->edges < 0;
     /* The first edge after a reversal is the last edge over again. */
     const int64_t pitches = size_of(self->edges) - ((backward == self->backward) ? 0 : 1);
+    const int64_t guessed_um_s = self->edge_speed_um_s;
     self->edge_gap_us = max_of(self->quiet_us + interval_us - age_us, 1);
     self->edge_speed_um_s =
         min_of((pitches * self->pitch_um * MILLION) / self->edge_gap_us, FASTEST_RIM_UM_US * MILLION);
+    /* A slip changes the rim's speed in a step, which the last status could not allow for. */
+    const int64_t missed_um =
+        div_up(size_of(self->edge_speed_um_s - guessed_um_s) * self->quiet_us, MILLION);
+    self->past_edge_blur_um = max_of(self->past_edge_blur_um, min_of(missed_um, self->pitch_um));
     self->backward = backward;
     self->quiet_us = age_us;
 }

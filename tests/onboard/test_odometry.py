@@ -16,7 +16,6 @@ from tests.tracks import plain_path
 from tests.wire import RELEASED, Status
 
 STEP_S = 0.005
-PITCH_M = math.pi * 0.86 / 360
 STOCK = replace(
     generic_stock(),
     mass_kg=100_000,
@@ -37,8 +36,11 @@ class World:
     balise_error_m: float | None = 0
     start_error_m: float = 0
     wraps_at: int = 0
+    teeth: int = 90
+    cycle_s: float = 0.1
 
     def __post_init__(self):
+        self.pitch_m = math.pi * 0.86 / (4 * self.teeth)
         self.time_s, self.front_m, self.speed = 0, 410, 0
         self.traction, self.brake, self.orders = 0, 1.1, deque([1.1] * 60)
         self.pulls, self.outputs, self.changes = deque([0] * 40), (0, 0, 0), (0, 0)
@@ -47,7 +49,8 @@ class World:
         self.link, self.cycles = BoardLink(), 0
         told_mm = round(1000 * (self.front_m + self.start_error_m))
         path = plain_path(50_000, gradients=[(0, self.permille)])
-        self.odometry = Odometry(STOCK, path, (told_mm - 2000, told_mm + 2000), 8)
+        stock = replace(STOCK, teeth=self.teeth)
+        self.odometry = Odometry(stock, path, (told_mm - 2000, told_mm + 2000), 8)
         self.estimate = self.odometry.estimate
         self._report()
 
@@ -56,8 +59,8 @@ class World:
         if self.outputs != (traction, brake, RELEASED):
             self.outputs = (traction, brake, RELEASED)
             self.changes = (self.changes[0] + 1, self.time_s)
-        for _ in range(round(seconds * 10)):
-            for _ in range(20):
+        for _ in range(round(seconds / self.cycle_s)):
+            for _ in range(round(self.cycle_s / STEP_S)):
                 self._step(traction / 255, 0.9 * brake / 255)
             if reported:
                 self._report()
@@ -79,7 +82,7 @@ class World:
         before = list(self.turned)
         for i in (0, 1):
             if self.time_s < self.dead[i]:
-                self.turned[i] += moved * gains[i] / (PITCH_M * self.wear)
+                self.turned[i] += moved * gains[i] / (self.pitch_m * self.wear)
             if math.floor(self.turned[i]) != math.floor(before[i]):
                 flank = math.floor(self.turned[i]) + (moved < 0)
                 share = (flank - before[i]) / (self.turned[i] - before[i])
@@ -198,6 +201,18 @@ def test_a_balise_still_counts_when_the_status_that_first_had_it_was_lost():
     assert world.doubt_m < 0.6
 
 
+@pytest.mark.parametrize(("teeth", "cycle_s"), [(16, 0.02), (16, 0.1), (32, 0.02), (90, 0.02)])
+@pytest.mark.parametrize("gain", [0.5, 1.5])
+def test_the_speed_holds_through_a_slip_that_starts_between_two_edges(teeth, cycle_s, gain):
+    for onset in range(40):
+        start_s = 1.2 + 0.037 * onset
+        world = World(teeth=teeth, cycle_s=cycle_s, slips=[(start_s, start_s + 1, gain, gain)])
+        world.drive(1.5, 150)
+        world.drive(3, 0)
+        assert 0.3 < world.speed < 1.5
+        assert not world.estimate.blind
+
+
 @pytest.mark.parametrize(("permille", "sign"), [(-4, 1), (4, -1)])
 def test_speed_and_direction_are_read_at_a_crawl(permille, sign):
     world = World(permille=permille)
@@ -263,4 +278,4 @@ def test_a_count_of_over_1000_m_a_second_is_taken_for_a_lost_board(edges, is_los
         status = Status(100_000 * number, count_1=count, edge_1_us=100_000 + number - 1)
         world.link.receive(status.wire(number + 1))
         world.odometry.update(world.link.status)
-    assert (edges * PITCH_M / 0.1 > 1000) == is_lost == world.odometry.is_lost
+    assert (edges * world.pitch_m / 0.1 > 1000) == is_lost == world.odometry.is_lost
