@@ -96,7 +96,6 @@ ODOMETRY = Analysis(
         "forces_at",
         "give_or_take",
         "guess_error_um",
-        "guess_gravity_mm_s2",
         "has_stopped",
         "hear",
         "learn",

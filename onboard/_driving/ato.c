@@ -27,6 +27,10 @@
 #define NUDGE_DOWN_MPS3 0.2
 #define MOST_NUDGE_MPS2 3.0
 
+/* Below this speed, a guess of gravity that is wrong by more than this can stall a train. */
+#define STALLING_MM_S 700
+#define STALLING_MPS2 0.2
+
 /* Follows the parabola that ends at the station, as seen one lag from now. */
 static double station_accel_mps2(ato *self, const estimate *train)
 {
@@ -61,6 +65,14 @@ static double advised_accel_mps2(const ato *self, const estimate *train)
     const double coasting_mps2 = (train->gravity_mm_s2 - train->drag_mm_s2) / 1000.0;
     return fmax((run_advised_mps(&self->advice, ahead_m) - speed_mps) / self->settling_s,
                 fmin(coasting_mps2, -self->advice.brake_mps2));
+}
+
+/* A slow train that may or may not be over a crest pulls as if it were still climbing. Protection
+ * allows for the fall in any case, whereas too little traction would let it roll back. */
+static double crest_mps2(const estimate *train)
+{
+    const double doubt_mps2 = (train->gravity_mm_s2 - train->gravity_min_mm_s2) / 1000.0;
+    return (train->speed_mm_s < STALLING_MM_S && doubt_mps2 > STALLING_MPS2) ? doubt_mps2 : 0.0;
 }
 
 static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
@@ -98,6 +110,7 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     }
     /* The pattern judges the highest speed that the train may have, so that is what is held. */
     double accel_mps2 = (allowed_mm_s - train->speed_max_mm_s) / 1000.0 / self->settling_s;
+    accel_mps2 += crest_mps2(train);
     if (self->calling) {
         accel_mps2 = fmin(accel_mps2, station_accel_mps2(self, train));
     }

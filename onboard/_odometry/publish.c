@@ -5,10 +5,6 @@
 /* The traction curve is searched this far above the speed, for a runaway. */
 #define RUNAWAY_MM_S 3000
 
-/* Below this speed, a guess of gravity that is wrong by more than this can stall a train. */
-#define STALLING_MM_S 1000
-#define STALLING_MM_S2 200
-
 static int32_t narrow(int64_t value)
 {
     return (int32_t)span_clamp(span_of(-INT32_MAX, INT32_MAX), value);
@@ -17,18 +13,6 @@ static int32_t narrow(int64_t value)
 static int32_t middle_in_milli(span value)
 {
     return narrow(span_middle(value) / THOUSAND);
-}
-
-/* A slow train that may or may not be over a crest is taken to be climbing still. Protection
- * allows for the fall in any case, whereas too little traction would let it roll back. */
-static int32_t guess_gravity_mm_s2(const effort *forces, const estimate *train)
-{
-    const int32_t likely =
-        middle_in_milli(polyline_range(&forces->gravity_um_s2, span_at(train->front_mm)));
-    const int32_t least = narrow(span_in_milli(forces->gravity_now_um_s2).lo);
-    const bool may_stall =
-        (train->speed_min_mm_s < STALLING_MM_S) && (((int64_t)likely - least) > STALLING_MM_S2);
-    return may_stall ? least : likely;
 }
 
 void publish_motion(odometry *self)
@@ -62,10 +46,12 @@ void publish_forces(odometry *self)
     out->full_pull_max_mm_s2 = narrow(span_in_milli(full_pull_um_s2).hi);
     out->pull_max_mm_s2 = narrow(span_in_milli(pull_um_s2).hi);
     out->drive_min_mm_s2 = narrow(span_in_milli(forces->extremes.drive_um_s2).lo);
+    out->gravity_min_mm_s2 = narrow(span_in_milli(forces->gravity_now_um_s2).lo);
     out->brake_min_mm_s2 = narrow(span_in_milli(actuator_outlook(&forces->brake_um_s2)).lo);
 
     out->full_pull_mm_s2 = middle_in_milli(forces->full_pull_now_um_s2);
-    out->gravity_mm_s2 = guess_gravity_mm_s2(forces, out);
+    out->gravity_mm_s2 =
+        middle_in_milli(polyline_range(&forces->gravity_um_s2, span_at(out->front_mm)));
     out->drive_mm_s2 = narrow(
         out->gravity_mm_s2 + ((out->full_pull_mm_s2 * span_middle(forces->traction_ppm.level)) / MILLION));
     out->drag_mm_s2 = middle_in_milli(forces->drag_now_um_s2);
