@@ -49,6 +49,9 @@ class Onboard:
 class Wayside:
     """The ground's controller."""
 
+    #: The kinds of order that it knows, of those that protocol 1 does not demand.
+    optional_orders: tuple[str, ...] = ("on_sight",)
+
     def __init__(self, start: Mapping[str, Any]) -> None:
         self.__journal = Journal()
         keys = {int(train): bytes.fromhex(key) for train, key in start["keys"].items()}

@@ -17,6 +17,7 @@ from onboard._indication import INDICATION, UNKNOWN, without_position
 from onboard._memo import Memo
 from onboard._modes import Cause, Mode
 from onboard._odometry.odometry import Odometry
+from onboard._on_sight import ON_SIGHT_KMH, OnSight
 from onboard._protection.supervisor import Supervisor
 from onboard._session import Session
 
@@ -24,6 +25,7 @@ from onboard._session import Session
 _Standing = tuple[Mode, Cause | None]
 _STANDBY: _Standing = (Mode.STANDBY, Cause.NO_AUTHORITY)
 _SUPERVISED: _Standing = (Mode.SUPERVISED, None)
+_ON_SIGHT: _Standing = (Mode.ON_SIGHT, None)
 _SILENCE: _Standing = (Mode.RADIO_SILENCE, Cause.RADIO_SILENCE)
 _ORDERED_TO_STOP: _Standing = (Mode.STOP_ORDER, Cause.STOP_ORDER)
 
@@ -42,10 +44,14 @@ class Onboard:
         self._estimate = self._odometry.estimate
         self._supervisor = Supervisor(stock, path, cycle_ms, self._estimate, config.rates)
         self._authority = Authority(config)
-        self._session = Session(config, self._authority, self._estimate, entropy, journal)
+        self._on_sight = OnSight(config, self._odometry, journal)
+        self._session = Session(
+            config, self._authority, self._estimate, self._on_sight.offer, entropy, journal
+        )
         self._trip = config.trip % TRIPS
         self._reach_mm = reach_mm(config)
         self._limits_kmh = path.limits_kmh
+        self._is_on_sight = False
         self._aim: tuple[Obstacle, int | None] = (Obstacle.OTHER, None)
         self._located = self._has_news = False
         self.mode = Mode.NO_BOARD
@@ -77,15 +83,20 @@ class Onboard:
             self.mode = Mode.NO_BOARD
             self._odometry.lose()
             return board.link.identify(), ()
+        if self._odometry.is_lost or not self._estimate.still or self._on_sight.moved_ms is None:
+            self._on_sight.moved_ms = now_ms
         if self._odometry.is_lost:
             self.mode, self._located = Mode.RECOVERING, False
             return board.safe_command(), ()
 
-        if self._has_news:
+        if self._has_news or self._is_on_sight:
             self._take_news(now_ms)
         (mode, hold), target_mm = self._target(now_ms)
-        demand = self.driver.demand(now_ms, target_mm)
-        traction, service_brake, emergency = self._supervisor.command(demand, target_mm, hold)
+        driver, supervisor = self.driver, self._supervisor
+        demand = driver.demand(now_ms, target_mm, hold is None and not supervisor.tripped)
+        traction, service_brake, emergency = supervisor.command(
+            demand, target_mm, hold, driver.stop_by_mm
+        )
         self.mode = Mode.TRIPPED if emergency else mode
 
         packets: Sequence[tuple[int, bytes]] = ()
@@ -135,17 +146,19 @@ class Onboard:
                 self._supervisor.trip(Cause.STOP_ORDER)
                 return _ORDERED_TO_STOP, halt_mm
             limit_mm = min(halt_mm, limit_mm)
-        return _SILENCE if authority.is_silent(now_ms, estimate) else _SUPERVISED, limit_mm
+        if authority.is_silent(now_ms, estimate):
+            return _SILENCE, limit_mm
+        return _ON_SIGHT if self._is_on_sight else _SUPERVISED, limit_mm
 
     def _take_news(self, now_ms: int) -> None:
         authority, supervisor = self._authority, self._supervisor
         self._has_news = False
-        if authority.limits_kmh is not self._limits_kmh:
-            self._limits_kmh, missed = authority.limits_kmh, supervisor.limits_missed
-            supervisor.set_limits(self._limits_kmh)
-            self.driver.set_limits(self._limits_kmh)
-            if supervisor.limits_missed != missed:
-                self._session.report_due_ms = now_ms
+        if self._on_sight.take():
+            supervisor.allow_another_start()
+        is_on_sight = self._on_sight.is_on
+        if authority.limits_kmh is not self._limits_kmh or is_on_sight != self._is_on_sight:
+            self._limits_kmh, self._is_on_sight = authority.limits_kmh, is_on_sight
+            self._set_limits(now_ms)
         if authority.asked_mm is not None:
             authority.answer(supervisor.can_stop_short_of(authority.asked_mm))
         obstacle = authority.obstacle if authority.halt_mm is None else Obstacle.OTHER
@@ -153,6 +166,15 @@ class Onboard:
             self._aim = obstacle, authority.beyond_mm
             supervisor.aim(obstacle is Obstacle.POINTS)
             self.driver.aim(obstacle, authority.beyond_mm)
+
+    def _set_limits(self, now_ms: int) -> None:
+        limits_kmh, missed = self._limits_kmh, self._supervisor.limits_missed
+        if self._is_on_sight:
+            limits_kmh = limits_kmh.mapped(lambda kmh: min(kmh, ON_SIGHT_KMH))
+        self._supervisor.set_limits(limits_kmh)
+        self.driver.set_limits(limits_kmh)
+        if self._supervisor.limits_missed != missed:
+            self._session.report_due_ms = now_ms
 
     def _report(self, now_ms: int) -> PositionReport:
         estimate, supervisor = self._estimate, self._supervisor

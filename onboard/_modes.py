@@ -4,7 +4,7 @@ from enum import IntEnum
 
 
 class Mode(IntEnum):
-    """What the program is doing. Only in SUPERVISED may the train move off."""
+    """What the program is doing. Only in SUPERVISED and ON_SIGHT may the train move off."""
 
     #: It has had no stop limit yet, and holds the train.
     STANDBY = 0
@@ -21,6 +21,8 @@ class Mode(IntEnum):
     #: It has lost the thread of the board's statuses, and waits under the emergency brake for
     #: the train to stand.
     RECOVERING = 6
+    #: As SUPERVISED, but an operator has told it where it stood. It runs slowly to the next balise.
+    ON_SIGHT = 7
 
 
 class Cause(IntEnum):

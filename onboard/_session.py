@@ -9,10 +9,14 @@ from hal._radio.advice import Forecast, Prediction, decode_prediction
 from hal._radio.link import Entropy, TrainLink
 from hal._radio.messages import PositionReport, StopLimit, decode_limit
 from hal._radio.packets import TELEGRAM, Cause, RejectedError
+from hal._radio.sighting import Sighting, decode_sighting
 from hal._radio.tags import Tagger
 from hal._radio.watch import LinkWatch
 from onboard._authority import Authority
 from onboard._config import OnboardConfig
+
+#: A telegram has no time on it. It takes no longer than this to come through the track.
+_TELEGRAM_DELAY_MS = 2000
 
 
 class Session:
@@ -23,12 +27,14 @@ class Session:
         config: OnboardConfig,
         authority: Authority,
         estimate: Any,
+        on_sighting: Callable[[int, Sighting], None],
         entropy: Entropy,
         journal: Journal,
     ) -> None:
         self._config = config
         self._authority = authority
         self._estimate = estimate
+        self._on_sighting = on_sighting
         self._journal = journal
         self._link = TrainLink(config.train, config.key, config.radio_timeout_ms, entropy)
         self._telegrams = Tagger(TELEGRAM, config.train, config.key)
@@ -44,12 +50,18 @@ class Session:
         front_mm = self._estimate.front_min_mm, self._estimate.front_max_mm
         try:
             if reception.station == THE_TRACK:
-                message = _decoded(self._telegrams.open(reception.data))
-                self._authority.take_from_track(now_ms, message, front_mm)
+                payload = self._telegrams.open(reception.data)
+                if sighting := decode_sighting(payload):
+                    self._on_sighting(now_ms - _TELEGRAM_DELAY_MS, sighting)
+                else:
+                    self._authority.take_from_track(now_ms, _decoded(payload), front_mm)
                 return
             opened = self._link.open(now_ms, reception.data)
             if opened and self.on_prediction and (prediction := decode_prediction(opened[0])):
                 self.on_prediction(now_ms, prediction)
+                return
+            if opened and (sighting := decode_sighting(opened[0])):
+                self._on_sighting(opened[1], sighting)
                 return
             if opened:
                 message = _decoded(opened[0])

@@ -19,6 +19,7 @@ typedef struct {
     int32_t brake_min_mm_s2;     /* of the brake, until an order given now takes effect */
     int32_t rolled_back_mm;      /* from the furthest place reached, as the wheels measure it */
     bool standing;               /* at rest, and held by the brake */
+    bool still;                  /* it stands, or no wheel has turned for a second */
     bool blind;                  /* no wheel can be believed: the bounds rest on the brake */
 
     /* Best guesses, for driving. */

@@ -3,24 +3,29 @@
 It does no I/O.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from hal._events import Journal
 from hal._ports import THE_TRACK, Reception
 from hal._radio.advice import decode_forecast
 from hal._radio.link import Entropy, GroundLink
-from hal._radio.messages import decode_report
+from hal._radio.messages import TRIPS, decode_report
 from hal._radio.packets import TELEGRAM, Cause, RejectedError
+from hal._radio.sighting import Sighting
 from hal._radio.tags import Tagger
 from hal._radio.watch import LinkWatch
 from wayside._config import WaysideConfig
-from wayside._control_room.orders import Order
+from wayside._control_room.orders import SIGHTING_MM, Order
 from wayside._prediction import Predictor
 from wayside._traffic import Traffic
+from wayside._train import Train
 
 #: A telegram is sent this often within the time after which a train brakes for want of one.
 _TELEGRAMS_PER_TIMEOUT = 4
+
+#: A sighting is passed on for this many of the radio's timeouts.
+_SIGHTING_TIMEOUTS = 2
 
 
 @dataclass(slots=True)
@@ -152,17 +157,33 @@ class Wayside:
             train = state.trains[number]
             if instruction := self._traffic.instruct(now_ms, train):
                 message, senders = instruction
-                payload, sent = message.encode(), len(packets)
-                is_due = senders and number in state.urgent
-                if is_due and (packet := self._link.seal(now_ms, number, payload)):
-                    for station in senders:
-                        packets.append((station, packet))
-                if has_blocks and state.blocks.touches(train.held):
-                    packets.append((THE_TRACK, self._tagger(number).seal(payload)))
-                if len(packets) > sent:
+                stations = senders if number in state.urgent else ()
+                if train.seen_standing and (sighting := self._sighting(now_ms, train)):
+                    packets += self._packets(now_ms, train, sighting.encode(), stations)
+                if sent := self._packets(now_ms, train, message.encode(), stations):
+                    packets += sent
                     grants[number] = message.limit_mm
         state.urgent.clear()
         return grants
+
+    def _sighting(self, now_ms: int, train: Train) -> Sighting | None:
+        """An operator's word goes with each stop limit, for a while."""
+        assert train.seen_standing
+        front_mm, age_ms = train.seen_standing.front_mm, now_ms - train.seen_standing.at_ms
+        if age_ms > _SIGHTING_TIMEOUTS * self._config.radio_timeout_ms:
+            train.seen_standing = None
+            return None
+        return Sighting(train.trip % TRIPS, age_ms, front_mm - SIGHTING_MM, front_mm + SIGHTING_MM)
+
+    def _packets(
+        self, now_ms: int, train: Train, payload: bytes, stations: Sequence[int]
+    ) -> list[tuple[int, bytes]]:
+        """By radio from some stations, and through the track where that has circuits."""
+        packet = self._link.seal(now_ms, train.number, payload) if stations else None
+        packets = [(station, packet) for station in stations] if packet else []
+        if self._has_blocks and self._state.blocks.touches(train.held):
+            packets.append((THE_TRACK, self._tagger(train.number).seal(payload)))
+        return packets
 
     def _tagger(self, train: int) -> Tagger:
         if train not in self._taggers:

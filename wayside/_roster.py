@@ -11,7 +11,7 @@ from wayside._interlocking.plan import Plan, make_plans
 from wayside._radio.handover import Booking
 from wayside._separation.authority import Authorities, Authority
 from wayside._state import State
-from wayside._train import Train
+from wayside._train import SeenStanding, Train
 
 #: A train that has reported more than this is not taken to be standing.
 _MOVING_MM_S = 100
@@ -90,6 +90,23 @@ class Roster:
                 return refusal
             self._state.drop(train)
             self._state.memory.leave(number)
+        return None
+
+    def sight(self, now_ms: int, order: orders.OnSight) -> str | None:
+        """Have a train told where it stands. Only its own reports free track, as ever."""
+        state = self._state
+        train = state.trains.get(order.train)
+        if train is None:
+            return "it is not on the track"
+        if order.front_mm is None:
+            return "the order does not say where it stands"
+        if refusal := self._moving(now_ms, train):
+            return refusal
+        held = train.held
+        front_mm = held.route.direction.along(order.front_mm, held.route.network.length_mm)
+        if not held.safe_rear_mm <= front_mm <= held.held_to_mm + orders.SIGHTING_MM:
+            return "that place is outside the track that it holds"
+        train.seen_standing = SeenStanding(front_mm, now_ms)
         return None
 
     def confirm(self, now_ms: int, order: orders.ConfirmLine) -> str | None:

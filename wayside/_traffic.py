@@ -140,6 +140,8 @@ class Traffic:
                 return self._roster.remove(now_ms, order.train)
             case orders.ConfirmLine():
                 return self._roster.confirm(now_ms, order)
+            case orders.OnSight():
+                return self._roster.sight(now_ms, order)
             case orders.Reroute():
                 if order.train not in state.trains:
                     return "it is not on the track"

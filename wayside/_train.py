@@ -30,6 +30,13 @@ class Hold(NamedTuple):
     since_ms: int
 
 
+class SeenStanding(NamedTuple):
+    """The distance at which an operator has seen a train's front stand, and when."""
+
+    front_mm: int
+    at_ms: int
+
+
 @dataclass(slots=True, eq=False)
 class Train:
     """The first part is kept in the store. The rest is learned again after a restart."""
@@ -58,6 +65,7 @@ class Train:
     is_searching: bool = False
     is_astray: bool = False
     sighting: Sighting | None = None
+    seen_standing: SeenStanding | None = None
     obstacle: Obstacle = Obstacle.OTHER
     beyond_mm: int | None = None
     halt_mm: int | None = None

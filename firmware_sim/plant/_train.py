@@ -95,6 +95,11 @@ class PlantTrain:
         is_braked = outputs.service_brake == FULL_DEMAND or not outputs.emergency_released
         return self.speed_mps == 0 and is_braked
 
+    @property
+    def has_emergency_brake(self) -> bool:
+        """Whether its board applies the emergency brake."""
+        return not self._board.pins.core.status.outputs.emergency_released
+
     def set_condition(self, condition: Condition) -> None:
         """Put faults into effect, or take them away.
 

@@ -24,7 +24,8 @@ def serve(find: Callable[[str], Any]) -> None:
         try:
             request = json.loads(line)
             if request["kind"] == "start":
-                controller, answer = find(request["role"])(request), {}
+                controller = find(request["role"])(request)
+                answer = {"orders": list(getattr(controller, "optional_orders", ()))}
             else:
                 answer = getattr(controller, request["kind"])(request)
             text = json.dumps(answer)

@@ -59,6 +59,13 @@ class Answer(Table):
         return {event.train for event in self.events} | {count.train for count in self.counts}
 
 
+class Started(Answer):
+    """The answer to `start`."""
+
+    #: Of a wayside: the kinds of order that it knows, of those that protocol 1 does not demand.
+    orders: list[Name] = Field(default=[], max_length=1000)
+
+
 def plain(value: Any) -> Any:
     """As JSON holds it. Bytes become hexadecimal text, and a number that is not finite null."""
     if isinstance(value, Enum):

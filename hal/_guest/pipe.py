@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from hal._events import Journal
-from hal._guest.messages import PROTOCOL, Answer
+from hal._guest.messages import PROTOCOL, Answer, Started
 from hal._guest.naming import Guest
 from hal._service.children import start_child
 from hal._service.exits import printable
@@ -47,6 +47,8 @@ class Pipe:
         self._guest, self._role, self._journal, self._train = guest, role, journal, train
         self._trains = {None, train} if role == "onboard" else {None, *map(int, briefing["keys"])}
         self._process: subprocess.Popen[bytes] | None = None
+        #: What the guest has declared of itself.
+        self.started = Started()
         try:
             ends = subprocess.PIPE, subprocess.PIPE, None
             self._process = start_child(guest.command, *ends, folder=guest.folder)
@@ -57,7 +59,7 @@ class Pipe:
         self._to, self._from = self._process.stdin.fileno(), self._process.stdout.fileno()
         os.set_blocking(self._to, False)
         start = {"kind": "start", "protocol": PROTOCOL, "role": role, **briefing}
-        self.ask(start, Answer, _START_TIMEOUTS * guest.timeout_s)
+        self.started = self.ask(start, Started, _START_TIMEOUTS * guest.timeout_s) or self.started
 
     def ask(self, request: Mapping[str, Any], model: type[A], within_s: float = 0) -> A | None:
         """The guest's answer, or None if it has failed."""

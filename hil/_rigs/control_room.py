@@ -8,6 +8,7 @@ from typing import Protocol
 from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
 from hil._rigs.briefing import Cab, admission, first_cab
+from hil._rigs.on_sight import Lookout
 from hil._scenario.model import Scenario, Train
 from railway._units import milli
 from wayside._control_room import orders
@@ -66,6 +67,7 @@ class ControlRoom:
         self._waiting: dict[int, tuple[Cab, orders.Admit]] = {}
         self._retry_ms = 0
         self._timeline = sorted(scenario.orders, key=lambda entry: entry.at_ms)
+        self._lookout = Lookout(railway, scenario.line.length_mm, journal)
         self._opened = False
         self._confirmed_ms = -1
         #: Trains that have ended a trip. They change ends, or are taken off.
@@ -100,6 +102,7 @@ class ControlRoom:
             if self._timeline and self._timeline[0].at_ms <= now_ms:
                 self._give_orders(now_ms)
             self._admit(now_ms)
+            self._lookout.work(now_ms)
         except WaysideDownError:
             return
 
@@ -120,6 +123,8 @@ class ControlRoom:
             if order.train not in self._railway.on_track():
                 return True, "it is not on the track"
             return self._remove(now_ms, order.train), None
+        if isinstance(order, orders.OnSight):
+            return self._lookout.give(now_ms, order)
         if isinstance(order, orders.ConfirmLine):
             return self._confirm(now_ms)
         refusal = self._railway.tell_wayside(order)

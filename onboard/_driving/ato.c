@@ -11,8 +11,15 @@
 #define STOP_BELOW_MM_S 250
 #define START_ABOVE_MM_S 600
 
+/* With a slow brake, those speeds are reached far from the limit. Then these distances count. */
+#define STOP_WITHIN_MM 4000
+#define START_BEYOND_MM 6000
+
 /* No speed limit holds the train below this, which protection allows too. */
 #define CRAWL_MM_S (PATTERN_CRAWL_MM_S - 150)
+
+/* Pulling against the brake wastes energy, so it is done only to keep this much of the speed. */
+#define HELD_SHARE 0.6
 
 /* Or the lag, if that is longer: each order would else undo more than the last one did. */
 #define STATION_SETTLING_S 1.0
@@ -27,9 +34,23 @@
 #define NUDGE_DOWN_MPS3 0.2
 #define MOST_NUDGE_MPS2 3.0
 
+/* A brake that has this much further to fall is still the reason why the train stands. */
+#define RELEASING_MM_S2 20
+
 /* Below this speed, a guess of gravity that is wrong by more than this can stall a train. */
 #define STALLING_MM_S 700
 #define STALLING_MPS2 0.2
+
+/* The speed from which the planned brake stops the train in some distance. What a slow brake has
+ * yet to build up is worth half its time of coasting. */
+static double parabola_mps(const ato *self, const estimate *train, double left_m)
+{
+    const double to_come_mps2 =
+        self->station_brake_mps2 + (train->gravity_mm_s2 - train->brake_mm_s2) / 1000.0;
+    const double building_s = fmax(to_come_mps2 / self->brake_slew_mps3 - STATION_SETTLING_S, 0.0);
+    const double lost_mps = self->station_brake_mps2 * building_s / 2.0;
+    return sqrt(lost_mps * lost_mps + 2.0 * self->station_brake_mps2 * left_m) - lost_mps;
+}
 
 /* Follows the parabola that ends at the station, as seen one lag from now. */
 static double station_accel_mps2(ato *self, const estimate *train)
@@ -44,7 +65,7 @@ static double station_accel_mps2(ato *self, const estimate *train)
     if (self->stopping) {
         return -HUGE_VAL;
     }
-    const double planned_mps = sqrt(2.0 * self->station_brake_mps2 * left_m);
+    const double planned_mps = parabola_mps(self, train, left_m);
     if (now_mps < DRAWING_UP_MPS && self->drawing_up && left_m < DRAWING_UP_M) {
         return DRAWING_UP_MPS2;
     }
@@ -85,6 +106,19 @@ static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
     return (int32_t)lround(BOARD_FULL_DEMAND * share);
 }
 
+/* On a fall, a slow brake that is released allows far less speed than one that stays on. Protection
+ * then keeps it on and pulls against it, so the train can count on that. */
+static double allowed_speed_mm_s(const curve *comfort, curve_approach approach)
+{
+    const double plain_mm_s = curve_speed_mm_s(comfort, &approach);
+    approach.brake_mm_s2 = comfort->full_brake_mm_s2;
+    const double held_mm_s = curve_speed_mm_s(comfort, &approach);
+    if (held_mm_s < CRAWL_MM_S && curve_check(comfort, &approach, CRAWL_MM_S) != CURVE_STOP_LIMIT) {
+        return CRAWL_MM_S;
+    }
+    return fmax(plain_mm_s, fmax(HELD_SHARE * held_mm_s, fmin(held_mm_s, 2 * CRAWL_MM_S)));
+}
+
 int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
 {
     curve_approach approach = {
@@ -93,20 +127,19 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
         .stop_limit_mm = stop_limit_mm,
         .brake_mm_s2 = train->brake_min_mm_s2,
     };
-    int32_t allowed_mm_s = curve_speed_mm_s(self->comfort, &approach);
+    double allowed_mm_s = allowed_speed_mm_s(self->comfort, approach);
     if (self->following != NULL) {
         curve_approach following = approach;
         following.stop_limit_mm = self->beyond_mm;
-        allowed_mm_s = (int32_t)fmin(allowed_mm_s, curve_speed_mm_s(self->following, &following));
+        allowed_mm_s = fmin(allowed_mm_s, allowed_speed_mm_s(self->following, following));
     }
     const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
-    approach.brake_mm_s2 = 0;
-    self->waiting = curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;
+    const int32_t least_mm = self->waiting ? START_BEYOND_MM : STOP_WITHIN_MM;
+    approach.brake_mm_s2 = self->comfort->full_brake_mm_s2;
+    self->waiting = (int64_t)stop_limit_mm - train->front_max_mm < least_mm &&
+                    curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;
     if (self->waiting) {
         return -BOARD_FULL_DEMAND;
-    }
-    if (allowed_mm_s < CRAWL_MM_S && curve_check(self->comfort, &approach, CRAWL_MM_S) != CURVE_STOP_LIMIT) {
-        allowed_mm_s = CRAWL_MM_S;
     }
     /* The pattern judges the highest speed that the train may have, so that is what is held. */
     double accel_mps2 = (allowed_mm_s - train->speed_max_mm_s) / 1000.0 / self->settling_s;
@@ -116,7 +149,9 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     }
     accel_mps2 = fmin(accel_mps2, advised_accel_mps2(self, train));
     const bool balked = accel_mps2 > 0.0 && train->speed_mm_s <= 0;
-    self->nudge_mps2 += (balked ? NUDGE_UP_MPS3 : -NUDGE_DOWN_MPS3) * self->cycle_s;
+    const bool releasing = train->brake_mm_s2 > train->brake_min_mm_s2 + RELEASING_MM_S2;
+    const double up_mps3 = releasing ? 0.0 : NUDGE_UP_MPS3;
+    self->nudge_mps2 += (balked ? up_mps3 : -NUDGE_DOWN_MPS3) * self->cycle_s;
     self->nudge_mps2 = fmin(fmax(self->nudge_mps2, 0.0), MOST_NUDGE_MPS2);
     return demand_for(self, train, accel_mps2 + self->nudge_mps2);
 }

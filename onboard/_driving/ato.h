@@ -10,6 +10,7 @@ typedef struct {
     const curve *following; /* short of points, if not NULL: another to keep to, toward beyond_mm */
     int32_t beyond_mm;
     double service_brake_mps2;
+    double brake_slew_mps3;
     double cycle_s;
     double lag_s;      /* from a demand to its effect */
     double settling_s; /* the time constant with which a speed error is made good */

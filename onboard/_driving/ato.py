@@ -6,12 +6,14 @@ from typing import Any
 from hal._radio.messages import Obstacle
 from hal._serial.board_link import FULL_DEMAND
 from onboard._config import Hold, OnboardConfig
+from onboard._driving.berth import Berth
 from onboard._driving.drivers import DriverKind
 from onboard._driving.prediction import Stop
 from onboard._driving.running import Advice, Running
 from onboard._native import ffi, lib
 from onboard._protection.curve import BrakingModel, CurvePair, worst_fall_mps2
 from onboard._protection.models import service_model
+from onboard._protection.supervisor import NOWHERE
 from railway._path import Path
 from railway._steps import Steps
 from railway._stock import Stock
@@ -22,13 +24,6 @@ _BRAKE_SHARE = 0.75
 _SETTLING_S = 1.5
 _SPARE_LEAD_MS = 500
 _SPARE_SPEED_MM_S = 200
-
-#: A train that stands no further short of its station than this has arrived. One that
-#: stops shorter draws up, once.
-_ARRIVED_MM = 300
-
-#: So has one that the end of the track has left no room to move for this long.
-_HELD_AT_BUFFERS_MS = 10_000
 
 #: The stop limit that a train asks for lies this long a run beyond where it would start braking.
 _REACH_SPARE_S = 10.0
@@ -53,8 +48,8 @@ class AutomaticDriver:
         self._expected_ms = 0
         self._running: Running | None = None
         self._departs_ms: int | None = None
-        self._moved_ms = 0
-        self._has_drawn_up = False
+        self._cycle_ms = cycle_ms
+        self._berth: Berth | None = None
         self._obstacle = Obstacle.OTHER
         self._beyond_mm: int | None = None
         self._comforts = CurvePair.of(
@@ -65,6 +60,7 @@ class AutomaticDriver:
             {
                 "comfort": self._comforts.ordinary.native,
                 "service_brake_mps2": stock.service_brake_mps2,
+                "brake_slew_mps3": stock.brake_slew_mps3,
                 "cycle_s": cycle_ms / 1000,
                 "lag_s": _lag_s(stock, cycle_ms),
                 "settling_s": _settling_s(stock, cycle_ms),
@@ -73,6 +69,7 @@ class AutomaticDriver:
         self.calls = 0
         self.is_dwelling = False
         self.finished = False
+        self.stop_by_mm = NOWHERE
         self._aim_at_next_call()
 
     def resume(self, calls: int, is_dwelling: bool) -> None:
@@ -123,49 +120,45 @@ class AutomaticDriver:
         """Run no faster than some advice, until there is another."""
         self._native.advice = advice
 
-    def demand(self, now_ms: int, stop_limit_mm: int) -> int:
+    def demand(self, now_ms: int, stop_limit_mm: int, may_move: bool) -> int:
         """Traction if positive and service brake if negative."""
         if self.is_dwelling:
-            if self._departs_ms is None:
-                call = self._calls[self.calls - 1]
-                due_ms = max(now_ms + call.dwell_ms, self._zero_ms + (call.due_ms or 0))
-                hold = self._holds.get(self.calls - 1, Hold())
-                self._departs_ms, self._expected_ms = (
-                    due_ms + hold.for_ms,
-                    due_ms + hold.forecast_ms,
-                )
-            if now_ms >= self._departs_ms:
-                self._depart()
-                self._moved_ms = now_ms
+            self._dwell(now_ms)
             return -FULL_DEMAND
-        if not self._estimate.standing:
-            self._moved_ms = now_ms
-        elif self._has_arrived(now_ms, stop_limit_mm):
-            self.calls += 1
-            self.is_dwelling = True
-            return -FULL_DEMAND
-        elif self._native.stopping:
-            self._native.stopping = False
-            self._has_drawn_up = True
-        demand: int = lib.ato_demand(self._native, self._estimate, stop_limit_mm)
+        native = self._native
+        if berth := self._berth:
+            if not self._estimate.still:
+                berth.move()
+            elif self._stand(berth, stop_limit_mm, may_move):
+                self.calls += 1
+                self.is_dwelling = True
+                return -FULL_DEMAND
+            native.station_mm, self.stop_by_mm = berth.aim_mm, berth.stop_by_mm
+        if not may_move:
+            native.nudge_mps2 = 0
+        demand: int = lib.ato_demand(native, self._estimate, stop_limit_mm)
         return demand
 
-    def _has_arrived(self, now_ms: int, stop_limit_mm: int) -> bool:
-        if self.calls == len(self._calls):
-            return False
-        at_mm = self._calls[self.calls].at_mm
-        if self._has_drawn_up and self._native.stopping:
-            return True
-        if self._is_at_buffers(now_ms, stop_limit_mm):
-            return True
-        return bool(at_mm - self._estimate.front_mm <= _ARRIVED_MM)
+    def _stand(self, berth: Berth, stop_limit_mm: int, may_move: bool) -> bool:
+        """Whether the call is made. One that is made but for the brake has the brake put on."""
+        native, is_held = self._native, bool(self._estimate.standing)
+        berth.stand(self._cycle_ms, may_move)
+        if berth.is_made(native.stopping, stop_limit_mm, self._obstacle):
+            native.stopping = True
+            return is_held
+        if native.stopping and is_held and berth.draws_up():
+            native.stopping = False
+        return False
 
-    def _is_at_buffers(self, now_ms: int, stop_limit_mm: int) -> bool:
-        if self._obstacle is not Obstacle.END_OF_ROUTE or lib.pattern_has_room(
-            self._native.comfort, self._estimate, stop_limit_mm
-        ):
-            self._moved_ms = now_ms
-        return now_ms - self._moved_ms >= _HELD_AT_BUFFERS_MS
+    def _dwell(self, now_ms: int) -> None:
+        self.stop_by_mm = NOWHERE
+        if self._departs_ms is None:
+            call = self._calls[self.calls - 1]
+            due_ms = max(now_ms + call.dwell_ms, self._zero_ms + (call.due_ms or 0))
+            hold = self._holds.get(self.calls - 1, Hold())
+            self._departs_ms, self._expected_ms = due_ms + hold.for_ms, due_ms + hold.forecast_ms
+        if now_ms >= self._departs_ms:
+            self._depart()
 
     def _depart(self) -> None:
         self.finished = self.calls == len(self._calls)
@@ -174,14 +167,15 @@ class AutomaticDriver:
             self._aim_at_next_call()
 
     def _aim_at_next_call(self) -> None:
-        self._native.stopping = self._has_drawn_up = False
+        self._native.stopping, self._berth = False, None
         self._native.calling = self.calls < len(self._calls)
         if self._native.calling:
             at_mm = self._calls[self.calls].at_mm
-            from_mm = at_mm - _braking_mm(self._stock, self._path) - milli(self._stock.length_m)
+            braking_mm = _braking_mm(self._stock, self._path, _top_mps(self._stock, self._path))
+            from_mm = at_mm - braking_mm - milli(self._stock.length_m)
             permille = min(self._path.gradients_permille.between(from_mm, at_mm))
             fall_mps2 = max(worst_fall_mps2(self._stock, permille), 0)
-            self._native.station_mm = at_mm
+            self._berth = Berth(at_mm, self._stock, self._estimate)
             self._native.station_brake_mps2 = _BRAKE_SHARE * (
                 self._stock.weaker_brake_mps2 - fall_mps2
             )
@@ -194,8 +188,12 @@ def reach_mm(config: OnboardConfig) -> int:
     stock, path = config.stock, config.path
     model, top_mps = _comfort_model(stock, config.cycle_ms), _top_mps(stock, path)
     run_s = (model.unbraked_ms + model.lead_ms + 2 * config.report_period_ms) / 1000
-    assumed_mm = (milli(top_mps**2 / (2 * rate)) for rate in config.rates if rate)
-    return max([_braking_mm(stock, path), *assumed_mm]) + milli(top_mps * (run_s + _REACH_SPARE_S))
+    unbraked_s = model.unbraked_ms / 1000
+    gain_mps = _steepest_fall_mps2(stock, path) * unbraked_s
+    peak_mps = top_mps + gain_mps
+    run_mm = milli(top_mps * (run_s + _REACH_SPARE_S) + gain_mps * unbraked_s / 2)
+    assumed_mm = (milli(peak_mps**2 / (2 * rate)) for rate in config.rates if rate)
+    return run_mm + max([_braking_mm(stock, path, peak_mps), *assumed_mm])
 
 
 def _comfort_model(stock: Stock, cycle_ms: int) -> BrakingModel:
@@ -223,8 +221,11 @@ def _top_mps(stock: Stock, path: Path) -> float:
     return min(stock.max_kmh, max(path.limits_kmh.values)) / KMH_PER_MPS
 
 
-def _braking_mm(stock: Stock, path: Path) -> int:
-    """The longest that a planned stop can be anywhere on the path."""
-    fall_mps2 = max(worst_fall_mps2(stock, min(path.gradients_permille.values)), 0)
-    decel_mps2 = _BRAKE_SHARE * (stock.weaker_brake_mps2 - fall_mps2)
-    return milli(_top_mps(stock, path) ** 2 / (2 * decel_mps2))
+def _steepest_fall_mps2(stock: Stock, path: Path) -> float:
+    return max(worst_fall_mps2(stock, min(path.gradients_permille.values)), 0)
+
+
+def _braking_mm(stock: Stock, path: Path, speed_mps: float) -> int:
+    """The longest that a planned stop from some speed can be anywhere on the path."""
+    decel_mps2 = _BRAKE_SHARE * (stock.weaker_brake_mps2 - _steepest_fall_mps2(stock, path))
+    return milli(speed_mps**2 / (2 * decel_mps2))

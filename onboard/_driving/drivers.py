@@ -5,6 +5,7 @@ from typing import Protocol
 
 from hal._radio.messages import Obstacle
 from hal._serial.board_link import FULL_DEMAND
+from onboard._protection.supervisor import NOWHERE
 from railway._steps import Steps
 
 
@@ -25,6 +26,8 @@ class Driver(Protocol):
     is_dwelling: bool
     #: It has dwelt at its last station, and the train can be taken off the track.
     finished: bool
+    #: A place that it does not want its furthest front to pass, or `NOWHERE`.
+    stop_by_mm: int
 
     def set_limits(self, limits_kmh: Steps) -> None:
         """Take the path's speed limits, after a temporary one has been set or lifted."""
@@ -35,7 +38,7 @@ class Driver(Protocol):
     def next_stop_mm(self, now_ms: int) -> int | None:
         """The stop beyond which it needs no route yet."""
 
-    def demand(self, now_ms: int, stop_limit_mm: int) -> int:
+    def demand(self, now_ms: int, stop_limit_mm: int, may_move: bool) -> int:
         """Traction if positive and service brake if negative, up to `FULL_DEMAND`."""
 
 
@@ -45,6 +48,7 @@ class SteadyDriver:
     calls = 0
     is_dwelling = False
     finished = False
+    stop_by_mm = NOWHERE
 
     def __init__(self, kind: DriverKind) -> None:
         self._demand = FULL_DEMAND if kind is DriverKind.RECKLESS else -FULL_DEMAND
@@ -59,6 +63,6 @@ class SteadyDriver:
         """It plans none."""
         return None
 
-    def demand(self, now_ms: int, stop_limit_mm: int) -> int:
+    def demand(self, now_ms: int, stop_limit_mm: int, may_move: bool) -> int:
         """The one demand."""
         return self._demand

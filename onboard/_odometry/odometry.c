@@ -22,8 +22,9 @@
 /* A count is net of any rollback, which may have had another gain. */
 #define MOST_ROLLED_BACK_UM (2 * MILLION)
 
-/* Under the emergency brake, wheels that have been still this long stand. */
+/* Wheels that have been still this long stand, if the brake has been fully on for this long. */
 #define STILL_FOR_US 2000000
+#define BRAKED_FOR_US 500000
 
 static void feel(odometry *self, const effort_orders *orders)
 {
@@ -35,7 +36,7 @@ static void feel(odometry *self, const effort_orders *orders)
                   span_add(span_of(last->front_min_mm, last->front_max_mm), run_mm));
 }
 
-static void track(odometry *self, const board_status *status, int64_t interval_us)
+static void feel_outputs(odometry *self, const board_status *status, int64_t interval_us)
 {
     const uint8_t changes = (uint8_t)(status->changes - self->last.changes);
     const int64_t steady_us = wrap_since(status->time_us, status->changed_us);
@@ -46,6 +47,11 @@ static void track(odometry *self, const board_status *status, int64_t interval_u
         .steady_us = (changes == 0U) ? interval_us : span_clamp(span_of(0, interval_us), steady_us),
     };
     feel(self, &orders);
+}
+
+static void track(odometry *self, const board_status *status, int64_t interval_us)
+{
+    feel_outputs(self, status, interval_us);
     travel_update(&self->travel, status, &self->effort, interval_us);
     position_advance(&self->position, self->travel.step_um);
 }
@@ -72,14 +78,23 @@ static void reckon_the_stop(odometry *self)
     }
 }
 
-static bool has_stopped(odometry *self, const board_status *status, int64_t interval_us)
+/* Follows the brake from status to status, since a slow one can take longer to come on than the
+ * train takes to stop. After a gap, nothing is known of it. */
+static bool has_stopped(odometry *self, const board_status *status, int64_t interval_us, bool after_gap)
 {
-    const bool still = (interval_us > 0) && (interval_us < TIMEOUT_US) &&
-                       !status->outputs.emergency_released &&
+    if (after_gap || !self->is_following) {
+        effort_start(&self->effort, false);
+    } else {
+        feel_outputs(self, status, interval_us);
+    }
+    self->is_following = true;
+    const bool still = !after_gap && !status->outputs.emergency_released &&
                        (status->sensor[0].count == self->last.sensor[0].count) &&
                        (status->sensor[1].count == self->last.sensor[1].count);
+    const bool is_braked = effort_is_fully_braked(&self->effort);
     self->still_us = still ? (self->still_us + interval_us) : 0;
-    return self->still_us >= STILL_FOR_US;
+    self->braked_us = is_braked ? min_of(self->braked_us + interval_us, BRAKED_FOR_US) : 0;
+    return (self->still_us >= STILL_FOR_US) && (self->braked_us == BRAKED_FOR_US);
 }
 
 /* The wheels have gone on counting meanwhile, though with any gain. */
@@ -107,7 +122,6 @@ static void begin(odometry *self, const board_status *status)
 {
     const effort_orders no_time = {&status->outputs, &status->outputs, 1, 1};
     travel_start(&self->travel, status);
-    effort_start(&self->effort, true);
     publish_motion(self);
     feel(self, &no_time);
     self->state = ODOMETRY_TRACKING;
@@ -141,6 +155,7 @@ void odometry_lose(odometry *self)
         reckon_the_stop(self);
         self->state = ODOMETRY_STOPPING;
         self->still_us = 0;
+        self->is_following = false;
     }
 }
 
@@ -151,7 +166,8 @@ odometry_news odometry_update(odometry *self, const board_status *status)
         return ODOMETRY_STALE;
     }
     const bool was_reset = status->never_commanded && !self->last.never_commanded;
-    if (was_reset || (interval_us < 0) || (interval_us >= TIMEOUT_US)) {
+    const bool after_gap = was_reset || (interval_us < 0) || (interval_us >= TIMEOUT_US);
+    if (after_gap) {
         odometry_lose(self);
     }
     for (int32_t i = 0; (i < BOARD_SENSORS) && (self->state == ODOMETRY_TRACKING); i++) {
@@ -168,8 +184,9 @@ odometry_news odometry_update(odometry *self, const board_status *status)
             news = ODOMETRY_TELEGRAM;
         }
     } else if (self->state == ODOMETRY_AT_REST) {
+        effort_start(&self->effort, true);
         begin(self, status);
-    } else if (has_stopped(self, status, interval_us)) {
+    } else if (has_stopped(self, status, interval_us, after_gap)) {
         if (self->counts_run_on) {
             count_the_stop(self, status);
         }
@@ -188,6 +205,13 @@ bool odometry_fix(odometry *self, int32_t at_mm)
 {
     const position_guess since_um = travel_since(&self->travel, self->last.telegram.count);
     const bool agrees = position_fix(&self->position, at_mm * THOUSAND, since_um);
+    publish_motion(self);
+    return agrees;
+}
+
+bool odometry_narrow(odometry *self, int32_t front_min_mm, int32_t front_max_mm)
+{
+    const bool agrees = position_narrow(&self->position, span_of(front_min_mm * THOUSAND, front_max_mm * THOUSAND));
     publish_motion(self);
     return agrees;
 }

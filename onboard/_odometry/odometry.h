@@ -27,6 +27,8 @@ typedef struct {
 
     /* While stopping. */
     int64_t still_us;          /* since a wheel last turned */
+    int64_t braked_us;         /* for which the brake has been fully on */
+    bool is_following;         /* the effort is that of the last status, and not of the stop's end */
     bool counts_run_on;        /* from the tachos' last ones: the board has not been reset since */
     position_guess lost_at_um; /* the position's run when the thread was lost */
 
@@ -48,5 +50,9 @@ odometry_news odometry_update(odometry *self, const board_status *status);
 
 /* The balise of the last telegram lies at `at_mm`. False if that contradicts the estimate. */
 bool odometry_fix(odometry *self, int32_t at_mm);
+
+/* The train stands with its front between two places. False, and nothing changes, if that
+ * contradicts the estimate. */
+bool odometry_narrow(odometry *self, int32_t front_min_mm, int32_t front_max_mm);
 
 #endif

@@ -45,6 +45,8 @@ class Odometry:
         #: The estimate is of where an emergency stop ends, and the train is not there yet. The
         #: emergency brake must stay on meanwhile.
         self.is_lost = False
+        #: How many balises it has placed itself by.
+        self.fixes = 0
 
     def update(self, status: Any) -> bool:
         """Take a `board_status *`. False if it is the last one again."""
@@ -64,6 +66,10 @@ class Odometry:
         """The train was not at rest: it had this speed, there, when the program last commanded."""
         lib.odometry_resume(self._native, speed_mm_s, scale_ppm)
 
+    def narrow(self, front_mm: tuple[int, int]) -> bool:
+        """The train stands with its front there. False if its own interval rules that out."""
+        return bool(lib.odometry_narrow(self._native, *front_mm))
+
     @property
     def scale_ppm(self) -> tuple[int, int]:
         """Bounds on the wheel's true diameter, over the nominal one."""
@@ -73,7 +79,9 @@ class Odometry:
     def _fix(self, balise: int) -> None:
         if (at_mm := self._balises_mm.get(balise)) is None:
             self.on_surprise(f"balise {balise} is not on its path, and is ignored")
-        elif not lib.odometry_fix(self._native, at_mm):
+            return
+        self.fixes += 1
+        if not lib.odometry_fix(self._native, at_mm):
             self.on_surprise(f"balise {balise} lies outside its interval, and is believed")
 
 

@@ -86,6 +86,20 @@ bool position_fix(position *self, int64_t at_um, position_guess since_um)
     return agrees;
 }
 
+bool position_narrow(position *self, span seen_um)
+{
+    const span held_um = position_front_um(self).bounds;
+    const bool agrees = span_touches(held_um, seen_um);
+    if (agrees) {
+        const span front_um = span_meet(held_um, seen_um);
+        self->scale_ppm = position_scale_ppm(self);
+        self->fix_um = (position_guess){front_um, span_middle(front_um)};
+        self->run_um = (position_guess){span_at(0), 0};
+        self->can_learn = false;
+    }
+    return agrees;
+}
+
 position_guess position_scale_ppm(const position *self)
 {
     const span worn = span_widen(self->scale_ppm.bounds, worn_ppm(self));

@@ -30,6 +30,9 @@ void position_advance(position *self, position_guess step_um);
  * contradicts the position held until now; the balise is believed all the same. */
 bool position_fix(position *self, int64_t at_um, position_guess since_um);
 
+/* The front lies within `seen_um`. False, and nothing changes, if that contradicts the position. */
+bool position_narrow(position *self, span seen_um);
+
 /* The scale as it may have been at any time since the fix. */
 position_guess position_scale_ppm(const position *self);
 

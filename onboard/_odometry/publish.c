@@ -31,6 +31,7 @@ void publish_motion(odometry *self)
     out->speed_max_mm_s = narrow(speed_mm_s.hi);
     out->speed_mm_s = narrow((speed_um_s->best * scale.best) / (MILLION * THOUSAND));
     out->standing = self->travel.standing;
+    out->still = travel_is_still(&self->travel);
     out->blind = self->travel.blind;
 }
 

@@ -42,6 +42,7 @@ void tacho_start(tacho *self, const board_sensor *sensor)
     *self = (tacho){
         .pitch_um = self->pitch_um,
         .jitter_us = self->jitter_us,
+        .rolled_back_um = self->rolled_back_um,
         .sensor = *sensor,
         .quiet_us = LONGEST_QUIET_US,
         .edge_gap_us = LONGEST_QUIET_US,

@@ -11,6 +11,8 @@
 #define STANDING_AFTER_US 500000
 #define LONG_QUIET_US 5000000
 
+#define STILL_AFTER_US 1000000
+
 #define CRAWL_UM_S 500000
 
 /* Wheels that have been still this long say more of the speed than one interval can. */
@@ -108,6 +110,11 @@ static int64_t best_step_um(const travel *self, span bounds_um)
 static int64_t both_quiet_us(const travel *self)
 {
     return min_of(self->wheel[0].tacho.quiet_us, self->wheel[1].tacho.quiet_us);
+}
+
+bool travel_is_still(const travel *self)
+{
+    return self->standing || (!self->blind && (both_quiet_us(self) >= STILL_AFTER_US));
 }
 
 /* The fastest that a train can be after a window with no edge is its mean speed over that window,
@@ -227,6 +234,10 @@ void travel_reckon(travel *self, const effort *forces, int64_t interval_us)
     self->step_um = (position_guess){step_um, span_middle(step_um)};
     self->speed_um_s.best = span_middle(self->speed_um_s.bounds);
     self->standing = false;
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        tacho *wheel = &self->wheel[i].tacho;
+        wheel->rolled_back_um = max_of(wheel->rolled_back_um - step_um.lo, 0);
+    }
 }
 
 position_guess travel_since(const travel *self, const uint32_t latched[BOARD_SENSORS])

@@ -49,4 +49,7 @@ position_guess travel_since(const travel *self, const uint32_t latched[BOARD_SEN
 
 bool travel_is_dead(const travel_wheel *wheel);
 
+/* It stands; or no wheel has turned for a second, though the forces may be about to move it. */
+bool travel_is_still(const travel *self);
+
 #endif

@@ -11,6 +11,7 @@ typedef struct {
     int64_t stop_shed_mm2_s2;
     int64_t pull_gain_mm_s;
     int64_t pull_run_mm;
+    int64_t credit_mm_s2;
 } outlook;
 
 static int32_t cell_at(const curve *self, int64_t front_mm)
@@ -39,6 +40,14 @@ static int64_t added_run_mm(int64_t accel_mm_s2, int64_t for_ms, int64_t until_m
     return div_up(accel_mm_s2 * for_ms * ((2 * until_ms) - for_ms), 2 * MILLION);
 }
 
+/* What a brake that is already on counts for, against a fall. */
+static int64_t credited_mm_s2(const curve *self, int64_t brake_mm_s2)
+{
+    const int64_t on = min_of(max_of(brake_mm_s2, 0), self->full_brake_mm_s2);
+    const int64_t to_come = self->full_brake_mm_s2 - on;
+    return max_of(on - div_up(on * to_come * self->shortfall, 2 * MILLION), 0);
+}
+
 static outlook look(const curve *self, const curve_approach *approach)
 {
     const int64_t ordered = approach->ordered_mm_s2;
@@ -52,6 +61,7 @@ static outlook look(const curve *self, const curve_approach *approach)
             div_up((ordered * self->runaway_ms) + (withdrawn * self->cutoff_ms), THOUSAND),
         .pull_run_mm = added_run_mm(ordered, self->runaway_ms, self->unbraked_ms) +
                        added_run_mm(withdrawn, self->cutoff_ms, self->unbraked_ms),
+        .credit_mm_s2 = credited_mm_s2(self, approach->brake_mm_s2),
     };
 }
 
@@ -66,7 +76,7 @@ static curve_miss check(const curve *self, const outlook *view, int64_t speed_mm
     int64_t limit_mm_s = INT32_MAX;
     int32_t next = view->first_cell;
     do {
-        fall_mm_s2 = max_of(fall_mm_s2, (int64_t)self->cells[next].fall_mm_s2 - view->approach->brake_mm_s2);
+        fall_mm_s2 = max_of(fall_mm_s2, self->cells[next].fall_mm_s2 - view->credit_mm_s2);
         limit_mm_s = min_of(limit_mm_s, self->cells[next].limit_mm_s);
         braked_mm = level_mm + added_run_mm(fall_mm_s2, self->unbraked_ms, self->unbraked_ms);
         next++;

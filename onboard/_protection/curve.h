@@ -31,6 +31,11 @@ typedef struct {
     int32_t lead_ms;        /* the targets are met this much sooner */
     int32_t tolerance_mm_s; /* by which the speed now may exceed a limit */
     int32_t allowance_mm_s; /* by which the speed may exceed it before the brake is on */
+
+    /* A brake that is on at b may build up again from zero, and so add nothing until it is back
+     * at b. It is credited with b - b * (full_brake - b) * shortfall / 2,000,000. */
+    int32_t full_brake_mm_s2;
+    int32_t shortfall;
 } curve;
 
 typedef struct {

@@ -33,6 +33,9 @@ class BrakingModel:
     allowance_mm_s: int
     #: No more deceleration than this is counted on, whatever the brake gives.
     most_mps2: float | None = None
+    #: With these left out, a brake that is on already counts for nothing.
+    full_brake_mm_s2: int = 0
+    shortfall: int = 0
 
 
 class Curve:
@@ -67,6 +70,8 @@ class Curve:
                 "lead_ms": model.lead_ms,
                 "tolerance_mm_s": model.tolerance_mm_s,
                 "allowance_mm_s": model.allowance_mm_s,
+                "full_brake_mm_s2": model.full_brake_mm_s2,
+                "shortfall": model.shortfall,
             },
         )
         lib.curve_build(self.native)

@@ -9,6 +9,9 @@
 /* A little more than balances the gradient. */
 #define HOLDING_PERCENT 105
 
+/* Of all that can move a train. The rest is to speed it up. */
+#define MOST_BRAKE_PERCENT 87
+
 static bool stalls_within(const estimate *train, int64_t accel_mm_s2, int64_t time_ms)
 {
     return (accel_mm_s2 < 0) && (train->speed_min_mm_s < div_up(-accel_mm_s2 * time_ms, THOUSAND));
@@ -30,4 +33,15 @@ uint8_t hill_traction(const estimate *train)
     const int64_t demand = div_up(pull_back_mm_s2 * HOLDING_PERCENT * BOARD_FULL_DEMAND,
                                   100 * max_of(train->full_pull_mm_s2, 1));
     return (uint8_t)span_clamp(span_of(0, BOARD_FULL_DEMAND), demand);
+}
+
+int64_t hill_holding_mm_s2(const estimate *train)
+{
+    return max_of(-(int64_t)train->gravity_min_mm_s2, 0);
+}
+
+int64_t hill_most_brake_mm_s2(const estimate *train)
+{
+    const int64_t moving_mm_s2 = ((int64_t)train->full_pull_mm_s2 + train->gravity_min_mm_s2) - train->drag_mm_s2;
+    return max_of((moving_mm_s2 * MOST_BRAKE_PERCENT) / 100, 0);
 }

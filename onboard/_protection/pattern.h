@@ -10,8 +10,8 @@
 
 typedef enum {
     PATTERN_CLEAR,
-    PATTERN_HILL,     /* safe, but the train needs its brake and `traction` not to roll back */
-    PATTERN_EASE,     /* safe only with no more than `traction` */
+    PATTERN_HILL,     /* safe on a gradient, as `traction` against a `brake` that stays on */
+    PATTERN_EASE,     /* safe only with no more than `traction`, and no less than `brake` */
     PATTERN_SERVICE,  /* the service brake must go on now */
     PATTERN_EMERGENCY /* one more cycle, and even the emergency brake could be too late */
 } pattern_verdict;
@@ -19,15 +19,17 @@ typedef enum {
 typedef struct {
     const curve *service;
     const curve *emergency;
+    const curve *platform; /* toward stop_by_mm */
     int32_t service_brake_mm_s2;
+    int32_t stop_by_mm;   /* a place that the driver does not want to pass, or INT32_MAX */
     bool has_rolled_back; /* and has not yet made that good */
 
     /* Of the last check. */
-    int32_t speed_mm_s; /* above which the service brake goes on */
+    int32_t speed_mm_s; /* above which the full service brake goes on */
     curve_miss miss;
     uint8_t traction;      /* the most of the demand that is safe */
+    uint8_t brake;         /* the least that is safe, and no less than the demand */
     uint8_t hill_traction; /* what is to stay on under a brake, until that holds the train */
-    bool hill_brake;
 } pattern;
 
 /* `demand` is traction if positive, and service brake if negative. */
@@ -36,8 +38,5 @@ pattern_verdict pattern_check(pattern *self, const estimate *train, int32_t stop
 
 /* True if the train can meet every speed limit of a curve, whatever its stop limit. */
 bool pattern_meets_limits(const curve *limits, const estimate *train);
-
-/* True if there is room before the stop limit for a real start, and not just a lurch. */
-bool pattern_has_room(const curve *limits, const estimate *train, int32_t stop_limit_mm);
 
 #endif

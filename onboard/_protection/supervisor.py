@@ -7,14 +7,21 @@ from hal._serial.board_link import FULL_DEMAND
 from onboard._modes import Cause
 from onboard._native import ffi, lib
 from onboard._protection.curve import Curve, CurvePair, Rates
-from onboard._protection.models import emergency_model, service_model, worst_rollback_m
+from onboard._protection.models import (
+    emergency_model,
+    failed_start_m,
+    platform_model,
+    service_model,
+)
 from railway._path import Path
 from railway._steps import Steps
 from railway._stock import ROLLBACK_MM, Stock
-from railway._units import milli
 
 #: Traction, service brake, and whether the emergency brake is applied.
 Command = tuple[int, int, bool]
+
+#: In place of a place to stop by.
+NOWHERE = 2**31 - 1
 
 _EMERGENCY: Command = (0, FULL_DEMAND, True)
 
@@ -26,9 +33,10 @@ _CAUSES = {lib.CURVE_SPEED_LIMIT: Cause.SPEED_LIMIT, lib.CURVE_STOP_LIMIT: Cause
 #: A service application stays on until the speed is this far under the pattern.
 _RELEASE_BELOW_MM_S = 500
 
-#: A train that meets its stop limit's pattern below this speed is stopped, and held until it
-#: has room. Inching forward would only widen its position interval.
+#: A train that meets its stop limit's pattern below this speed, and with less than this room, is
+#: stopped and held until it has more. Inching forward would only widen its position interval.
 _CRAWL_MM_S = 1000
+_ROOM_MM = 5000
 
 _ROLLBACK_TRIP_MM = 100
 
@@ -51,22 +59,28 @@ class Supervisor:
     def __init__(
         self, stock: Stock, path: Path, cycle_ms: int, estimate: Any, rates: Rates
     ) -> None:
+        self._stock = stock
         self._estimate = estimate
         self._services = CurvePair.of(service_model(stock, cycle_ms), rates, stock, path)
         self._service = self._services.ordinary
         self._is_toward_points = False
         self._emergency = Curve(emergency_model(stock), stock, path)
         self._next_emergency: Curve | None = None
+        self._platform = Curve(platform_model(stock, cycle_ms), stock, path)
         #: A `pattern *` (pattern.h), which holds the result of the last check.
         self.pattern: Any = ffi.new(
             "pattern *",
-            [self._service.native, self._emergency.native, int(1000 * stock.service_brake_mps2)],
+            {
+                "service": self._service.native,
+                "emergency": self._emergency.native,
+                "platform": self._platform.native,
+                "service_brake_mm_s2": int(1000 * stock.service_brake_mps2),
+                "stop_by_mm": NOWHERE,
+            },
         )
         self._braking = _Braking.OFF
         self._rolled_back_mm = 0
-        # Beyond this, one more failed start could be too much. A sliding wheel shows only half.
-        worst_mm = milli(worst_rollback_m(stock, max(path.gradients_permille.values)))
-        self._rollback_spare_mm = (ROLLBACK_MM - worst_mm) // 2
+        self._may_try_again = False
         #: The emergency brake is on, and stays on until the train stands.
         self.tripped = False
         #: Why the last command differed from the demand.
@@ -117,12 +131,20 @@ class Supervisor:
         if not self._estimate.standing:
             self.tripped, self.cause = True, cause
 
-    def command(self, demand: int, stop_limit_mm: int, hold: Cause | None) -> Command:
+    def allow_another_start(self) -> None:
+        """An operator answers for one more start of a train that is held for rolling back."""
+        self._may_try_again = self.tripped
+
+    def command(
+        self, demand: int, stop_limit_mm: int, hold: Cause | None, stop_by_mm: int = NOWHERE
+    ) -> Command:
         """Vet a demand, which is traction if positive and brake if negative.
 
-        With a `hold`, the train is brought to a stand and kept there, whatever the demand.
+        With a `hold`, the train is brought to a stand and kept there, whatever the demand. The
+        service brake also keeps it short of `stop_by_mm`, were this command the last.
         """
         pattern = self.pattern
+        pattern.stop_by_mm = stop_by_mm
         if self._next_emergency:
             self._arm(self._next_emergency)
         verdict = lib.pattern_check(pattern, self._estimate, stop_limit_mm, demand)
@@ -137,9 +159,7 @@ class Supervisor:
         self._intervene(verdict, stop_limit_mm)
         if self._braking is not _Braking.OFF:
             return pattern.hill_traction, FULL_DEMAND, False
-        if pattern.hill_brake:
-            return max(pattern.traction, pattern.hill_traction), FULL_DEMAND, False
-        return pattern.traction, max(-demand, 0), False
+        return pattern.traction, pattern.brake, False
 
     def _arm(self, emergency: Curve) -> None:
         if lib.pattern_meets_limits(emergency.native, self._estimate):
@@ -150,8 +170,8 @@ class Supervisor:
         estimate = self._estimate
         rolled_back_mm = estimate.rolled_back_mm
         if self.tripped:
-            may_go = estimate.standing and rolled_back_mm <= self._rollback_spare_mm
-            self.tripped = estimate.blind or not may_go
+            self.tripped = estimate.blind or not (estimate.standing and self._may_start())
+            self._may_try_again = False
             self._note_rollback(rolled_back_mm)
             return True
         if estimate.blind:
@@ -164,6 +184,19 @@ class Supervisor:
             self._note_rollback(rolled_back_mm)
         return self.tripped
 
+    def _may_start(self) -> bool:
+        """Whether a failed start here would keep the rollback's limit.
+
+        A sliding wheel shows only half of what the train has rolled back so far.
+        """
+        estimate = self._estimate
+        pull_mm_s2 = lib.hill_holding_mm_s2(estimate)
+        if self._may_try_again or not estimate.rolled_back_mm:
+            return True
+        starts_held = pull_mm_s2 <= lib.hill_most_brake_mm_s2(estimate)
+        worst_mm = 0 if starts_held else 1000 * failed_start_m(self._stock, pull_mm_s2 / 1000)
+        return bool(2 * estimate.rolled_back_mm + worst_mm <= ROLLBACK_MM)
+
     def _note_rollback(self, rolled_back_mm: int) -> None:
         self._rolled_back_mm = rolled_back_mm
         self.pattern.has_rolled_back = rolled_back_mm > 0
@@ -174,12 +207,12 @@ class Supervisor:
         is_missed = self.pattern.miss in _CAUSES
         if is_missed or self._braking is _Braking.OFF:
             self.cause = _CAUSES.get(self.pattern.miss, Cause.NONE)
-        if is_missed and self.cause is Cause.STOP_LIMIT and speed_mm_s < _CRAWL_MM_S:
+        has_room = stop_limit_mm - estimate.front_max_mm >= _ROOM_MM
+        is_at_limit = is_missed and self.cause is Cause.STOP_LIMIT and not has_room
+        if is_at_limit and speed_mm_s < _CRAWL_MM_S:
             self._braking = _Braking.TO_A_STAND
         elif self._braking is _Braking.TO_A_STAND:
-            if estimate.standing and lib.pattern_has_room(
-                self._service.native, estimate, stop_limit_mm
-            ):
+            if estimate.standing and has_room:
                 self._braking = _Braking.OFF
         elif verdict == _SERVICE_NEEDED:
             self._braking = _Braking.UNDER_THE_PATTERN

@@ -10,7 +10,7 @@ from pydantic import Field
 from railway._errors import InputError
 from railway._files.fields import Duration, Name, Place, Seconds
 from railway._files.kinds import by_kind, train_numbers
-from railway._files.line_table import extent_mm
+from railway._files.line_table import extent_mm, place_mm
 from railway._files.network import Kmh, known
 from railway._files.tables import Table, suggestion
 from railway._layout import Layout
@@ -51,6 +51,11 @@ class _RemoveTrain(_Order):
     train: str
 
 
+class _OnSight(_Order):
+    train: str
+    front_m: Place | None = None
+
+
 class _Reroute(_Order):
     train: str
     via: list[Name] = Field(min_length=1, max_length=1000)
@@ -63,6 +68,7 @@ _KINDS: dict[str, type[_Order]] = {
     "lift": _Lift,
     "reroute": _Reroute,
     "remove_train": _RemoveTrain,
+    "on_sight": _OnSight,
     "confirm_line": _Order,
 }
 
@@ -116,6 +122,11 @@ class OrderBook:
     def _one_off(self, given: _Order, file: Path | str, key: str) -> orders.Order:
         if isinstance(given, _RemoveTrain):
             return orders.Remove(self._train(given.train, file, key))
+        if isinstance(given, _OnSight):
+            front_m, train = given.front_m, self._train(given.train, file, key)
+            if front_m is None:
+                return orders.OnSight(train, None)
+            return orders.OnSight(train, place_mm(self._line, front_m, file, f"{key}.front_m"))
         if isinstance(given, _Reroute):
             via = (known(name, self._tracks, "track", file, f"{key}.via") for name in given.via)
             return orders.Reroute(self._train(given.train, file, key), tuple(via))

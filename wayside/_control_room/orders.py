@@ -12,6 +12,9 @@ ON_TRACK = "it is on the track already"
 #: The answer to a confirmation that comes within the radio's timeout of the wayside's start.
 TOO_SOON = "stop limits from before the restart may still be on their way"
 
+#: An operator finds a train's front to within this.
+SIGHTING_MM = 1_000
+
 
 class WaysideDownError(Exception):
     """The wayside did not answer an order."""
@@ -70,6 +73,15 @@ class Remove:
 
 
 @dataclass(frozen=True)
+class OnSight:
+    """This train stands now, with its front at this place. It may go on slowly from there."""
+
+    train: int
+    #: From the line's start, within `SIGHTING_MM`. In a scenario, None has the bench look.
+    front_mm: int | None
+
+
+@dataclass(frozen=True)
 class ConfirmLine:
     """These trains stand where they are said to, and there is no other."""
 
@@ -111,4 +123,4 @@ class Lift:
 #: These stay in force until they are lifted.
 Standing: TypeAlias = SpeedLimit | StopTrain | StopArea
 
-Order: TypeAlias = Admit | ChangeEnds | Reroute | Remove | ConfirmLine | Standing | Lift
+Order: TypeAlias = Admit | ChangeEnds | Reroute | Remove | OnSight | ConfirmLine | Standing | Lift

@@ -12,7 +12,7 @@ from hal._guest.pipe import Pipe
 from hal._ports import Reception
 from railway._files.fields import Name
 from railway._files.tables import Table
-from wayside._control_room.orders import Order, WaysideDownError
+from wayside._control_room.orders import OnSight, Order, WaysideDownError
 from wayside._control_room.wire import encode_order
 from wayside._controller import Outputs
 from wayside._hosting.briefing import Briefing
@@ -59,7 +59,9 @@ class GuestWayside:
         self._pipe = Pipe(guest, "wayside", told, journal, None)
 
     def order(self, now_ms: int, order: Order) -> tuple[str | None, dict[str, str | None]]:
-        """Pass an order on."""
+        """Pass an order on, unless it is an optional one that the guest has not declared."""
+        if isinstance(order, OnSight) and "on_sight" not in self._pipe.started.orders:
+            return "its controller does not know that order", {}
         request = {"kind": "order", "time_ms": now_ms, "order": encode_order(order)}
         if (answer := self._pipe.ask(request, _Obeyed)) is None:
             raise WaysideDownError("its controller has failed")

@@ -103,4 +103,6 @@ def parse_order(text: str, settings: Settings) -> Order:
     (scheduled,) = OrderBook(layout, trains).check(table, _SOURCE, "order")
     if hasattr(scheduled.order, "id") and "id" not in table:
         raise InputError(_SOURCE, "order.id", "is required, so that the order can be lifted")
+    if table["kind"] == "on_sight" and "front_m" not in table:
+        raise InputError(_SOURCE, "order.front_m", "is required: where the train's front stands")
     return scheduled.order
