@@ -17,7 +17,7 @@ from hal._radio.packets import HEADER, Cause, RejectedError, with_crc
 KEY_BYTES = 32
 FRESH_BYTES = 16
 
-_TIMES = Struct("<QQ")  # the sender's own, and its echo
+TIMES = Struct("<QQ")  # the sender's own, and its echo
 _NONCE_BYTES = 12
 
 
@@ -47,7 +47,7 @@ class Session:
         """The next packet. `in_clear` follows the header, authenticated and not encrypted."""
         self._sent += 1
         head = HEADER.pack(kind, self._train, self._sent) + in_clear
-        text = _TIMES.pack(now_ms, now_ms + self._peer_ahead_ms) + payload
+        text = TIMES.pack(now_ms, now_ms + self._peer_ahead_ms) + payload
         nonce = self._sent.to_bytes(_NONCE_BYTES, "little")
         return with_crc(head + self._sealer.encrypt(nonce, text, head))
 
@@ -61,15 +61,15 @@ class Session:
 
     def accept(self, now_ms: int, oldest_ms: int, sequence: int, text: bytes) -> tuple[bytes, int]:
         """Check a decrypted packet's order and age. Returns its payload and its echo."""
-        if len(text) < _TIMES.size:
+        if len(text) < TIMES.size:
             raise RejectedError(Cause.MALFORMED)
         if sequence <= self._accepted:
             raise RejectedError(
                 Cause.REPEATED if sequence == self._accepted else Cause.OUT_OF_ORDER
             )
-        peer_ms, echo_ms = _TIMES.unpack_from(text)
+        peer_ms, echo_ms = TIMES.unpack_from(text)
         if echo_ms <= oldest_ms:
             raise RejectedError(Cause.STALE)
         self._accepted = sequence
         self.hear_time(now_ms, peer_ms)
-        return text[_TIMES.size :], echo_ms if echo_ms < now_ms else now_ms
+        return text[TIMES.size :], echo_ms if echo_ms < now_ms else now_ms

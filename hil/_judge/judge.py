@@ -25,7 +25,7 @@ class Judge:
     def __init__(self, scenario: Scenario, rig: Stage) -> None:
         self._scenario = scenario
         self._rig = rig
-        self._monitor = monitor.Monitor(scenario, rig.imposed)
+        self._monitor = monitor.Monitor(scenario, rig.evidence.imposed)
         self._progress = progress.Progress(scenario)
         self._tally = Tally(scenario)
         self._meters = Meters(scenario)
@@ -85,7 +85,14 @@ class Judge:
             )
             for e in events
             if e.kind == FAILED
-        ] or self._progress.stuck_trains(self._tally, rig.barred_until_ms(), rig.now_ms)
+        ] or self._progress.stuck_trains(
+            self._tally,
+            max(
+                (rig.now_ms if i.to_ms is None else i.to_ms for i in rig.evidence.imposed),
+                default=0,
+            ),
+            rig.now_ms,
+        )
         found = [*self._monitor.violations, *self._crossings.violations, *ending]
         found.sort(key=lambda violation: violation.time_s)
         return Summary(

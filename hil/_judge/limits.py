@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hil._record.trace import Block
-from hil._rigs.control_room import Imposed
+from hil._rigs.evidence import Imposed
 from hil._scenario.model import Scenario, Train
 from railway._layout import Signalling
 from railway._network.route import Route

@@ -12,7 +12,7 @@ from hal._ports import NO_STATION
 from hil._judge.limits import Limits
 from hil._judge.separation import Pairs, Spans
 from hil._record.trace import Block
-from hil._rigs.control_room import Imposed
+from hil._rigs.evidence import Imposed
 from hil._scenario.model import Scenario
 from hil._summary import RULES, Violation
 from onboard._indication import UNKNOWN

@@ -58,7 +58,7 @@ def onboard_config(scenario: Scenario, cab: Cab) -> OnboardConfig:
         report_period_ms=scenario.radio.period_ms,
         radio_timeout_ms=scenario.radio.timeout_ms,
         edge_jitter_us=HOST_EDGE_JITTER_US,
-        key=_key(scenario, train),
+        key=key_of(scenario, train),
         prediction=scenario.prediction,
         holds=holds(scenario, cab),
     )
@@ -92,7 +92,7 @@ def wayside_config(scenario: Scenario) -> WaysideConfig:
         slots=radio.slots,
         reservation=radio.reservation,
         radio_timeout_ms=radio.timeout_ms,
-        keys={train.number: _key(scenario, train) for train in scenario.trains},
+        keys={train.number: key_of(scenario, train) for train in scenario.trains},
     )
 
 
@@ -122,5 +122,6 @@ def seeded_key(seed: int, train: str) -> bytes:
     return stream(seed, "key", train).randbytes(KEY_BYTES)
 
 
-def _key(scenario: Scenario, train: Train) -> bytes:
+def key_of(scenario: Scenario, train: Train) -> bytes:
+    """From the scenario's key file, or else from its seed."""
     return scenario.keys[train.number] if scenario.keys else seeded_key(scenario.seed, train.id)

@@ -2,12 +2,13 @@
 
 from bisect import insort
 from collections import deque
-from dataclasses import dataclass
 from typing import Protocol
 
 from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
 from hil._rigs.briefing import Cab, admission, first_cab
+from hil._rigs.evidence import Evidence, Imposed
+from hil._rigs.trip_ends import LOOK_EVERY_MS, TripEnds
 from hil._scenario.model import Scenario, Train
 from railway._units import milli
 from wayside._control_room import orders
@@ -16,6 +17,7 @@ from wayside._control_room.orders import WaysideDownError
 
 #: Walking the line, the operator finds each train's front to within this.
 _SURVEY_MM = 1_000
+_STAY_IS_OVER = "its stay is over"
 
 
 class Railway(Protocol):
@@ -46,19 +48,12 @@ class Railway(Protocol):
         """Take a train off the track."""
 
 
-@dataclass
-class Imposed:
-    """A standing order, and when the wayside had it in force."""
-
-    order: orders.Standing
-    from_ms: int
-    to_ms: int | None = None
-
-
 class ControlRoom:
     """Whatever the wayside is not there to hear, or cannot do yet, is tried again."""
 
-    def __init__(self, scenario: Scenario, railway: Railway, journal: Journal) -> None:
+    def __init__(
+        self, scenario: Scenario, railway: Railway, journal: Journal, evidence: Evidence
+    ) -> None:
         self._scenario = scenario
         self._railway = railway
         self._journal = journal
@@ -67,27 +62,21 @@ class ControlRoom:
         self._retry_ms = 0
         self._timeline = sorted(scenario.orders, key=lambda entry: entry.at_ms)
         self._opened = False
-        self._confirmed_ms = -1
-        #: Trains that have ended a trip. They change ends, or are taken off.
+        self._evidence = evidence
+        self._trip_ends = TripEnds(scenario)
+        self._look_ms = 0
+        #: Trains that say that they have ended a trip.
         self.finished: set[int] = set()
         #: When each train that has left did so.
         self.left_ms: dict[int, int] = {}
-        self.imposed: list[Imposed] = []
 
     def schedule(self, entry: ScheduledOrder) -> None:
         """Add an order to the timeline."""
         insort(self._timeline, entry, key=lambda entry: entry.at_ms)
 
-    def barred_until_ms(self, now_ms: int) -> int:
-        """The last time at which a stop order stood, or the line awaited an order to confirm it."""
-        stops = (each for each in self.imposed if not isinstance(each.order, orders.SpeedLimit))
-        times_ms = [now_ms if stop.to_ms is None else stop.to_ms for stop in stops]
-        for entry in self._scenario.faults:
-            if getattr(entry.fault, "lose_store", False) and entry.from_ms <= now_ms:
-                times_ms.append(
-                    self._confirmed_ms if self._confirmed_ms >= entry.from_ms else now_ms
-                )
-        return max(times_ms, default=0)
+    def never_given(self) -> list[ScheduledOrder]:
+        """The orders that are still to come, but for the ends of stays."""
+        return [entry for entry in self._timeline if entry.text != _STAY_IS_OVER]
 
     def work(self, now_ms: int) -> None:
         """Do what is due."""
@@ -95,8 +84,8 @@ class ControlRoom:
             if not self._opened:
                 self._railway.tell_wayside(orders.ConfirmLine(()))
                 self._opened = True
-            for number in sorted(self.finished):
-                self._end_trip(now_ms, self._railway.cab(number))
+            if self.finished or now_ms >= self._look_ms:
+                self._end_trips(now_ms)
             if self._timeline and self._timeline[0].at_ms <= now_ms:
                 self._give_orders(now_ms)
             self._admit(now_ms)
@@ -105,7 +94,7 @@ class ControlRoom:
 
     def _give_orders(self, now_ms: int) -> None:
         for entry in [entry for entry in self._timeline if entry.at_ms <= now_ms]:
-            done, refusal = self._give(now_ms, entry.order)
+            done, refusal = self._give(now_ms, entry)
             if done:
                 self._timeline.remove(entry)
                 train = getattr(entry.order, "train", None)
@@ -114,8 +103,9 @@ class ControlRoom:
                 else:
                     self._journal.note("order", train, entry.text)
 
-    def _give(self, now_ms: int, order: orders.Order) -> tuple[bool, str | None]:
+    def _give(self, now_ms: int, entry: ScheduledOrder) -> tuple[bool, str | None]:
         """Whether the order is done with, and why it was refused, if it was."""
+        order = entry.order
         if isinstance(order, orders.Remove):
             if order.train not in self._railway.on_track():
                 return True, "it is not on the track"
@@ -127,9 +117,19 @@ class ControlRoom:
             for imposed in self._in_force():
                 if imposed.order.id == order.id:
                     imposed.to_ms, refusal = now_ms, None  # even if the wayside has lost it
-        elif isinstance(order, orders.Standing) and not refusal:
-            self.imposed.append(Imposed(order, now_ms))
+        elif isinstance(order, orders.Standing):
+            self._evidence.imposed.append(Imposed(order, entry.text, now_ms, refusal))
         return True, refusal
+
+    def _end_trips(self, now_ms: int) -> None:
+        plants, numbers = self._railway.on_track(), set(self.finished)
+        if now_ms >= self._look_ms:
+            self._look_ms = now_ms + LOOK_EVERY_MS
+            numbers.update(plants)
+        for number, plant in [(number, plants[number]) for number in sorted(numbers)]:
+            cab = self._railway.cab(number)
+            if self._trip_ends.is_over(now_ms, cab, plant, number in self.finished):
+                self._end_trip(now_ms, cab)
 
     def _end_trip(self, now_ms: int, old: Cab) -> None:
         """The new cab is told the place that the old one shows, and nothing of the truth."""
@@ -173,8 +173,7 @@ class ControlRoom:
             cab = self._railway.cab(number)._replace(front_mm=found_mm)
             survey.append(admission(scenario, cab, tracks))
         refusal = self._railway.tell_wayside(orders.ConfirmLine(tuple(survey)))
-        if refusal in (None, orders.CONFIRMED):
-            self._confirmed_ms = now_ms
+        self._evidence.confirmed_ms.append(now_ms)
         return refusal != orders.TOO_SOON, refusal
 
     def _admit(self, now_ms: int) -> None:
@@ -201,9 +200,7 @@ class ControlRoom:
         for train in admitted:
             if train.table.stay_s is not None:
                 at_ms = now_ms + milli(train.table.stay_s)
-                self.schedule(
-                    ScheduledOrder(at_ms, orders.Remove(train.number), "its stay is over")
-                )
+                self.schedule(ScheduledOrder(at_ms, orders.Remove(train.number), _STAY_IS_OVER))
 
     def _in_force(self) -> list[Imposed]:
-        return [imposed for imposed in self.imposed if imposed.to_ms is None]
+        return [imposed for imposed in self._evidence.imposed if imposed.to_ms is None]

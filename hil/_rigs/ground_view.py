@@ -15,7 +15,7 @@ class GroundView:
     def __init__(self) -> None:
         self._values: dict[int, list[int]] = {}
         self._offsets: dict[int, int] = {}
-        self._granted_ms: dict[int, int] = {}
+        self._answered_ms: dict[int, int] = {}
         self.rows = bytearray()
         #: For each train, the longest time between two of the wayside's answers to it.
         self.longest_gaps_ms: dict[int, int] = {}
@@ -32,15 +32,17 @@ class GroundView:
         """A train has left, or has changed ends."""
         del self._values[train]
 
-    def set_granted(self, now_ms: int, train: int, limit_mm: int) -> None:
-        """The wayside has sent a stop limit."""
-        if train in self._offsets:
-            gap_ms = now_ms - self._granted_ms.get(train, now_ms)
-            if gap_ms >= self.longest_gaps_ms.get(train, 0):
-                self.longest_gaps_ms[train] = gap_ms
-            self._granted_ms[train] = now_ms
-            self._values[train][_GRANTED] = limit_mm
-            self._pack(train)
+    def set_granted(self, train: int, limit_mm: int) -> None:
+        """The furthest stop limit that is a train's by right."""
+        self._values[train][_GRANTED] = limit_mm
+        self._pack(train)
+
+    def note_answer(self, now_ms: int, train: int) -> None:
+        """The wayside has sent a train a stop limit."""
+        gap_ms = now_ms - self._answered_ms.get(train, now_ms)
+        if gap_ms >= self.longest_gaps_ms.get(train, 0):
+            self.longest_gaps_ms[train] = gap_ms
+        self._answered_ms[train] = now_ms
 
     def set_station(self, train: int, station: int) -> None:
         """The station that serves a train now, if any."""

@@ -17,6 +17,7 @@ from hil._rigs.chance import stream
 from hil._rigs.control_room import ControlRoom
 from hil._rigs.faults.injector import condition_under
 from hil._rigs.ground_view import GroundView
+from hil._rigs.radio_tap import RadioTap
 from hil._rigs.stage import Sink, Stage
 from hil._rigs.trackside import Trackside
 from hil._scenario import faults
@@ -51,10 +52,11 @@ class Rig(Stage):
     def __init__(self, scenario: Scenario, sink: Sink) -> None:
         super().__init__(scenario, sink)
         self.view = GroundView()
-        self.control_room = ControlRoom(scenario, self, self.journal)
-        self.left_ms, self.imposed = self.control_room.left_ms, self.control_room.imposed
+        self.control_room = ControlRoom(scenario, self, self.journal, self.evidence)
+        self.left_ms = self.control_room.left_ms
         self.longest_gaps_ms = self.view.longest_gaps_ms
         self._air = Air(scenario, self._clock, self.view, self._to_ground)
+        self._tap = RadioTap(scenario, self._clock, self.view, self.evidence)
         self._trackside = Trackside(scenario, self._clock, self.flush)
         self._cabs: dict[int, Cab] = {}
         self._plants: dict[int, PlantTrain] = {}
@@ -65,9 +67,9 @@ class Rig(Stage):
         """Add an order to the timeline."""
         self.control_room.schedule(order)
 
-    def barred_until_ms(self) -> int:
-        """The last time at which the control room had cause to hold trains."""
-        return self.control_room.barred_until_ms(self.now_ms)
+    def orders_never_given(self) -> list[ScheduledOrder]:
+        """Those of the timeline that are still to come."""
+        return self.control_room.never_given()
 
     def run_until(self, time_ms: int) -> None:
         """Run the cycles before a time, or until the last train has left."""
@@ -138,6 +140,7 @@ class Rig(Stage):
         self.flush()
         self._end_train(number)
         del self._plants[number], self._cabs[number]
+        self._tap.leave(number)
         self._air.leave(number)
         self._trackside.leave(number)
         self.view.forget(number)
@@ -181,7 +184,12 @@ class Rig(Stage):
         """How long the plant has to wait for the outputs of a train's board."""
         return 0
 
+    def _from_train(self, train: int, station: int, data: bytes) -> None:
+        self._tap.from_train(train, data)
+        self._air.from_train(train, station, data)
+
     def _from_ground(self, station: int, data: bytes) -> None:
+        self._tap.from_ground(data)
         if station == THE_TRACK:
             self._trackside.send(data)
         else:
@@ -202,6 +210,7 @@ class Rig(Stage):
             self._trackside.plant.put_on(train.number, plant, under)
         self._regroup()
         for number, board in boards.items():
+            self._tap.join(self._cabs[number])
             deliver = self._start_train(self._cabs[number], board)
             self._air.join(number, self._plants[number], deliver, self._injector)
             self._trackside.join(number, deliver)

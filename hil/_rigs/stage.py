@@ -9,7 +9,7 @@ from hal._guest.pipe import FAILED
 from hal._loopback import VirtualClock
 from hil._record.recording import Reel
 from hil._record.trace import Block
-from hil._rigs.control_room import Imposed
+from hil._rigs.evidence import Evidence
 from hil._rigs.faults.injector import Injector
 from hil._scenario.model import Scenario
 from wayside._control_room.order_book import ScheduledOrder
@@ -32,7 +32,7 @@ class Stage(ABC):
         #: When each train that has left did so.
         self.left_ms: dict[int, int] = {}
         self.has_failed = False
-        self.imposed: list[Imposed] = []
+        self.evidence = Evidence()
         #: For each train, the longest time between two of the wayside's answers to it.
         self.longest_gaps_ms: dict[int, int] = {}
 
@@ -75,9 +75,9 @@ class Stage(ABC):
     def close(self) -> None:
         """End the programs, and let go of all that is held."""
 
-    def barred_until_ms(self) -> int:
-        """The last time at which the control room had cause to hold trains."""
-        return 0
+    def orders_never_given(self) -> list[ScheduledOrder]:
+        """Those of the timeline that are still to come."""
+        return []
 
     def closures(self) -> list[tuple[int, int, int]]:
         """Each time that a crossing has warned: its number, from when, and until when."""

@@ -10,11 +10,10 @@ from firmware_sim.plant._channel import Receiver
 from hal._guest.naming import Guests
 from hil._scenario.expectations import Expected
 from hil._scenario.faults import Fault
-from hil._scenario.schema import TrainTable
+from hil._scenario.schema import ScenarioFile, TrainTable
 from onboard._driving.drivers import DriverKind
 from onboard._protection.curve import Rates
 from railway._coaster import Coaster
-from railway._files.layout import LayoutFile
 from railway._layout import Layout
 from railway._line import Line
 from railway._stock import Stock
@@ -22,6 +21,9 @@ from railway._timetable import Call, Trip
 from railway.design._propagation import Tunnel
 from railway.design._siting import Coverage
 from wayside._control_room.order_book import ScheduledOrder
+
+#: A train is at a station if its front stands within this of the mark.
+AT_A_STATION_M = 20
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ class Scenario:
     must_arrive: bool
     layout: Layout
     #: The tables that it was made from.
-    written: LayoutFile
+    written: ScenarioFile
     radio: Radio
     #: Each train's key, if the scenario names a key file.
     keys: tuple[bytes, ...] | None = field(repr=False)

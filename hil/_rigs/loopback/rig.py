@@ -81,13 +81,13 @@ class LoopbackRig(Rig):
             self.control_room.finished.update(compress(self._trains, finished))
         if self._wayside and not self._wayside_hangs:
             for number, limit_mm in self._wayside.cycle().items():
-                self.view.set_granted(now_ms, number, limit_mm)
+                self._tap.take_declared(number, limit_mm)
         self._builder.add(now_ms, self._fleet.step(self._scenario.cycle_ms), shown, self.view.rows)
         self._trackside.step(now_ms + self._scenario.cycle_ms, self._scenario.cycle_ms)
 
     def _start_train(self, cab: Cab, board: HostBoard) -> Callable[[Reception], None]:
         number = cab.train.number
-        radio = LoopbackRadio(partial(self._air.from_train, number))
+        radio = LoopbackRadio(partial(self._from_train, number))
         ports = (self._clock, self._plants[number], board, radio, self.journal)
         started = LoopbackTrain(self._scenario, cab, *ports, self._tape(number, cab.trip))
         self._trains = dict(sorted([*self._trains.items(), (number, started)]))

@@ -41,6 +41,8 @@ _ORDER_PAUSE_MS = 500
 
 #: Time that the plant loses beyond this is not made up for.
 _MOST_BEHIND_S = 0.2
+#: A report's status has waited for the stimulus board, the port and a busy host.
+_OLDEST_REPORT_MS = 3000
 
 
 class RealTimeRig(Rig):
@@ -55,6 +57,8 @@ class RealTimeRig(Rig):
     ) -> None:
         super().__init__(scenario, sink)
         self._equipment = equipment
+        self._tap.may_be_deaf |= bool(equipment.file.wayside.modem)
+        self.evidence.report_age_ms = _OLDEST_REPORT_MS
         self._trains: dict[int, RealTimeTrain] = {}
         self._wayside_address: Endpoint | None = None
         self._orders_from_ms = 0
@@ -141,7 +145,7 @@ class RealTimeRig(Rig):
         stations = self._air.stations
         for number, train in self._trains.items():
             for station, packet in train.pump():
-                self._air.from_train(number, station, packet)
+                self._from_train(number, station, packet)
         for board, pty in self._lines:
             commands, statuses = pty.read(), board.read()
             if not self._trackside.is_cut:
@@ -166,7 +170,7 @@ class RealTimeRig(Rig):
         for train, name, count in told["counts"]:
             self.journal.counts[sender if train is None else train, name] += count
         for train, limit_mm in told.get("grants", ()):
-            self.view.set_granted(self.now_ms, train, limit_mm)
+            self._tap.take_declared(train, limit_mm)
         if sender in self._trains and told["trip"] == self._cabs[sender].trip:
             self._trains[sender].take_claim(told["board_us"], bytes.fromhex(told["indication"]))
 

@@ -1,0 +1,49 @@
+"""What a rig has seen for itself beside the trace. The judge takes no controller's word for it."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hal._serial.board_link import BOARD_TIMEOUT_MS
+from wayside._control_room.orders import Standing
+
+
+@dataclass
+class Imposed:
+    """A standing order. It binds from when it was given until it was lifted, even if refused."""
+
+    order: Standing
+    #: As the scenario words it.
+    text: str
+    from_ms: int
+    refusal: str | None = None
+    to_ms: int | None = None
+
+    def is_on(self, now_ms: int) -> bool:
+        """Whether it is in force."""
+        return self.from_ms <= now_ms and (self.to_ms is None or now_ms < self.to_ms)
+
+
+class Report(NamedTuple):
+    """The interval that a train has put on the air."""
+
+    time_ms: int
+    train: int
+    trip: int
+    front_min_mm: int
+    front_max_mm: int
+
+
+@dataclass
+class Evidence:
+    """A rig adds to it as the run goes on."""
+
+    imposed: list[Imposed] = field(default_factory=list)
+    #: Each time that the control room has offered to confirm the line.
+    confirmed_ms: list[int] = field(default_factory=list)
+    #: In order of time, until the monitor takes them.
+    reports: deque[Report] = field(default_factory=deque)
+    #: A report is of the board's last status, which may be this old.
+    report_age_ms: int = BOARD_TIMEOUT_MS
+    #: Trains whose stop limits the bench cannot read, so that it goes by what is declared.
+    unread: set[int] = field(default_factory=set)

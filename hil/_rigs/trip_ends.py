@@ -1,0 +1,35 @@
+"""Whether a train has really come to the end of its trip."""
+
+from firmware_sim.plant._train import PlantTrain
+from hil._rigs.briefing import Cab, holds
+from hil._scenario.model import AT_A_STATION_M, Scenario
+
+#: The control room looks at the trains this often.
+LOOK_EVERY_MS = 1000
+#: A train that is due to leave the line, and does not say so, is taken off this much later.
+_GRACE_MS = 60_000
+
+
+class TripEnds:
+    """A train can say that it has finished. It is believed only where it stands, and has dwelt."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        #: By train: the trip and the place at which it was last seen, and since when.
+        self._seen: dict[int, tuple[tuple[int, float], int]] = {}
+
+    def is_over(self, now_ms: int, cab: Cab, plant: PlantTrain, says_so: bool) -> bool:
+        """One that has run past its last stop cannot come back, so its trip is over too."""
+        train, stops = cab.train, cab.train.trips[cab.trip].stops
+        if not stops or plant.front_m < stops[-1].at_mm / 1000 - AT_A_STATION_M:
+            return False
+        place = cab.trip, plant.front_m
+        if train.number not in self._seen or self._seen[train.number][0] != place:
+            self._seen[train.number] = place, now_ms
+        due_ms = max(self._seen[train.number][1] + stops[-1].dwell_ms, stops[-1].due_ms or 0)
+        if says_so:
+            return now_ms >= due_ms - LOOK_EVERY_MS
+        if cab.trip + 1 < len(train.trips) or now_ms < due_ms + _GRACE_MS:
+            return False
+        hold = holds(self._scenario, cab).get(len(stops) - 1)
+        return hold is None or now_ms >= due_ms + hold.for_ms + _GRACE_MS
