@@ -34,8 +34,8 @@ def _drawn(generate: Callable[[Dice], _T]) -> st.SearchStrategy[_T]:
 
 
 def lines() -> st.SearchStrategy[dict[str, Any]]:
-    """`[line]` tables of 3 to 12 km, with steep gradients and short slow sections."""
-    return _drawn(draw_line)
+    """`[line]` tables with steep gradients and short slow sections. Most are of 3 to 12 km."""
+    return _drawn(lambda dice: draw_line(dice, shortest_m=3000))
 
 
 def drivers() -> st.SearchStrategy[str]:
@@ -51,7 +51,9 @@ def trains(line: dict[str, Any], *, id: str = "T") -> st.SearchStrategy[dict[str
 def fault_schedules(
     line: dict[str, Any], trains: Sequence[dict[str, Any]], *, spacing_m: float = 2000
 ) -> st.SearchStrategy[list[dict[str, Any]]]:
-    """Lists of `[[fault]]` tables inside the envelope. All but wear are over after 800 s.
+    """Lists of `[[fault]]` tables inside the envelope. All are over after 800 s.
+
+    Only wear, a dead sensor and missing balises may last longer.
 
     After a `wayside_restart` with `lose_store`, trains go on only if the line is confirmed.
     """

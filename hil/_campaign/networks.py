@@ -3,7 +3,8 @@
 from itertools import pairwise
 
 from hil._campaign.dice import Dice
-from hil._campaign.railways import Table, draw_limits, draw_train
+from hil._campaign.railways import Table, draw_limits, draw_place_m, draw_train, used_from_m
+from railway._line import MAX_KMH, MAX_LENGTH_M
 
 #: A network is laid out in parts of this length. Each end has a terminus, and the rest may have
 #: a loop, crossovers or a gauntlet.
@@ -87,7 +88,7 @@ class NetworkDraft:
         what = dice.pick(("loop", "loop", "crossover", "gauntlet", "station", "nothing"))
         if what == "loop":
             track, name = dice.pick(self._mains), self._track("loop", at_m + 150, at_m + 1350)
-            self._join(track, name, at_m + 150, dice.pick((50, 50, 20, 200)))
+            self._join(track, name, at_m + 150, int(dice.usually((50, 50, 20, 200), 1, 200)))
             self._join(track, name, at_m + 1350)
         elif what == "crossover" and len(self._mains) == 2:
             self._crossover(at_m + 50)
@@ -108,7 +109,8 @@ class NetworkDraft:
 
     def _track(self, what: str, from_m: int, to_m: int) -> str:
         name = f"{what} {len(self._tracks)}"
-        track = {"id": name, "from_m": from_m, "to_m": to_m, "kmh": self._dice.pick((40, 80, 25))}
+        kmh = self._dice.usually((40, 80, 25), 5, MAX_KMH)
+        track = {"id": name, "from_m": from_m, "to_m": to_m, "kmh": kmh}
         if what == "loop" and len(self._mains) == 1:
             track["direction"] = "down"
         self._tracks.append(track)
@@ -116,23 +118,26 @@ class NetworkDraft:
 
     def _join(self, track: str, branch: str, at_m: int, fouling_m: int = 50) -> None:
         keys = {"id": f"P{len(self._points) + 1}", "at_m": at_m, "track": track, "branch": branch}
-        sizes = {"length_m": self._dice.pick((20, 4)), "fouling_m": fouling_m}
-        self._points.append(keys | sizes | {"throw_s": self._dice.pick((5, 0.5, 12))})
+        dice = self._dice
+        sizes = {"length_m": dice.usually((20, 4), 1, fouling_m), "fouling_m": fouling_m}
+        limit = {"kmh": dice.pick((5, 25, MAX_KMH))} if dice.is_unusual() else {}
+        throw_s = dice.usually((5, 0.5, 12), 0.1, 600)
+        self._points.append(keys | sizes | limit | {"throw_s": throw_s})
 
     def _station(self, part: int, within_m: int) -> Table:
         at_m = part * _PART_M + within_m
         return {"name": f"S{at_m}", "at_m": at_m, "platform_m": _PLATFORM_M}
 
 
-def draw_zones(dice: Dice, length_m: int) -> list[Table]:
+def draw_zones(dice: Dice, line: Table) -> list[Table]:
     """`[[zone]]` tables: some of the line or all of it, with blocks that may be short."""
-    cuts_m = sorted(
-        {0, length_m, *(100 * dice.roll(1, length_m // 100) for _ in range(dice.roll(0, 3)))}
-    )
+    within_m = (draw_place_m(dice, line, 100) for _ in range(dice.roll(0, 3)))
+    cuts_m = sorted({used_from_m(line), line["length_m"], *within_m})
     zones = []
     for from_m, to_m in pairwise(cuts_m):
         signalling = dice.pick(("fixed", "ats_p", "moving"))
         if signalling != "moving":
-            blocks = {"signalling": signalling, "block_m": dice.pick((400, 100, 1000))}
+            block_m = dice.usually((400, 100, 1000), 50, MAX_LENGTH_M)
+            blocks = {"signalling": signalling, "block_m": block_m}
             zones.append({"from_m": from_m, "to_m": to_m, **blocks})
     return zones

@@ -1,13 +1,25 @@
 """Generates whole scenarios, in which every rule must hold and every train must get there."""
 
+import math
 from itertools import pairwise
 from random import Random
 
 from hil._campaign.dice import Dice
 from hil._campaign.networks import NetworkDraft, draw_zones
-from hil._campaign.railways import Table, draw_crossings, draw_line, draw_train
+from hil._campaign.railways import (
+    LEAST_MPS2,
+    MOST_MPS2,
+    Table,
+    draw_crossings,
+    draw_line,
+    draw_place_m,
+    draw_train,
+    used_from_m,
+)
 from hil._campaign.schedules import HEALED_S, Schedules
-from railway._units import KMH_PER_MPS
+from hil._scenario.schema import MAX_TRAINS
+from railway._line import MAX_LENGTH_M
+from railway._units import KMH_PER_MPS, milli
 
 #: The time allowed is this many times what the trains would take one after another at the limits.
 _TIME_FACTOR = 4
@@ -15,6 +27,12 @@ _SPARE_S_PER_TRAIN = 1500
 
 #: The most trips that a generated train makes.
 _TRIPS = 3
+
+#: A cycle much under the usual one is costly, so it is drawn only for up to this much running.
+_SHORT_RUN_S = 1000
+
+_ON_SIGHT_KMH = 25
+_WEEK_S = 7 * 24 * 3600
 
 
 def draw_scenario(dice: Dice) -> Table:
@@ -26,7 +44,9 @@ def draw_plain(dice: Dice) -> Table:
     """One with trains that follow one another along one track."""
     line = draw_line(dice)
     trains = [draw_train(dice, line, f"T{number + 1}") for number in range(dice.roll(1, 4))]
-    return _completed(dice, {"line": line, "train": trains}, dice.pick((12, 3, 2, 1)), 1)
+    return _completed(
+        dice, {"line": line, "train": trains}, dice.usually((12, 3, 2, 1), 1, MAX_TRAINS), 1
+    )
 
 
 def draw_network(dice: Dice) -> Table:
@@ -34,7 +54,7 @@ def draw_network(dice: Dice) -> Table:
     draft = NetworkDraft(dice)
     trains = [draft.train(f"T{number + 1}") for number in range(dice.roll(2, 6))]
     document = {"line": draft.line, **draft.tables(), "train": trains}
-    return _completed(dice, document, dice.pick((12, 6)), _TRIPS)
+    return _completed(dice, document, dice.usually((12, 6), 4, MAX_TRAINS), _TRIPS)
 
 
 def numbered_scenario(seed: int, number: int) -> Table:
@@ -44,58 +64,88 @@ def numbered_scenario(seed: int, number: int) -> Table:
     return {"name": f"Run {number} of campaign {seed}", **document}
 
 
-def _completed(dice: Dice, railway: Table, slots: int, trips: int) -> Table:
+def _completed(dice: Dice, railway: Table, slots: float, trips: int) -> Table:
     line, trains = railway["line"], railway["train"]
     if dice.one_in(3):
-        railway["zone"] = draw_zones(dice, line["length_m"])
+        railway["zone"] = draw_zones(dice, line)
     if dice.one_in(3):
         railway["crossing"] = draw_crossings(dice, line, trains)
-    period_s = dice.pick((1.0, 1.0, 0.5, 2.0))
-    radio = {
-        "spacing_m": dice.pick((2000, 2000, 700, 300)),
-        "slots": slots,
-        "period_s": period_s,
-        "timeout_s": dice.pick((4, 3, 8)) * period_s,
-        "reservation": not dice.one_in(8),
-    }
+    running_s = sum(trips * _run_s(line, train) for train in trains)
+    control = _control(dice, is_short=running_s <= _SHORT_RUN_S)
+    radio = _radio(dice, line, control["cycle_s"]) | {"slots": slots}
     schedules = Schedules(dice, railway, radio["spacing_m"])
     faults = schedules.faults()
     # A train that makes no calls never leaves by itself, and those behind it must get there too.
     for train in trains:
         if train["driver"] != "ato":
             train["stay_s"] = dice.pick((HEALED_S, 200))
-    each_s = _TIME_FACTOR * trips * _run_s(line) + _SPARE_S_PER_TRAIN
+    each_s = _SPARE_S_PER_TRAIN + trips * _waits_s(railway, radio)
+    duration_s = HEALED_S + radio["timeout_s"] + _TIME_FACTOR * running_s + len(trains) * each_s
     return {
         "format": 1,
-        "duration_s": round(HEALED_S + len(trains) * each_s),
-        "seed": dice.roll(1, 1_000_000),
+        "duration_s": min(round(duration_s), _WEEK_S),
+        "seed": dice.roll(0, 1_000_000),
         "must_arrive": True,
         **railway,
         "radio": radio,
-        "control": _control(dice),
+        "control": control,
         "fault": faults,
         "order": schedules.orders(faults),
     }
 
 
-def _control(dice: Dice) -> Table:
+def _radio(dice: Dice, line: Table, cycle_s: float) -> Table:
+    period_s = dice.usually((1.0, 1.0, 0.5, 2.0), 0.01, 60)
+    cycle_ms = milli(cycle_s)
+    least_s = (math.ceil(milli(period_s) / cycle_ms) + 2) * cycle_ms / 1000
+    closest_m = max(100, line["length_m"] // 200)
+    radio = {
+        "spacing_m": dice.usually((2000, 2000, 700, 300), closest_m, MAX_LENGTH_M),
+        "period_s": period_s,
+        "timeout_s": dice.usually([n * max(period_s, 0.5) for n in (4, 3, 8)], least_s, 3600),
+        "reservation": not dice.one_in(8),
+        "receiver": dice.pick(("combining", "combining", "selection", "single")),
+        "bursts": dice.usually((4,), 1, 16),
+    }
+    if dice.one_in(8):
+        from_m = draw_place_m(dice, line, 10)
+        to_m = min(from_m + dice.pick((500, 10, 3000)), line["length_m"])
+        radio["tunnels"] = [{"from_m": from_m, "to_m": to_m}]
+    return radio
+
+
+def _control(dice: Dice, is_short: bool) -> Table:
     control: Table = {
-        "cycle_s": dice.pick((0.1, 0.1, 0.1, 0.2, 0.25, 0.05)),
-        "margin_m": dice.pick((20, 0, 50)),
+        "cycle_s": dice.usually((0.1, 0.1, 0.1, 0.2, 0.25, 0.05), 0.01 if is_short else 0.05, 0.25),
+        "margin_m": dice.usually((20, 0, 50), 0, 10_000),
     }
     if dice.one_in(3):
         control["prediction"] = True
     if dice.one_in(4):
-        control |= {"decel_mps2": 0.5, "points_margin_m": 50}
-        control["points_decel_mps2"] = dice.pick((0.8, 3))
+        control |= {
+            "decel_mps2": dice.usually((0.5,), LEAST_MPS2, MOST_MPS2),
+            "points_decel_mps2": dice.usually((0.8, 3), LEAST_MPS2, MOST_MPS2),
+            "points_margin_m": dice.usually((50,), 0, 10_000),
+        }
     return control
 
 
-def _run_s(line: Table) -> float:
+def _run_s(line: Table, train: Table) -> float:
+    """One trip at the limits, each kept for the train's length, and no faster than on sight."""
     rows = [*line["speed_limits"], {"from_m": line["length_m"]}]
+    run_s = 0.0
+    for row, end in pairwise(rows):
+        length_m = end["from_m"] - max(row["from_m"], used_from_m(line)) + train["length_m"]
+        run_s += length_m * KMH_PER_MPS / min(row["kmh"], train["max_kmh"], 2 * _ON_SIGHT_KMH)
+    return run_s
+
+
+def _waits_s(railway: Table, radio: Table) -> float:
+    """What one trip can lose at stations, points and crossings, and in waiting for answers."""
+    dwell_s = max(train["dwell_s"] for train in railway["train"])
     return float(
-        sum(
-            (end["from_m"] - row["from_m"]) * KMH_PER_MPS / row["kmh"]
-            for row, end in pairwise(rows)
-        )
+        len(railway["line"]["stations"]) * dwell_s
+        + sum(points["throw_s"] for points in railway.get("points", ()))
+        + sum(crossing["warning_s"] for crossing in railway.get("crossing", ()))
+        + 50 * radio["period_s"]
     )

@@ -1,10 +1,15 @@
-"""Generates faults and orders across the whole envelope. Each is over by `HEALED_S` but wear."""
+"""Generates faults and orders across the whole envelope.
+
+Each is over by `HEALED_S`, but for those of the wheels and the antenna, with which trains must
+still get there.
+"""
 
 import math
 from collections.abc import Sequence
 
 from hil._campaign.dice import Dice
-from hil._campaign.railways import Table
+from hil._campaign.railways import LEAST_WHEEL_MM, MOST_WHEEL_MM, Table, draw_place_m
+from railway._line import MAX_KMH
 from railway._units import KMH_PER_MPS
 
 _LAST_ONSET_S = 600
@@ -54,10 +59,9 @@ class Schedules:
         for _ in range(dice.roll(0, 3)):
             train = dice.pick(self._trains)
             kind = dice.pick(("speed_limit", "stop_train", "stop_area"))
-            from_m = 10 * dice.roll(0, self._line["length_m"] // 10 - 40)
-            keys: Table = {"from_m": from_m, "to_m": from_m + dice.pick((400, 10))}
+            keys = self._stretch(dice.pick((400, 10)))
             if kind == "speed_limit":
-                keys["kmh"] = dice.pick((40, 25, 10))
+                keys["kmh"] = dice.usually((40, 25, 10), 5, MAX_KMH)
             elif kind == "stop_train":
                 keys = {"train": train["id"]}
             found.append({"kind": kind, **keys, **self._when(train)})
@@ -94,21 +98,26 @@ class Schedules:
                 "via": [track],
                 "at_s": self._onset_s(train),
             }
-        from_m = 10 * dice.roll(0, self._line["length_m"] // 10 - 100)
-        keys = {"track": track, "from_m": from_m, "to_m": from_m + dice.pick((1000, 10))}
+        keys = {"track": track, **self._stretch(dice.pick((1000, 10)))}
         return {"kind": "stop_area", **keys, **self._when(train)}
+
+    def _stretch(self, length_m: int) -> Table:
+        from_m = draw_place_m(self._dice, self._line, 10, length_m)
+        return {"from_m": from_m, "to_m": min(from_m + length_m, self._line["length_m"])}
 
     def _by_the_line(self) -> list[Table]:
         dice, found = self._dice, list[Table]()
         points, zones = self._railway.get("points", ()), self._railway.get("zone", ())
         for _ in range(dice.roll(0, 4) if points else 0):
             kind = dice.pick(("points_stuck", "points_slow", "points_undetected"))
-            fault = (
+            fault: Table = (
                 {"kind": kind}
                 if dice.one_in(3)
                 else {"kind": kind, "points": dice.pick(points)["id"]}
             )
-            found.append(fault | ({"factor": dice.pick((3, 20))} if kind == "points_slow" else {}))
+            if kind == "points_slow":
+                fault["factor"] = dice.usually((3, 20), 1, 1000)
+            found.append(fault)
         for _ in range(dice.roll(0, 4) if zones else 0):
             zone = dice.pick(zones)
             found.append(
@@ -126,14 +135,17 @@ class Schedules:
         if dice.one_in(2):
             wear = 1 + dice.amount(-_MOST_WEAR, _MOST_WEAR, 0.001)
             diameter_mm = round(train.get("wheel_mm", 860) * wear, 2)
+            diameter_mm = min(max(diameter_mm, LEAST_WHEEL_MM), MOST_WHEEL_MM)
             from_s = dice.pick((0, 0, 100))
             found.append({"kind": "wheel_wear", "diameter_mm": diameter_mm, "at_s": from_s})
         if dice.one_in(3):
-            found.append({"kind": "sensor_dead", "sensor": dice.roll(1, 2), **self._when(train)})
+            found.append({"kind": "sensor_dead", "sensor": dice.roll(1, 2), **self._long(train)})
+        if dice.one_in(8):
+            found.append({"kind": "balise_missing", **self._long(train)})
         at_s = self._onset_s(train)
         for _ in range(dice.pick((0, 1, 3, 12))):
             for_s = dice.amount(0.1, _LONGEST_SLIP_S, 0.1)
-            fraction = dice.amount(0.001, dice.pick((_MOST_SLIP, _MOST_SLIP, 0.05)), 0.001)
+            fraction = dice.amount(0, dice.pick((_MOST_SLIP, _MOST_SLIP, 0.05)), 0.001)
             sensor = {"sensor": dice.roll(1, 2)} if dice.one_in(3) else {}
             kind = dice.pick(("wheel_slide", "wheel_slip"))
             found.append(
@@ -148,23 +160,36 @@ class Schedules:
         if kind in _ONCE and (kind == "board_reset" or not dice.one_in(2)):
             del fault["for_s"]
         if kind in ("radio_drop", "radio_corrupt"):
-            fault["probability"] = dice.amount(0.05, 0.95, 0.05)
+            fault["probability"] = dice.usually((dice.amount(0.05, 0.95, 0.05),), 0, 1.0)
         elif kind == "serial_noise":
-            fault["probability"] = dice.pick((0.001, 0.005, 0.02, 0.3))
+            fault["probability"] = dice.usually((0.001, 0.005, 0.02, 0.3), 0, 1.0)
         elif kind == "radio_delay":
-            fault["delay_s"] = dice.pick((0.3, 1, 1.9, 5, 40))
+            fault["delay_s"] = dice.usually((0.3, 1, 1.9, 5, 40), 0, _LONGEST_S)
         elif kind == "wayside_restart":
             fault["lose_store"] = dice.one_in(3)
         elif kind == "base_station_down":
-            fault["station"] = dice.roll(1, math.ceil(self._line["length_m"] / self._spacing_m) + 1)
+            fault["station"] = int(draw_place_m(dice, self._line, 1) / self._spacing_m) + dice.roll(
+                1, 2
+            )
         elif kind == "interference":
-            at_m = dice.roll(0, self._line["length_m"])
-            fault |= {"at_m": at_m, "channels": dice.roll(1, 16), "duty": dice.amount(0.1, 1, 0.1)}
+            fault |= {
+                "at_m": draw_place_m(dice, self._line, 1),
+                "power_dbm": dice.usually((20,), -100, 100),
+                "channels": dice.roll(1, 16),
+                "duty": dice.amount(0, 1, 0.1),
+            }
         return fault
 
     def _when(self, train: Table) -> Table:
         longest_s = self._dice.pick((30, 1, _LONGEST_S))
-        return {"at_s": self._onset_s(train), "for_s": self._dice.amount(0.1, longest_s, 0.1)}
+        for_s = 0.001 if self._dice.one_in(100) else self._dice.amount(0.1, longest_s, 0.1)
+        return {"at_s": self._onset_s(train), "for_s": for_s}
+
+    def _long(self, train: Table) -> Table:
+        """For a fault that may also last for many minutes, or for good."""
+        when = self._when(train)
+        lengths: tuple[Table, ...] = ({"for_s": when["for_s"]}, {"for_s": 600}, {})
+        return {"at_s": self._dice.pick((when["at_s"], 0)), **self._dice.pick(lengths)}
 
     def _onset_s(self, train: Table) -> float:
         """At random; or as a train starts, or may be braking, or may be changing base station."""
@@ -183,7 +208,7 @@ class Schedules:
             run_m = target.get("at_m", target.get("from_m")) - train["start_m"]
             run_m = (-run_m if train.get("direction") == "down" else run_m) - dice.roll(0, 200)
         elif moment == 3:
-            run_m = (dice.roll(0, 3) + 0.5) * self._spacing_m - train["start_m"]
+            run_m = (dice.roll(0, 3) + 0.5) * self._spacing_m - train["start_m"] % self._spacing_m
         speed_mps = min(line["speed_limits"][0]["kmh"], train.get("max_kmh", 100)) / KMH_PER_MPS
         accel_mps2 = train.get("accel_mps2", 1.0)
         rising_s = min(speed_mps / accel_mps2, math.sqrt(2 * max(run_m, 0) / accel_mps2))
