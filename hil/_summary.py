@@ -8,7 +8,7 @@ _FORMAT = 1
 #: Every kind of violation.
 RULES = (
     *("collision", "overrun", "overspeed", "position", "authority", "rollback", "points"),
-    *("radio_capacity", "crossing", "stuck", "controller"),
+    *("radio_capacity", "crossing", "order", "stuck", "controller"),
 )
 
 
@@ -35,11 +35,19 @@ class Expectation:
 
 @dataclass(frozen=True, kw_only=True)
 class Event:
-    """An order, a warning, or a change in the ground's equipment. It need concern no one train."""
+    """An order, or a change in the radio or the ground's equipment. It may concern no train."""
 
     kind: str
     time_s: float
     train: str | None
+    detail: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunWarning:
+    """Something that the run has not tried, or could not check. It does not fail the run."""
+
+    kind: str
     detail: str
 
 
@@ -134,6 +142,7 @@ class Summary:
     events: list[Event]
     #: Packets that the wayside rejected, by cause.
     rejected: dict[str, int]
+    warnings: list[RunWarning] = field(default_factory=list)
 
     @property
     def verdict(self) -> str:

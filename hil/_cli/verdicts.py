@@ -30,7 +30,11 @@ def show_summary(summary: Summary) -> None:
     for each in summary.expectations:
         line = f"met: {each.name}" if each.met else f"NOT MET: {each.name}: {each.detail}"
         console.print(printable(line), style=None if each.met else "red", soft_wrap=True)
-    if more := len(summary.events[_MOST_LINES:]) + len(summary.violations[_MOST_LINES:]):
+    for warning in summary.warnings[:_MOST_LINES]:
+        line = f"warning  {warning.kind}: {warning.detail}"
+        console.print(printable(line), style="yellow", soft_wrap=True)
+    lists = summary.events, summary.violations, summary.warnings
+    if more := sum(len(each[_MOST_LINES:]) for each in lists):
         console.print(f"and {more} more, in summary.json")
     facts = f" {summary.name}: {summary.simulated_s:g} s simulated, seed {summary.seed}"
     console.print(

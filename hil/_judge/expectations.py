@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hil._judge.tally import AT_A_STATION_M
+from hil._judge.calls import CallWatch
 from hil._record.trace import Block
 from hil._scenario import expectations as kinds
 from hil._scenario.expectations import Expected
@@ -21,7 +21,8 @@ _TRACED = (kinds.Stands, kinds.StaysShortOf, kinds.Reaches, kinds.LocatesWithin)
 class Expectations:
     """It must be shown every block of the trace."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, calls: CallWatch) -> None:
+        self._calls = calls
         self._scenario = scenario
         self._ids = [train.id for train in scenario.trains]
         self._traced = [
@@ -101,13 +102,14 @@ class Expectations:
         elif isinstance(table, kinds.NoEmergencyBrake) and result.emergency_brakes:
             yield f"has had {result.emergency_brakes}"
         elif isinstance(table, kinds.Arrives):
-            calls = self._scenario.trains[number].calls
-            if len(arrivals) < (needed := 1 if station else len(calls)):
-                yield f"has not reached {station or calls[len(arrivals)].station}"
-            elif off := [each for each in arrivals[:needed] if abs(each.error_m) > AT_A_STATION_M]:
-                yield f"says that it is at {off[0].station}, {off[0].error_m:+.0f} m from the mark"
-            elif table.by_s is not None and arrivals[needed - 1].time_s > table.by_s:
-                yield f"arrives at {arrivals[needed - 1].time_s:g} s"
+            missed = None if station else self._calls.first_missed(number)
+            if missed or not arrivals:
+                yield f"has not reached {missed or station}"
+            elif (
+                table.by_s is not None
+                and (last := arrivals[0 if station else -1]).time_s > table.by_s
+            ):
+                yield f"arrives at {last.time_s:g} s"
         elif isinstance(table, kinds.StopsWithin):
             if not arrivals:
                 yield "has made no such stop"

@@ -7,10 +7,15 @@ from firmware_sim.plant._lineside.lineside import Scene
 from hal._events import Journal
 from hal._guest.pipe import FAILED
 from hal._radio.packets import Cause
-from hil._judge import crossings, monitor, progress
+from hil._judge.calls import CallWatch
+from hil._judge.crossings import CrossingWatch
 from hil._judge.energy import Meters
 from hil._judge.expectations import Expectations
+from hil._judge.findings import Findings
+from hil._judge.monitor import Monitor
+from hil._judge.progress.watch import ProgressWatch
 from hil._judge.tally import Tally
+from hil._judge.untried import Untried
 from hil._outputs.columns import measures
 from hil._record.header import describe
 from hil._record.trace import Block
@@ -25,19 +30,24 @@ class Judge:
     def __init__(self, scenario: Scenario, rig: Stage) -> None:
         self._scenario = scenario
         self._rig = rig
-        self._monitor = monitor.Monitor(scenario, rig.evidence.imposed)
-        self._progress = progress.Progress(scenario)
+        self._findings = findings = Findings(scenario)
+        self._monitor = Monitor(scenario, rig.evidence, findings)
+        self._crossings = CrossingWatch(scenario, findings)
+        self._calls = CallWatch(scenario, findings)
+        self._progress = ProgressWatch(scenario, rig.evidence, findings)
         self._tally = Tally(scenario)
         self._meters = Meters(scenario)
-        self._crossings = crossings.CrossingWatch(scenario)
-        self._expectations = Expectations(scenario)
+        self._expectations = Expectations(scenario, self._calls)
+        self._untried = Untried(scenario)
         self._header = describe(scenario)
         self._digest = hashlib.sha256()
 
     def watch(self, block: Block, scene: Scene) -> None:
         """Take the next block."""
         self._monitor.watch(block, scene)
-        self._progress.watch(block)
+        self._calls.watch(block)
+        self._progress.watch(block, scene)
+        self._untried.watch(block)
         self._tally.watch(block)
         self._crossings.watch(block, scene)
         self._meters.watch(block)
@@ -68,7 +78,7 @@ class Judge:
         }
 
     def summary(self, rig_name: str) -> Summary:
-        """The run up to now."""
+        """At the end of the run."""
         scenario, rig = self._scenario, self._rig
         ids = [train.id for train in scenario.trains]
         self._tally.complete()
@@ -79,21 +89,17 @@ class Judge:
             )
             for at_ms, (kind, n, detail) in rig.events
         ]
-        ending = [
+        failed = [
             Violation(
                 kind="controller", time_s=e.time_s, train=e.train or "wayside", detail=e.detail
             )
             for e in events
             if e.kind == FAILED
-        ] or self._progress.stuck_trains(
-            self._tally,
-            max(
-                (rig.now_ms if i.to_ms is None else i.to_ms for i in rig.evidence.imposed),
-                default=0,
-            ),
-            rig.now_ms,
-        )
-        found = [*self._monitor.violations, *self._crossings.violations, *ending]
+        ]
+        if not failed:
+            self._progress.finish(rig.now_ms)
+            self._calls.finish(rig.now_ms)
+        found = [*self._findings.violations, *self._monitor.orders.refusals(), *failed]
         found.sort(key=lambda violation: violation.time_s)
         return Summary(
             name=scenario.name,
@@ -103,19 +109,21 @@ class Judge:
             digest=self._digest.hexdigest(),
             violations=[self._expectations.marked(violation) for violation in found],
             expectations=self._expectations.judged(self._tally.trains, found),
-            margins=self._monitor.margins | self._crossings.margins,
+            margins=self._findings.margins,
             trains=dict(zip(ids, self._tally.trains, strict=True)),
             substations_kwh={k: round(kwh, 3) for k, kwh in self._meters.substations_kwh.items()},
             crossings=self._crossings.passes,
             closures=self._crossings.closures(rig.closures()),
             events=[event for event in events if event.kind != FAILED],
             rejected=_rejected(rig.journal, None),
+            warnings=list(self._untried.warnings(rig, self._tally.trains)),
         )
 
     def _complete_trains(self) -> None:
         rig = self._rig
-        counts, left_ms = rig.journal.counts, rig.left_ms
+        counts, left_ms = rig.journal.counts, rig.evidence.left_ms
         for number, train in enumerate(self._tally.trains):
+            train.arrivals = self._calls.arrivals(number)
             train.left_s = left_ms[number] / 1000 if number in left_ms else None
             train.energy_kwh = round(float(self._meters.drawn_kwh[number]), 3)
             train.regenerated_kwh = round(float(self._meters.regenerated_kwh[number]), 3)

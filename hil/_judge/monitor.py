@@ -1,67 +1,46 @@
 """The safety rules, checked on the true state a block at a time."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from firmware_sim.plant._lineside.lineside import Scene
 from hal._ports import NO_STATION
-from hil._judge.limits import Limits
+from hil._judge.findings import At, Finding, Findings, Flags, Floats
+from hil._judge.limits import OVERSPEED_KMH, Limits
+from hil._judge.orders import OrderWatch
+from hil._judge.position import PositionWatch
 from hil._judge.separation import Pairs, Spans
 from hil._record.trace import Block
-from hil._rigs.evidence import Imposed
+from hil._rigs.evidence import Evidence
 from hil._scenario.model import Scenario
-from hil._summary import RULES, Violation
 from onboard._indication import UNKNOWN
 from railway._network.route import Route
+from railway._timetable import START_DOUBT_MM
 
-OVERSPEED_KMH = 5.0
 ROLLBACK_M = 2.0
-
 #: A train that has never had a stop limit may be this far beyond where it was put.
 _UNAUTHORISED_M = 2.0
 
-#: A rule that one train breaks again and again is listed this often.
-_MOST_LISTED = 10
-
-_Floats = NDArray[np.float64]
-
-#: A cycle and a column of a block.
-_At = tuple[int, int]
-
-
-class _Finding(NamedTuple):
-    """Where in a block one rule is broken, and how to word it for a given cycle and column."""
-
-    kind: str
-    broken: NDArray[np.bool_]
-    detail: Callable[[_At], str]
-    #: Where two trains break it together, the one under which it is listed.
-    blamed: NDArray[np.bool_] | bool = True
-
 
 class Monitor:
-    """Lists each moment at which a train begins to break a rule."""
+    """A train's authority is what the wayside has sent. What it shows can only count against it."""
 
-    def __init__(self, scenario: Scenario, imposed: Sequence[Imposed] = ()) -> None:
-        trains, line = scenario.trains, scenario.line
+    def __init__(self, scenario: Scenario, evidence: Evidence, findings: Findings) -> None:
+        trains = scenario.trains
+        self._evidence = evidence
+        self._findings = findings
         self._ids = [train.id for train in trains]
-        self._chainage = line.chainage
-        self._length_m = line.length_mm / 1000
-        self._limits = Limits(scenario, imposed)
+        self._length_m = scenario.line.length_mm / 1000
+        self._limits = Limits(scenario)
+        self._position = PositionWatch(scenario, evidence, findings)
+        self.orders = OrderWatch(scenario, evidence.imposed, findings)
         self._slots = scenario.radio.slots
         self._lengths_m = np.array([train.stock.length_m for train in trains])
         self._starts_m = np.array([train.start_mm / 1000 for train in trains])
         self._trips = np.zeros(len(trains), int)
         self._furthest_m = self._starts_m.copy()
-        self._breaking = {kind: np.zeros(len(trains), bool) for kind in RULES}
-        self._listed: Counter[tuple[str, int]] = Counter()
-        self.violations: list[Violation] = []
-        #: The least room that each rule has had, by its name and unit.
-        self.margins: dict[str, float] = {}
+        self._most_granted_mm = np.full(len(trains), UNKNOWN)
 
     def watch(self, block: Block, scene: Scene) -> None:
         """Check the next block of the trace, throughout which the track was as `scene` has it."""
@@ -74,32 +53,37 @@ class Monitor:
         )
         turned = block["trip"][0] != self._trips[trains]
         self._starts_m[trains[turned]] = self._furthest_m[trains[turned]] = front_m[0, turned]
+        self._most_granted_mm[trains[turned]] = UNKNOWN
         self._trips[trains] = block["trip"][0]
+        is_unread = np.isin(trains, list(self._evidence.unread))
+        ordered_kmh = self.orders.watch(block, ways, rear_m)
+        limit_kmh = np.minimum(self._limits.kmh(block, ways, front_m, rear_m), ordered_kmh)
         for finding in (
             *self._separation(block, ways, rear_m, front_m, reach_m),
-            self._overrun(block, ways, front_m),
-            self._overspeed(block, ways, front_m, rear_m),
-            self._position(block, front_m),
+            self._never_granted(block, is_unread),
+            self._overrun(block, ways, front_m, is_unread),
+            self._overspeed(block, front_m, limit_kmh),
             self._rollback(block, front_m),
             self._points(block, scene, rear_m, reach_m),
             self._radio_capacity(block),
         ):
-            self._note(block, finding)
+            self._findings.note(block, finding)
+        self._position.watch(block)
 
     def _separation(
-        self, block: Block, ways: list[Route], rear_m: _Floats, front_m: _Floats, reach_m: _Floats
-    ) -> Iterator[_Finding]:
+        self, block: Block, ways: list[Route], rear_m: Floats, front_m: Floats, reach_m: Floats
+    ) -> Iterator[Finding]:
         bodies, holdings = (self._spans(block, rear_m, end_m) for end_m in (front_m, reach_m))
         pairs = Pairs(ways, holdings)
         gaps_m, spare_m = pairs.gaps_m(bodies), pairs.gaps_m(holdings)
-        self._measure("collision_m", gaps_m)
-        self._measure("authority_m", spare_m)
+        self._findings.measure("collision_m", gaps_m)
+        self._findings.measure("authority_m", spare_m)
 
-        def struck(at: _At, other: str) -> str:
+        def struck(at: At, other: str) -> str:
             place, speed_kmh = self._place(block, at, front_m[at]), 3.6 * block["speed_mps"][at]
             return f"ran into {other} at {place}, at {speed_kmh:.1f} km/h"
 
-        def reached(at: _At, other: str) -> str:
+        def reached(at: At, other: str) -> str:
             place = self._place(block, at, reach_m[at])
             return f"its stop limit at {place} is in the track of {other}"
 
@@ -111,10 +95,10 @@ class Monitor:
         kind: str,
         block: Block,
         pairs: Pairs,
-        broken: NDArray[np.bool_],
-        counts: NDArray[np.bool_],
-        detail: Callable[[_At, str], str],
-    ) -> _Finding:
+        broken: Flags,
+        counts: Flags,
+        detail: Callable[[At, str], str],
+    ) -> Finding:
         """It is listed under the train behind, or of two that face each other, the faster."""
         involved, blamed = np.zeros(block.shape, bool), np.zeros(block.shape, bool)
         others = np.zeros(block.shape, int)
@@ -127,9 +111,9 @@ class Monitor:
                 involved[:, column] |= cycles
                 blamed[:, column] |= cycles & is_its & counts[:, entry]
                 others[cycles & is_its, column] = block["train"][0, partner]
-        return _Finding(kind, involved, lambda at: detail(at, self._ids[others[at]]), blamed)
+        return Finding(kind, involved, lambda at: detail(at, self._ids[others[at]]), blamed)
 
-    def _points(self, block: Block, scene: Scene, rear_m: _Floats, reach_m: _Floats) -> _Finding:
+    def _points(self, block: Block, scene: Scene, rear_m: Floats, reach_m: Floats) -> Finding:
         wrong = np.full(block.shape, -1)
         for column, train in enumerate(block["train"][0].tolist()):
             way = scene.ways[train]
@@ -143,37 +127,56 @@ class Monitor:
                     )
                     wrong[is_over, column] = number
 
-        def detail(at: _At) -> str:
+        def detail(at: At) -> str:
             name = scene.ways[block["train"][at]].network.points[wrong[at]].id
             state = "are not locked" if scene.lies[wrong[at]] is None else "lie the other way"
             return f"the points {name} {state}, under it or inside its authority"
 
-        return _Finding("points", wrong >= 0, detail)
+        return Finding("points", wrong >= 0, detail)
 
-    def _overrun(self, block: Block, ways: list[Route], front_m: _Floats) -> _Finding:
-        held_mm = block["stop_limit_mm"]
-        limit_mm = np.where(held_mm != UNKNOWN, held_mm, block["granted_mm"])
+    def _never_granted(self, block: Block, is_unread: Flags) -> Finding:
+        """Until it is sent one, a train may take the furthest that it can be for its stop limit."""
+        trains, held_mm = block["train"][0], block["stop_limit_mm"]
+        sent_mm = np.maximum.accumulate(block["granted_mm"])
+        sent_mm = np.maximum(sent_mm, self._most_granted_mm[trains])
+        self._most_granted_mm[trains] = sent_mm[-1]
+        placed_mm = np.maximum(
+            1000 * self._starts_m[trains] + 2 * START_DOUBT_MM + 1, block["front_max_mm"]
+        )
+        is_beyond = held_mm > np.where(sent_mm == UNKNOWN, placed_mm, sent_mm)
+
+        def detail(at: At) -> str:
+            place = self._place(block, at, held_mm[at] / 1000)
+            return f"holds a stop limit at {place}, which is further than any that it was sent"
+
+        return Finding("authority", is_beyond & ~is_unread, detail, check="never granted")
+
+    def _overrun(
+        self, block: Block, ways: list[Route], front_m: Floats, is_unread: Flags
+    ) -> Finding:
+        held_mm, granted_mm = block["stop_limit_mm"], block["granted_mm"]
+        granted_mm = np.where(is_unread & (granted_mm == UNKNOWN), held_mm, granted_mm)
+        limit_mm = np.where(held_mm == UNKNOWN, granted_mm, np.minimum(held_mm, granted_mm))
         placed_m = self._starts_m[block["train"][0]] + _UNAUTHORISED_M
         ends_m = np.array([way.to_mm / 1000 for way in ways])
         limit_m = np.minimum(np.where(limit_mm != UNKNOWN, limit_mm / 1000, placed_m), ends_m)
 
-        def detail(at: _At) -> str:
+        def detail(at: At) -> str:
             what = "the end of the track" if limit_m[at] == ends_m[at[1]] else "its stop limit"
             speed_kmh = 3.6 * block["speed_mps"][at]
             return (
                 f"passed {what} at {self._place(block, at, limit_m[at])}, at {speed_kmh:.1f} km/h"
             )
 
-        self._measure("overrun_m", np.where(block["speed_mps"] > 0, limit_m - front_m, np.inf))
-        return _Finding("overrun", front_m > limit_m, detail)
+        self._findings.measure(
+            "overrun_m", np.where(block["speed_mps"] > 0, limit_m - front_m, np.inf)
+        )
+        return Finding("overrun", front_m > limit_m, detail)
 
-    def _overspeed(
-        self, block: Block, ways: list[Route], front_m: _Floats, rear_m: _Floats
-    ) -> _Finding:
-        limit_kmh = self._limits.kmh(block, ways, front_m, rear_m)
+    def _overspeed(self, block: Block, front_m: Floats, limit_kmh: Floats) -> Finding:
         speed_kmh = 3.6 * np.abs(block["speed_mps"].astype(float))
-        self._measure("overspeed_kmh", limit_kmh + OVERSPEED_KMH - speed_kmh)
-        return _Finding(
+        self._findings.measure("overspeed_kmh", limit_kmh + OVERSPEED_KMH - speed_kmh)
+        return Finding(
             "overspeed",
             speed_kmh > limit_kmh + OVERSPEED_KMH,
             lambda at: (
@@ -182,32 +185,18 @@ class Monitor:
             ),
         )
 
-    def _position(self, block: Block, front_m: _Floats) -> _Finding:
-        low_m, high_m = block["front_min_mm"] / 1000, block["front_max_mm"] / 1000
-        room_m = np.minimum(front_m - low_m, high_m - front_m)
-        room_m[block["front_min_mm"] == UNKNOWN] = np.inf
-        self._measure("position_m", room_m)
-        return _Finding(
-            "position",
-            room_m < 0,
-            lambda at: (
-                f"its front is at {self._place(block, at, front_m[at])}, and it claims "
-                f"{self._place(block, at, low_m[at])} to {self._place(block, at, high_m[at])}"
-            ),
-        )
-
-    def _rollback(self, block: Block, front_m: _Floats) -> _Finding:
+    def _rollback(self, block: Block, front_m: Floats) -> Finding:
         trains = block["train"][0]
         furthest_m = np.maximum(np.maximum.accumulate(front_m), self._furthest_m[trains])
         self._furthest_m[trains] = furthest_m[-1]
-        self._measure("rollback_m", ROLLBACK_M - (furthest_m - front_m))
-        return _Finding(
+        self._findings.measure("rollback_m", ROLLBACK_M - (furthest_m - front_m))
+        return Finding(
             "rollback",
             furthest_m - front_m > ROLLBACK_M,
             lambda at: f"rolled back from {self._place(block, at, furthest_m[at])}",
         )
 
-    def _radio_capacity(self, block: Block) -> _Finding:
+    def _radio_capacity(self, block: Block) -> Finding:
         """With trains sorted by station, one is too many if the `slots` before it share its own."""
         stations, slots = block["base_station"], self._slots
         surplus = np.zeros(stations.shape, bool)
@@ -215,35 +204,13 @@ class Monitor:
             order = np.argsort(stations, axis=1, kind="stable")
             ranked = np.take_along_axis(stations, order, axis=1)
             np.put_along_axis(surplus, order[:, slots:], ranked[:, slots:] == ranked[:, :-slots], 1)
-        return _Finding(
+        return Finding(
             "radio_capacity",
             surplus & (stations != NO_STATION),
             lambda at: f"base station {stations[at]} serves it, beyond its {slots} slots",
         )
 
-    def _measure(self, name: str, room: _Floats) -> None:
-        if (least := round(float(room.min(initial=np.inf)), 3)) < self.margins.get(name, np.inf):
-            self.margins[name] = least
-
-    def _note(self, block: Block, finding: _Finding) -> None:
-        trains = block["train"][0]
-        breaking = self._breaking[finding.kind]
-        before = np.vstack([breaking[trains], finding.broken[:-1]])
-        breaking[trains] = finding.broken[-1]
-        for cycle, column in np.argwhere(finding.broken & ~before & finding.blamed):
-            train = int(trains[column])
-            self._listed[finding.kind, train] += 1
-            if self._listed[finding.kind, train] <= _MOST_LISTED:
-                self.violations.append(
-                    Violation(
-                        kind=finding.kind,
-                        time_s=int(block["time_ms"][cycle, 0]) / 1000,
-                        train=self._ids[train],
-                        detail=finding.detail((cycle, column)),
-                    )
-                )
-
-    def _spans(self, block: Block, from_m: _Floats, to_m: _Floats) -> Spans:
+    def _spans(self, block: Block, from_m: Floats, to_m: Floats) -> Spans:
         is_up = block["direction"][0] > 0
         if is_up.all():
             return Spans(from_m, to_m)
@@ -252,6 +219,5 @@ class Monitor:
             np.where(is_up, to_m, self._length_m - from_m),
         )
 
-    def _place(self, block: Block, at: _At, distance_m: float) -> str:
-        place_m = distance_m if block["direction"][at] > 0 else self._length_m - distance_m
-        return f"{self._chainage.position_m(1000 * place_m):.2f} m"
+    def _place(self, block: Block, at: At, distance_m: float) -> str:
+        return self._findings.place(block["direction"][at], distance_m)

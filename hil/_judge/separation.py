@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hil._judge.findings import Floats
 from railway._network.route import Route
 
-Floats = NDArray[np.float64]
 Numbers = NDArray[np.intp]
 
 #: Two trains that stay further apart than this in a block are not compared, unless neighbours.
@@ -30,10 +30,10 @@ class Pairs:
         order = np.argsort(lows_m).tolist()
         beyond = np.searchsorted(lows_m[order], highs_m + _NEAR_M).tolist()
         entries = [
-            (one, other, *shared_m)
+            (one, other, *ends_m)
             for place, one in enumerate(order)
             for other in order[place + 1 : max(beyond[one], place + 2)]
-            for shared_m in _shared_m(ways[one], ways[other])
+            for ends_m in shared_m(ways[one], ways[other])
         ]
         columns = np.array(entries, ndmin=2).reshape(-1, 4).T
         self.one: Numbers = columns[0].astype(np.intp)
@@ -49,7 +49,8 @@ class Pairs:
 
 
 @lru_cache(10_000)
-def _shared_m(one: Route, other: Route) -> list[tuple[float, float]]:
+def shared_m(one: Route, other: Route) -> list[tuple[float, float]]:
+    """From the line's start, the stretches in which two routes share a track or foul."""
     foulings = one.network.foulings
     found = []
     for track, low_mm, high_mm in one.stretches(one.from_mm, one.to_mm):

@@ -93,7 +93,7 @@ class CoasterRig(Stage):
             self.flush()
             for number in leaving:
                 del vehicles[number]
-                self.left_ms[number] = now_ms
+                self.evidence.left_ms[number] = now_ms
             if loads:
                 train = self._coming.popleft()
                 vehicles[train.number] = Vehicle(self._coaster, train.start_mm / 1000)

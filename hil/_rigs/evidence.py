@@ -39,6 +39,8 @@ class Evidence:
     """A rig adds to it as the run goes on."""
 
     imposed: list[Imposed] = field(default_factory=list)
+    #: When each train that has left did so.
+    left_ms: dict[int, int] = field(default_factory=dict)
     #: Each time that the control room has offered to confirm the line.
     confirmed_ms: list[int] = field(default_factory=list)
     #: In order of time, until the monitor takes them.

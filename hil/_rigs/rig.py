@@ -53,7 +53,7 @@ class Rig(Stage):
         super().__init__(scenario, sink)
         self.view = GroundView()
         self.control_room = ControlRoom(scenario, self, self.journal, self.evidence)
-        self.left_ms = self.control_room.left_ms
+        self.evidence.left_ms = self.control_room.left_ms
         self.longest_gaps_ms = self.view.longest_gaps_ms
         self._air = Air(scenario, self._clock, self.view, self._to_ground)
         self._tap = RadioTap(scenario, self._clock, self.view, self.evidence)

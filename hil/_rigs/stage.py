@@ -29,8 +29,6 @@ class Stage(ABC):
         self.journal = Journal()
         #: The journal's events, each with its time.
         self.events: list[tuple[int, Event]] = []
-        #: When each train that has left did so.
-        self.left_ms: dict[int, int] = {}
         self.has_failed = False
         self.evidence = Evidence()
         #: For each train, the longest time between two of the wayside's answers to it.
@@ -44,7 +42,7 @@ class Stage(ABC):
     @property
     def is_empty(self) -> bool:
         """Whether the last train has left."""
-        return len(self.left_ms) == len(self._scenario.trains)
+        return len(self.evidence.left_ms) == len(self._scenario.trains)
 
     @property
     def is_over(self) -> bool:

@@ -16,8 +16,6 @@ class Fault(Table):
 
     #: With no `for_s`, it is over at once. Any other fault then lasts to the end.
     happens_once: ClassVar[bool] = False
-    #: While it lasts, a train that stands is not counted as stuck.
-    can_hold_trains: ClassVar[bool] = True
 
     kind: str
     at_s: Seconds = 0
@@ -32,8 +30,6 @@ class TrainFault(Fault):
 
 class SensingFault(TrainFault):
     """A fault of the wheels or the antenna, with which a train must still get there."""
-
-    can_hold_trains = False
 
 
 class WheelSlip(SensingFault):

@@ -36,13 +36,14 @@ CALLS = {
 }
 FIELDS = {
     hil.Summary: "name rig seed simulated_s digest violations expectations margins trains "
-    "substations_kwh crossings closures events rejected",
+    "substations_kwh crossings closures events rejected warnings",
     hil.TrainSummary: "emergency_brakes handovers arrivals entered_s left_s moving_s modes_s "
     "stops_between_stations energy_kwh regenerated_kwh reports_sent reports_lost longest_gap_s "
     "overruns bad_bytes rejected",
     hil.TrainState: "front_m track speed_kmh stop_limit_m pattern_kmh brake mode base_station",
     hil.Violation: "kind time_s train detail expected",
     hil.Event: "kind time_s train detail",
+    hil.RunWarning: "kind detail",
     hil.Expectation: "name met detail",
     hil.Arrival: "station time_s error_m",
     hil.CrossingPass: "at_m train warning_s",

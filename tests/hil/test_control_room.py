@@ -50,7 +50,10 @@ def test_a_limit_too_close_to_meet_brings_the_service_brake_at_once_and_is_repor
 def test_the_monitor_sees_a_train_that_ignores_a_temporary_limit(monkeypatch):
     monkeypatch.setattr(Supervisor, "set_limits", lambda *_: None)
     works = order("speed_limit", from_m=2000, to_m=2100, kmh=60, at_s=60)
-    assert run(scenario(LINE, [train(driver="reckless")], order=[works])).broken == {"overspeed"}
+    assert run(scenario(LINE, [train(driver="reckless")], order=[works])).broken == {
+        "overspeed",
+        "order",
+    }
 
 
 def test_a_train_that_cannot_hear_of_a_limit_brakes_for_silence_in_time():

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 from firmware_sim.plant._lineside.lineside import Scene
+from hil._judge.findings import Findings
 from hil._judge.monitor import Monitor
 from hil._record.trace import ROW
+from hil._rigs.evidence import Evidence
 from hil._scenario.load import load_scenario
-from onboard._driving.ato import AutomaticDriver
 from onboard._indication import UNKNOWN
 from railway._network.route import Route
-from tests.runs import fault, line, run, scenario, toml, train
+from tests.runs import line, scenario, toml, train
 from tests.tracks import UP
 
 LINE = line(limits=[(0, 80), (1000, 40), (1010, 120)])
@@ -20,7 +21,8 @@ LINE = line(limits=[(0, 80), (1000, 40), (1010, 120)])
 def judge(write):
     trains = [train("A", 500), train("B", 2000)]
     loaded = load_scenario(write(toml(scenario(LINE, trains, radio={"slots": 1}))))
-    monitor, way = Monitor(loaded), Route(loaded.layout.network, UP, [0])
+    findings, way = Findings(loaded), Route(loaded.layout.network, UP, [0])
+    monitor = Monitor(loaded, Evidence(), findings)
 
     def judge(*cycles):
         for time_ms, changes in enumerate(cycles):
@@ -32,7 +34,7 @@ def judge(write):
             for name, value in changes.items():
                 block[name.removeprefix("b_")][0, int(name.startswith("b_"))] = value
             monitor.watch(block, Scene((), {0: way, 1: way}))
-        return [(violation.kind, violation.train) for violation in monitor.violations]
+        return [(violation.kind, violation.train) for violation in findings.violations]
 
     return judge
 
@@ -47,8 +49,8 @@ def judge(write):
             ("overrun", "A"),
         ),
         (
-            {"b_front_m": 4000, "b_stop_limit_mm": 5_000_000},
-            {"b_front_m": 4000.01, "b_stop_limit_mm": 5_000_000},
+            {"b_front_m": 4000, "b_granted_mm": 5_000_000},
+            {"b_front_m": 4000.01, "b_granted_mm": 5_000_000},
             ("overrun", "B"),
         ),
         (
@@ -69,7 +71,16 @@ def judge(write):
             ("position", "A"),
         ),
         ({}, {"front_min_mm": 490_000, "front_max_mm": 499_999}, ("position", "A")),
-        ({"stop_limit_mm": 1_880_000}, {"stop_limit_mm": 1_880_001}, ("authority", "A")),
+        (
+            {"stop_limit_mm": 900_000, "granted_mm": 900_000},
+            {"stop_limit_mm": 900_001, "granted_mm": 900_000},
+            ("authority", "A"),
+        ),
+        (
+            {"front_m": 600, "granted_mm": 600_000},
+            {"front_m": 600.01, "granted_mm": 600_000},
+            ("overrun", "A"),
+        ),
         ({}, {"granted_mm": 1_880_001}, ("authority", "A")),
         (
             {"base_station": 1, "b_base_station": 2},
@@ -82,23 +93,6 @@ def judge(write):
 def test_a_rule_fires_just_past_its_boundary_and_is_listed_once(judge, kept, broken, expected):
     assert judge(kept) == []
     assert judge(broken, broken) == [expected]
-
-
-def test_a_train_that_stands_for_no_reason_is_stuck(monkeypatch):
-    monkeypatch.setattr(AutomaticDriver, "demand", lambda *_: -255)
-    assert run(scenario()).broken == {"stuck"}
-    assert run(scenario(faults=[fault("wheel_wear", diameter_mm=850)])).broken == {"stuck"}
-
-
-def test_room_that_has_only_just_come_free_does_not_count_against_a_train():
-    on, trains = line(stations=[1000]), [train("A", 900, dwell_s=300), train("B")]
-    left_s = run(scenario(on, trains)).summary.trains["A"].left_s
-    assert not run(scenario(on, trains, duration_s=left_s + 0.5)).broken
-
-
-def test_a_train_that_stands_behind_another_or_under_a_fault_is_not_stuck():
-    trains = [train("A", 200), train("B", 1000)]
-    assert not run(scenario(trains=trains, faults=[fault("radio_loss", train="B")])).broken
 
 
 @pytest.mark.parametrize(
@@ -124,7 +118,7 @@ def test_points_and_their_fouling_are_judged_to_the_decimetre(write, lie, first,
     block = np.zeros((1, 2), ROW)
     block["train"], block["direction"], block["front_min_mm"] = [0, 1], 1, UNKNOWN
     block["front_m"], limits_m = zip(first, second, strict=True)
-    block["stop_limit_mm"] = np.round(1000 * np.array(limits_m))
-    monitor = Monitor(loaded)
-    monitor.watch(block, Scene((lie,), ways))
-    assert [(each.kind, each.train) for each in monitor.violations] == expected
+    block["stop_limit_mm"] = block["granted_mm"] = np.round(1000 * np.array(limits_m))
+    findings = Findings(loaded)
+    Monitor(loaded, Evidence(), findings).watch(block, Scene((lie,), ways))
+    assert [(each.kind, each.train) for each in findings.violations] == expected

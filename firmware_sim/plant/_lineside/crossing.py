@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from firmware_sim.plant._train import PlantTrain
 from railway._crossing import BARRIER_TRAVEL_MS, Crossing
@@ -10,6 +11,15 @@ from railway._units import KMH_PER_MPS
 
 #: A detector holds its line low for this long.
 _PULSE_MS = 500
+
+
+class Road(NamedTuple):
+    """The truth about a crossing. A time is since when it has been so, or None if it is not."""
+
+    warning_ms: int | None
+    #: Its barriers are all the way down.
+    is_barred: bool
+    obstructed_ms: int | None
 
 
 class CrossingGear:
@@ -28,24 +38,25 @@ class CrossingGear:
         self._fronts_m: dict[PlantTrain, float] = {}
         self._pulses: list[tuple[int, int]] = []
         self._lowered_ms = BARRIER_TRAVEL_MS
-        #: Since when it has been warning, if it is.
-        self.warning_ms: int | None = 0
+        self.road = Road(0, True, None)
         #: Faults. One that is not confirmed does not begin to warn, and shows no warning.
         self.is_unconfirmed = False
         self.is_obstructed = False
 
     def step(self, now_ms: int, step_ms: int, outputs: int, trains: Iterable[PlantTrain]) -> int:
         """Let time pass up to `now_ms`. Returns those of its inputs that are high."""
-        lines = self._lines
+        lines, (warning_ms, _, obstructed_ms) = self._lines, self.road
         if outputs & lines.silences:
-            self.warning_ms = None
-        elif self.warning_ms is None and not self.is_unconfirmed:
-            self.warning_ms = now_ms
+            warning_ms = None
+        elif warning_ms is None and not self.is_unconfirmed:
+            warning_ms = now_ms
         moved_ms = -step_ms if outputs & lines.raises else step_ms
         self._lowered_ms = min(max(self._lowered_ms + moved_ms, 0), BARRIER_TRAVEL_MS)
+        obstructed_ms = (obstructed_ms or now_ms) if self.is_obstructed else None
+        self.road = Road(warning_ms, self._lowered_ms == BARRIER_TRAVEL_MS, obstructed_ms)
         return (
-            lines.is_warning * (self.warning_ms is not None and not self.is_unconfirmed)
-            | lines.is_down * (self._lowered_ms == BARRIER_TRAVEL_MS)
+            lines.is_warning * (warning_ms is not None and not self.is_unconfirmed)
+            | lines.is_down * self.road.is_barred
             | lines.is_clear * (not self.is_obstructed)
             | (self._detect(now_ms, trains) if self._has_detectors else 0)
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from firmware_sim.firmware._host_lines import MOST_LINES, HostLines
 from firmware_sim.plant._lineside.circuits import Shunt
-from firmware_sim.plant._lineside.crossing import CrossingGear
+from firmware_sim.plant._lineside.crossing import CrossingGear, Road
 from firmware_sim.plant._lineside.points import Machine
 from firmware_sim.plant._train import PlantTrain
 from railway._layout import Layout
@@ -21,8 +21,8 @@ class Scene(NamedTuple):
     lies: tuple[Lie | None, ...]
     #: For each train, the way that it has come, and on as the points lie.
     ways: dict[int, Route]
-    #: Since when each crossing has been warning, if it is.
-    warnings_ms: tuple[int | None, ...] = ()
+    #: For each level crossing.
+    roads: tuple[Road, ...] = ()
 
 
 class Lineside:
@@ -48,7 +48,7 @@ class Lineside:
         self.crossings = [CrossingGear(*each, layout.line.length_mm) for each in wired]
         self._closures: list[tuple[int, int, int]] = []
         lies = tuple(machine.lie for machine in self._machines)
-        self.scene = Scene(lies, {}, tuple(gear.warning_ms for gear in self.crossings))
+        self.scene = Scene(lies, {}, tuple(gear.road for gear in self.crossings))
         self._detect()
 
     def put_on(self, number: int, train: PlantTrain, under: Sequence[int]) -> None:
@@ -98,7 +98,7 @@ class Lineside:
 
     def closures(self, now_ms: int) -> list[tuple[int, int, int]]:
         """Each time that a crossing has warned: its number, from when, and until when."""
-        still = enumerate(self.scene.warnings_ms)
+        still = enumerate(road.warning_ms for road in self.scene.roads)
         return self._closures + [
             (n, from_ms, now_ms) for n, from_ms in still if from_ms is not None
         ]
@@ -106,13 +106,13 @@ class Lineside:
     def _work_crossings(self, now_ms: int, step_ms: int, outputs: int) -> int:
         trains = self._trains.values()
         inputs = sum(gear.step(now_ms, step_ms, outputs, trains) for gear in self.crossings)
-        warnings_ms = tuple(gear.warning_ms for gear in self.crossings)
-        if warnings_ms != self.scene.warnings_ms:
+        roads = tuple(gear.road for gear in self.crossings)
+        if roads != self.scene.roads:
             self._before_change()
-            for number, from_ms in enumerate(self.scene.warnings_ms):
-                if from_ms is not None and warnings_ms[number] is None:
-                    self._closures.append((number, from_ms, now_ms))
-            self.scene = self.scene._replace(warnings_ms=warnings_ms)
+            for number, before in enumerate(self.scene.roads):
+                if before.warning_ms is not None and roads[number].warning_ms is None:
+                    self._closures.append((number, before.warning_ms, now_ms))
+            self.scene = self.scene._replace(roads=roads)
         return inputs
 
     def _throw(self, outputs: int, step_ms: int) -> None:

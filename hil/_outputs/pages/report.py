@@ -67,6 +67,9 @@ def _verdict(page: Page, summary: Summary) -> None:
             (e.name, "met" if e.met else f"NOT MET: {e.detail}") for e in summary.expectations
         ]
         page.table(("Expectation", "Result"), results)
+    if summary.warnings:
+        warnings = [(each.kind, each.detail) for each in summary.warnings[:_MOST_EVENTS]]
+        page.table(("Warning", "What was not tried"), warnings)
 
 
 def _trains(traces: Traces, header: dict[str, Any]) -> list[dict[str, Any]]:

@@ -1,0 +1,1 @@
+"""The rule of progress: a train that could go on does, and a fault excuses only its own delay."""

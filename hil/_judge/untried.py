@@ -1,0 +1,98 @@
+"""Warnings: what a scenario asks for and its run has never tried."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hil._record.trace import Block
+from hil._rigs.stage import Stage
+from hil._scenario import faults
+from hil._scenario.model import Scenario, ScheduledFault
+from hil._summary import RunWarning, TrainSummary
+from railway._network.track import Direction
+from wayside._control_room.orders import Lift
+
+#: These change nothing while the train stands.
+_NEED_MOTION = (faults.SensingFault, faults.BrakeWeak, faults.VehicleStall)
+
+
+class Untried:
+    """It must be shown every block of the trace."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        #: By their places in the scenario, from 1.
+        self._faults = dict(enumerate(scenario.faults, start=1))
+
+    def watch(self, block: Block) -> None:
+        """Strike off the faults that have met a train in the next block."""
+        first_ms, last_ms = block["time_ms"][[0, -1], 0].tolist()
+        for place, entry in list(self._faults.items()):
+            is_then = entry.from_ms <= last_ms and self._until_ms(entry) > first_ms
+            if is_then and self._strikes(entry, block):
+                del self._faults[place]
+
+    def warnings(self, rig: Stage, results: Sequence[TrainSummary]) -> Iterator[RunWarning]:
+        """At the end of the run."""
+        scenario, end = self._scenario, f"the run ends at {rig.now_ms / 1000:g} s"
+        for train, result in zip(scenario.trains, results, strict=True):
+            if result.entered_s is None:
+                detail = f"{train.id} is due on the track at {train.enter_ms / 1000:g} s, and {end}"
+                yield RunWarning(kind="train_never_entered", detail=detail)
+        for place, entry in self._faults.items():
+            if why := self._why_not(entry, rig.now_ms, results):
+                detail = f"fault[{place}], {entry.fault.kind}: {why}"
+                yield RunWarning(kind="fault_never_struck", detail=detail)
+        lifted = {table.get("id") for table in scenario.written.order if table["kind"] == "lift"}
+        for scheduled in rig.orders_never_given():
+            # An order whose `for_s` outlasts the run has been tried.
+            if not isinstance(scheduled.order, Lift) or scheduled.order.id in lifted:
+                detail = f"{scheduled.text} is due at {scheduled.at_ms / 1000:g} s, and {end}"
+                yield RunWarning(kind="order_never_given", detail=detail)
+        if unread := ", ".join(scenario.trains[n].id for n in sorted(rig.evidence.unread)):
+            detail = (
+                f"the bench cannot read the radio of {unread}, so it has taken the controllers' "
+                "word for stop limits, and has checked no position report"
+            )
+            yield RunWarning(kind="radio_not_read", detail=detail)
+
+    def _until_ms(self, entry: ScheduledFault) -> float:
+        """One that happens once does so in the first cycle that is due."""
+        if entry.to_ms is None:
+            return np.inf
+        cycle_ms = self._scenario.cycle_ms if entry.fault.happens_once else 0
+        return max(entry.to_ms, entry.from_ms + cycle_ms)
+
+    def _strikes(self, entry: ScheduledFault, block: Block) -> bool:
+        fault, time_ms = entry.fault, block["time_ms"][:, 0]
+        is_then = (time_ms >= entry.from_ms) & (time_ms < self._until_ms(entry))
+        rows = block[is_then][:, np.isin(block["train"][0], list(entry.trains))]
+        if not rows.size or isinstance(fault, faults.PlatformHold):
+            return False
+        if isinstance(fault, faults.BaliseMissing):
+            return any(map(self._passes_a_balise, rows.T))
+        return not isinstance(fault, _NEED_MOTION) or bool(rows["speed_mps"].any())
+
+    def _passes_a_balise(self, rows: Block) -> bool:
+        path = self._scenario.layout.path(Direction(rows["direction"][0]))
+        to_m = rows["front_m"][-1] + rows["speed_mps"][-1] * self._scenario.cycle_ms / 1000
+        return any(rows["front_m"][0] < each.at_mm / 1000 <= to_m for each in path.balises)
+
+    def _why_not(
+        self, entry: ScheduledFault, end_ms: int, results: Sequence[TrainSummary]
+    ) -> str | None:
+        fault = entry.fault
+        if isinstance(fault, faults.PlatformHold):
+            made = {each.station for number in entry.trains for each in results[number].arrivals}
+            return None if fault.station in made else f"its train never stops at {fault.station}"
+        if entry.from_ms >= end_ms:
+            return (
+                f"it is due at {entry.from_ms / 1000:g} s, and the run ends at {end_ms / 1000:g} s"
+            )
+        if isinstance(fault, faults.BaliseMissing):
+            return "no train that it is of passes a balise while it lasts"
+        if isinstance(fault, _NEED_MOTION):
+            return "no train that it is of moves while it lasts"
+        if isinstance(fault, faults.TrainFault):
+            return "no train that it is of is on the track in a cycle while it lasts"
+        return None
