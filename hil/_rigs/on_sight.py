@@ -5,12 +5,20 @@ from typing import Protocol
 
 from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
+from hil._rigs.briefing import Cab
+from hil._scenario.model import AT_A_STATION_M
 from wayside._control_room import orders
 
 _LOOK_EVERY_MS = 1000
 
 #: A train is helped once it has stood this long, with a position interval wider than this.
 _HELP_AFTER = ((15_000, 30_000), (30_000, 15_000), (90_000, 6_000))
+
+#: It is helped at once if its interval is wider than a sighting leaves it, comes this near to a
+#: stop, and is not all well within the platform.
+_SIGHTED_MM = 3_000
+_BEFORE_A_STOP_MM = 25_000
+_PLATFORM_MM = 1000 * AT_A_STATION_M - 500
 
 #: So is one that has kept its emergency brake on for this long, as it does after rolling back.
 _BRAKED_FOR_MS = 40_000
@@ -29,6 +37,9 @@ class Trains(Protocol):
 
     def on_track(self) -> dict[int, PlantTrain]:
         """The trains that are there, by number."""
+
+    def cab(self, number: int) -> Cab:
+        """The one that leads a train now."""
 
     def claim_mm(self, number: int) -> tuple[int, int] | None:
         """The interval that a train's program shows, if it shows one."""
@@ -88,7 +99,19 @@ class Lookout:
             return False
         width_mm = claim_mm[1] - claim_mm[0]
         is_in_doubt = any(stood_ms >= ms and width_mm > mm for ms, mm in _HELP_AFTER)
-        return is_in_doubt or now_ms - stand.released_ms >= _BRAKED_FOR_MS
+        if is_in_doubt or now_ms - stand.released_ms >= _BRAKED_FOR_MS:
+            return True
+        return width_mm > _SIGHTED_MM and self._doubts_its_stop(number, claim_mm)
+
+    def _doubts_its_stop(self, number: int, claim_mm: tuple[int, int]) -> bool:
+        """Whether its doubt alone may keep it from a stop. That is at the buffers, as a rule."""
+        cab = self._trains.cab(number)
+        for stop in cab.train.trips[cab.trip].stops:
+            short_mm, beyond_mm = stop.at_mm - claim_mm[0], claim_mm[1] - stop.at_mm
+            is_near = -_PLATFORM_MM < short_mm and -_BEFORE_A_STOP_MM < beyond_mm
+            if is_near and max(short_mm, beyond_mm) > _PLATFORM_MM:
+                return True
+        return False
 
     def _help(self, now_ms: int, number: int, stand: _Stand) -> None:
         stand.next_help_ms = now_ms + _AGAIN_AFTER_MS

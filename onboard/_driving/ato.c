@@ -15,6 +15,13 @@
 #define STOP_WITHIN_MM 4000
 #define START_BEYOND_MM 6000
 
+/* A train that only inches on, this near to its stop limit, merely widens its interval. After a
+ * while it rests. That lets it make its call there, or an operator tell it where it is. */
+#define INCHING_WITHIN_MM 60000
+#define INCHING_MM_S 120
+#define INCHING_S 15.0
+#define RESTING_S 30.0
+
 /* No speed limit holds the train below this, which protection allows too. */
 #define CRAWL_MM_S (PATTERN_CRAWL_MM_S - 150)
 
@@ -119,6 +126,23 @@ static double allowed_speed_mm_s(const curve *comfort, curve_approach approach)
     return fmax(plain_mm_s, fmax(HELD_SHARE * held_mm_s, fmin(held_mm_s, 2 * CRAWL_MM_S)));
 }
 
+static bool is_releasing(const estimate *train)
+{
+    return train->brake_mm_s2 > train->brake_min_mm_s2 + RELEASING_MM_S2;
+}
+
+static bool rests(ato *self, const estimate *train, int64_t room_mm)
+{
+    const bool is_resting = self->inching_s > INCHING_S;
+    if (room_mm > INCHING_WITHIN_MM || self->waiting || self->inching_s > INCHING_S + RESTING_S ||
+        (!is_resting && train->speed_mm_s > INCHING_MM_S)) {
+        self->inching_s = 0.0;
+    } else if (is_resting || !is_releasing(train)) {
+        self->inching_s += self->cycle_s;
+    }
+    return self->inching_s > INCHING_S;
+}
+
 int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
 {
     curve_approach approach = {
@@ -136,9 +160,10 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
     const int32_t least_mm = self->waiting ? START_BEYOND_MM : STOP_WITHIN_MM;
     approach.brake_mm_s2 = self->comfort->full_brake_mm_s2;
-    self->waiting = (int64_t)stop_limit_mm - train->front_max_mm < least_mm &&
+    const int64_t room_mm = (int64_t)stop_limit_mm - train->front_max_mm;
+    self->waiting = room_mm < least_mm &&
                     curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;
-    if (self->waiting) {
+    if (rests(self, train, room_mm) || self->waiting) {
         return -BOARD_FULL_DEMAND;
     }
     /* The pattern judges the highest speed that the train may have, so that is what is held. */
@@ -149,8 +174,7 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     }
     accel_mps2 = fmin(accel_mps2, advised_accel_mps2(self, train));
     const bool balked = accel_mps2 > 0.0 && train->speed_mm_s <= 0;
-    const bool releasing = train->brake_mm_s2 > train->brake_min_mm_s2 + RELEASING_MM_S2;
-    const double up_mps3 = releasing ? 0.0 : NUDGE_UP_MPS3;
+    const double up_mps3 = is_releasing(train) ? 0.0 : NUDGE_UP_MPS3;
     self->nudge_mps2 += (balked ? up_mps3 : -NUDGE_DOWN_MPS3) * self->cycle_s;
     self->nudge_mps2 = fmin(fmax(self->nudge_mps2, 0.0), MOST_NUDGE_MPS2);
     return demand_for(self, train, accel_mps2 + self->nudge_mps2);

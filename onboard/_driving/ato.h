@@ -24,6 +24,7 @@ typedef struct {
     bool stopping; /* the last metre is done: the full brake is on, until this is cleared */
 
     bool waiting; /* for the stop limit to move on */
+    double inching_s;
     double nudge_mps2;
     double ordered_mps2; /* what the last demand will give, once it takes effect */
 } ato;

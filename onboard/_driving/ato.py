@@ -135,7 +135,7 @@ class AutomaticDriver:
                 return -FULL_DEMAND
             native.station_mm, self.stop_by_mm = berth.aim_mm, berth.stop_by_mm
         if not may_move:
-            native.nudge_mps2 = 0
+            native.nudge_mps2 = native.inching_s = 0
         demand: int = lib.ato_demand(native, self._estimate, stop_limit_mm)
         return demand
 

@@ -74,7 +74,8 @@ static void draw_wheel(travel_wheel *wheel)
     }
     wheel->tacho.pitch_um = any_within(1, MOST_PITCH_UM);
     wheel->tacho.sensor.count = any_u32;
-    wheel->tacho.rolled_back_um = any_i64;
+    wheel->tacho.rolled_back_um = any_within(0, MOST_UM);
+    wheel->tacho.quiet_us = any_i64;
     wheel->missed_edges = any_i64;
 }
 
@@ -93,6 +94,8 @@ static void draw_train(void)
     train.effort.late = any_forces();
     draw_wheel(&train.travel.wheel[0]);
     draw_wheel(&train.travel.wheel[1]);
+    train.travel.standing = any_bool();
+    train.travel.blind = any_bool();
     train.travel.speed_um_s = any_guess(MOST_UM_S);
     train.position.count_error_um = any_within(0, 4 * MOST_PITCH_UM);
     train.position.fix_um = any_guess(MOST_UM);
@@ -138,6 +141,7 @@ int main(void)
     case 12: publish_motion(&train); break;
     case 13: publish_wheels(&train); break;
     case 14: (void)tacho_is_possible(&train.travel.wheel[0].tacho, &status.sensor[0], any_interval_us()); break;
+    case 15: (void)position_narrow(&train.position, any_span(MOST_UM)); break;
     default: odometry_place(&train, (int32_t)any_up_to(INT32_MAX), (int32_t)any_up_to(INT32_MAX)); break;
     }
     return 0;

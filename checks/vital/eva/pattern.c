@@ -30,7 +30,10 @@ static int32_t any_accel(int32_t least_mm_s2)
 
 int main(void)
 {
-    const curve limits = {.unbraked_ms = (int32_t)any_within(0, MOST_MS)};
+    const curve limits = {
+        .runaway_ms = (int32_t)any_within(0, MOST_MS),
+        .unbraked_ms = (int32_t)any_within(0, MOST_MS),
+    };
     const estimate train = {
         .front_min_mm = any_i32,
         .front_max_mm = any_i32,
@@ -39,6 +42,7 @@ int main(void)
         .full_pull_max_mm_s2 = any_accel(0),
         .pull_max_mm_s2 = any_accel(-MOST_TRAIN_MM_S2),
         .drive_min_mm_s2 = any_i32,
+        .gravity_min_mm_s2 = any_i32,
         .brake_min_mm_s2 = any_accel(-MOST_TRAIN_MM_S2),
         .standing = any_bool(),
         .full_pull_mm_s2 = any_i32,
@@ -46,10 +50,9 @@ int main(void)
         .gravity_mm_s2 = any_i32,
         .drag_mm_s2 = any_i32,
     };
-    pattern self = {&limits, &limits, any_accel(0), any_bool()};
+    pattern self = {&limits, &limits, &limits, any_accel(0), any_i32, any_bool()};
     const int32_t demand = (int32_t)any_within(-BOARD_FULL_DEMAND, BOARD_FULL_DEMAND);
     (void)pattern_check(&self, &train, any_i32, demand);
     (void)pattern_meets_limits(&limits, &train);
-    (void)pattern_has_room(&limits, &train, any_i32);
     return 0;
 }

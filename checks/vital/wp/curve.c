@@ -38,12 +38,18 @@ static int64_t shed_mm2_s2(const curve_cell *cell, int64_t front_mm);
     ensures 0 <= \result <= 2000000000; */
 static int64_t added_run_mm(int64_t accel_mm_s2, int64_t for_ms, int64_t until_ms);
 
+/*@ requires curve_in_range(self) && is_accel(brake_mm_s2);
+    assigns \nothing;
+    ensures never_more: is_credit(self, brake_mm_s2, \result); */
+static int64_t credited_mm_s2(const curve *self, int64_t brake_mm_s2);
+
 /*@
 predicate sees_the_stop(curve *c, integer shed, integer mm) =
     \exists integer stop; cell_holds(c, stop, mm) && shed <= shed_at(c, stop, mm);
 
 predicate is_outlook(curve *c, outlook view, curve_approach a) =
     cell_holds(c, view.first_cell, a.front_min_mm) &&
+    is_credit(c, a.brake_mm_s2, view.credit_mm_s2) &&
     sees_the_stop(c, view.stop_shed_mm2_s2, a.stop_limit_mm) &&
     0 <= view.pull_gain_mm_s <= 20000000 && 1000 * view.pull_gain_mm_s >= pull_gain(c, a) &&
     0 <= view.pull_run_mm <= 4000000000 && 2000000 * view.pull_run_mm >= pull_run(c, a);
@@ -55,6 +61,7 @@ predicate is_outlook(curve *c, outlook view, curve_approach a) =
     ensures cell_holds(self, \result.first_cell, approach->front_min_mm);
     ensures sees_the_stop(self, \result.stop_shed_mm2_s2, approach->stop_limit_mm);
     ensures 0 <= \result.pull_gain_mm_s <= 20000000 && 0 <= \result.pull_run_mm <= 4000000000;
+    ensures is_credit(self, approach->brake_mm_s2, \result.credit_mm_s2);
     ensures never_slow: 1000 * \result.pull_gain_mm_s >= pull_gain(self, *approach);
     ensures never_short: 2000000 * \result.pull_run_mm >= pull_run(self, *approach); */
 static outlook look(const curve *self, const curve_approach *approach);

@@ -43,14 +43,23 @@ logic integer pull_run(curve *c, curve_approach a) =
     run(a.ordered_mm_s2, c->runaway_ms, c->unbraked_ms) +
     run(withdrawn(a), c->cutoff_ms, c->unbraked_ms);
 
+// A brake that is on at `mm_s2` is credited with no more than `credit`.
+logic integer on(curve *c, integer mm_s2) = \min(\max(mm_s2, 0), c->full_brake_mm_s2);
+predicate is_credit(curve *c, integer mm_s2, integer credit) =
+    0 <= credit <= MOST_MM_S2 &&
+    (credit == 0 || 2000000 * (on(c, mm_s2) - credit) >=
+                        on(c, mm_s2) * (c->full_brake_mm_s2 - on(c, mm_s2)) * c->shortfall);
+
 // When the brake is on, the front is no further than `mm`, in cell `last` at most, and the speed is
-// no higher than `mm_s`. No cell on the way, from `first`, has a steeper fall than `fall`.
+// no higher than `mm_s`. No cell on the way, from `first`, has a steeper fall than `fall`,
+// net of the `credit` for the brake that is on already.
 predicate bounds_the_runaway(curve *c, curve_approach a, integer speed, integer first,
-                             integer last, integer fall, integer mm, integer mm_s) =
-    first <= last < c->count && fall >= 0 &&
+                             integer last, integer credit, integer fall, integer mm,
+                             integer mm_s) =
+    is_credit(c, a.brake_mm_s2, credit) && first <= last < c->count && fall >= 0 &&
     (last == first || c->cells[last].from_mm <= mm) &&
     (last == c->count - 1 || mm < c->cells[last + 1].from_mm) &&
-    (\forall integer i; first <= i <= last ==> fall >= c->cells[i].fall_mm_s2 - a.brake_mm_s2) &&
+    (\forall integer i; first <= i <= last ==> fall >= c->cells[i].fall_mm_s2 - credit) &&
     1000 * mm_s >= 1000 * speed + pull_gain(c, a) + fall * c->unbraked_ms &&
     2000000 * mm >= 2000000 * a.front_max_mm + 2000 * (speed * (c->unbraked_ms + c->lead_ms)) +
                     pull_run(c, a) + run(fall, c->unbraked_ms, c->unbraked_ms);
@@ -66,9 +75,9 @@ predicate meets_the_targets(curve *c, curve_approach a, integer speed, integer f
     (\forall integer i; last < i < c->count ==> mm_s * mm_s + shed_at(c, last, mm) <= target(c, i));
 
 predicate is_safe(curve *c, curve_approach a, integer speed) =
-    \exists integer first, last, stop, fall, mm, mm_s;
+    \exists integer first, last, stop, credit, fall, mm, mm_s;
         cell_holds(c, first, a.front_min_mm) && cell_holds(c, stop, a.stop_limit_mm) &&
-        bounds_the_runaway(c, a, speed, first, last, fall, mm, mm_s) &&
+        bounds_the_runaway(c, a, speed, first, last, credit, fall, mm, mm_s) &&
         meets_the_targets(c, a, speed, first, last, stop, mm, mm_s);
 */
 

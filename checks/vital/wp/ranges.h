@@ -7,6 +7,7 @@
 #define MOST_MM_S2 100000
 #define MOST_LIMIT_MM_S 1000000
 #define MOST_MS 100000
+#define MOST_SHORTFALL 2000000
 
 /*@
 predicate is_accel(integer mm_s2) = -MOST_MM_S2 <= mm_s2 <= MOST_MM_S2;
@@ -19,6 +20,7 @@ predicate curve_in_range(curve *c) =
     is_time(c->unbraked_ms) && is_time(c->lead_ms) &&
     0 <= c->runaway_ms <= c->unbraked_ms && 0 <= c->cutoff_ms <= c->unbraked_ms &&
     is_limit(c->tolerance_mm_s) && is_limit(c->allowance_mm_s) &&
+    is_pull(c->full_brake_mm_s2) && 0 <= c->shortfall <= MOST_SHORTFALL &&
     (\forall integer i; 0 <= i < c->count ==>
         is_limit(c->cells[i].limit_mm_s) && is_accel(c->cells[i].fall_mm_s2) &&
         0 < c->cells[i].decel_mm_s2 <= MOST_MM_S2);
