@@ -211,5 +211,6 @@ def _at_rest(
     number: int, vehicle: orders.Vehicle, trip: int, plans: list[Plan], span_mm: tuple[int, int]
 ) -> Train:
     held = Authority.standing(number, plans[0].route, *span_mm)
-    front_mm = min((span_mm[0] + vehicle.length_mm + span_mm[1]) // 2, held.stop_limit_mm)
+    middle_mm = (span_mm[0] + vehicle.length_mm + span_mm[1]) // 2
+    front_mm = min(max(middle_mm, 0), held.stop_limit_mm)
     return Train(number, vehicle, trip, plans, held, front_mm, plans[0].gate_from(span_mm[1]))

@@ -25,6 +25,9 @@
 /* No speed limit holds the train below this, which protection allows too. */
 #define CRAWL_MM_S (PATTERN_CRAWL_MM_S - 150)
 
+/* Nor does a stop limit hold it below the speed that would take it there in this time. */
+#define CLOSING_S 25.0
+
 /* Pulling against the brake wastes energy, so it is done only to keep this much of the speed. */
 #define HELD_SHARE 0.6
 
@@ -166,6 +169,7 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     if (rests(self, train, room_mm) || self->waiting) {
         return -BOARD_FULL_DEMAND;
     }
+    allowed_mm_s = fmax(allowed_mm_s, fmin((double)room_mm / CLOSING_S, CRAWL_MM_S));
     /* The pattern judges the highest speed that the train may have, so that is what is held. */
     double accel_mps2 = (allowed_mm_s - train->speed_max_mm_s) / 1000.0 / self->settling_s;
     accel_mps2 += crest_mps2(train);

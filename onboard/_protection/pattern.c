@@ -51,15 +51,28 @@ static curve_miss check_service(const pattern *self, curve_approach approach, in
     return runs_past ? CURVE_STOP_LIMIT : curve_check(self->service, &approach, speed_mm_s);
 }
 
+/* Where the service curve leaves no room even to crawl, the emergency curve may be enough. */
+static bool may_crawl(const pattern *self, const estimate *train, curve_approach approach, curve_miss miss)
+{
+    /* Under a low limit, a fall just ahead can leave it no room to climb to the crest. A crawl is
+     * under every limit. */
+    bool is_allowed = train->speed_max_mm_s < PATTERN_CRAWL_MM_S;
+    if (is_allowed && (miss == CURVE_STOP_LIMIT)) {
+        /* It also allows for a brake that is yet to come on. A train that pulls against one
+         * down a fall slows as soon as its traction is cut. */
+        approach.stop_limit_mm = (int32_t)min_of(approach.stop_limit_mm, self->stop_by_mm);
+        is_allowed = (train->gravity_mm_s2 > 0) && (approach.brake_mm_s2 > train->gravity_mm_s2) &&
+                     (curve_check(self->platform, &approach, train->speed_max_mm_s) == CURVE_MET);
+    }
+    return is_allowed;
+}
+
 static curve_miss check_traction(const pattern *self, const estimate *train, curve_approach approach,
                                  int32_t traction)
 {
     approach.ordered_mm_s2 = pull_mm_s2(train, traction);
     const curve_miss miss = check_service(self, approach, train->speed_max_mm_s);
-    /* Under a low limit, a fall just ahead can leave the service curve no room even to climb to
-     * the crest. A crawl is under every limit, and the emergency curve still holds. */
-    const bool may_crawl = (miss == CURVE_SPEED_LIMIT) && (train->speed_max_mm_s < PATTERN_CRAWL_MM_S);
-    const bool is_met = (miss == CURVE_MET) || may_crawl;
+    const bool is_met = (miss == CURVE_MET) || may_crawl(self, train, approach, miss);
     return is_met ? curve_check(self->emergency, &approach, train->speed_max_mm_s) : miss;
 }
 

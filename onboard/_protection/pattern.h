@@ -5,7 +5,7 @@
 #include "onboard/_protection/curve.h"
 #include "onboard/estimate.h"
 
-/* Below this, only the emergency curve can stop a train for a speed limit. */
+/* Below this, a train may be let past the service curve. The emergency curve still holds. */
 #define PATTERN_CRAWL_MM_S 900
 
 typedef enum {
