@@ -25,7 +25,9 @@ class Condition:
     dead_sensors: tuple[bool, bool] = (False, False)
     wheel_mm: float | None = None
     antenna_blind: bool = False
+    #: On the rate of both brakes, and on that of the service brake alone.
     brake_factor: float = 1.0
+    service_factor: float = 1.0
 
 
 class PlantTrain:
@@ -111,6 +113,7 @@ class PlantTrain:
             wheel.dead = condition.dead_sensors[sensor]
         sensors.antenna_blind = condition.antenna_blind
         self._motion.brake_factor = condition.brake_factor
+        self._motion.service_factor = condition.service_factor
 
 
 def _heights(path: Path) -> list[tuple[float, float]]:

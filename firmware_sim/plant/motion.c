@@ -80,7 +80,8 @@ static void actuate(motion *train, const board_outputs *outputs, double step_s)
                              step_s / stock->traction_rise_s, step_s / stock->traction_cutoff_s);
 
     const board_outputs *brake = ordered(train, stock->brake_delay_slots);
-    double order_mps2 = stock->service_brake_mps2 * brake->service_brake / BOARD_FULL_DEMAND;
+    const double service_mps2 = stock->service_brake_mps2 * train->service_factor;
+    double order_mps2 = service_mps2 * brake->service_brake / BOARD_FULL_DEMAND;
     if (!brake->emergency_released && order_mps2 < stock->emergency_brake_mps2) {
         order_mps2 = stock->emergency_brake_mps2;
     }

@@ -35,6 +35,7 @@ typedef struct {
     motion_stock stock;
     motion_curve height_m; /* against distance along the path */
     double brake_factor;   /* 1 unless the brakes are weak */
+    double service_factor; /* the same for the service brake alone */
 
     double front_m;
     double speed_mps;

@@ -1,5 +1,6 @@
 """`railrig conform`."""
 
+import json
 import shlex
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +14,7 @@ from railway._errors import InputError
 
 if TYPE_CHECKING:
     from hal._guest.naming import Guests
-    from hil._conform.controllers import Result
+    from hil._conform.requirements import Result
 
 _MOST_LINES = 3
 
@@ -30,6 +31,9 @@ _MOST_LINES = 3
     "--timeout-s", type=float, default=5.0, help="How long a controller may take to answer."
 )
 @click.option("--junit", type=PATH, metavar="FILE", help="Write the verdicts here as JUnit XML.")
+@click.option(
+    "--json", "traced_to", type=PATH, metavar="FILE", help="Write each requirement's results here."
+)
 def conform(
     onboard: str | None,
     wayside: str | None,
@@ -37,9 +41,11 @@ def conform(
     chosen: tuple[str, ...],
     timeout_s: float,
     junit: Path | None,
+    traced_to: Path | None,
 ) -> None:
     """Hold your own controller or I/O board to each requirement."""
     from hal._guest.naming import name_guests
+    from hil._conform.requirements import traced
     from hil._outputs.junit import Case, write_junit
     from hil._outputs.whole_file import written_whole
 
@@ -47,22 +53,37 @@ def conform(
         raise InputError("", "--timeout-s", f"must be above 0 and at most 3600, not {timeout_s:g}")
     if junit and (junit.suffix.lower() != ".xml" or not junit.parent.is_dir()):
         raise InputError(junit, "", "must end in .xml, and be in a folder that exists")
-    guests, cases = name_guests(onboard, wayside, timeout_s=timeout_s), []
-    for case, requirement, failures, file in _results(guests, rig, chosen):
-        verdict = click.style("FAIL", "red") if failures else click.style("pass", "green")
-        click.echo(verdict + printable(f"  {case}: {requirement}"))
-        for line in failures[:_MOST_LINES]:
-            click.echo(printable(f"        {line}"))
-        if failures and file and (guest := getattr(guests, file.parent.name)):
-            words = ("railrig", "run", str(file), f"--{file.parent.name}", guest.name)
-            click.echo(printable(f"        {shlex.join(words)} --out runs/{file.stem}"))
-        cases.append(Case(f"{case}: {requirement}", failures))
-    failed = sum(bool(case.failures) for case in cases)
-    click.echo(f"{len(cases) - failed} of {len(cases)} cases pass")
+    if traced_to and (traced_to.suffix.lower() != ".json" or not traced_to.parent.is_dir()):
+        raise InputError(traced_to, "", "must end in .json, and be in a folder that exists")
+    guests, results = name_guests(onboard, wayside, timeout_s=timeout_s), []
+    for result in _results(guests, rig, chosen):
+        _show(result, guests)
+        results.append(result)
+    document = traced(results)
+    for each in document["requirements"]:
+        if each["verdict"] == "fail":
+            click.echo(f"Not met: {each['id']}  {each['text']}")
+    failed = sum(bool(result.failures) for result in results)
+    click.echo(f"{len(results) - failed} of {len(results)} cases pass")
     if junit:
         with written_whole(junit) as draft:
+            cases = (Case(f"{each.case}: {each.title}", each.failures) for each in results)
             write_junit(draft, "conform", cases, {})
+    if traced_to:
+        with written_whole(traced_to) as draft:
+            draft.write_text(json.dumps(document, indent=2) + "\n", encoding="utf-8")
     raise SystemExit(Exit.VIOLATION if failed else Exit.HELD)
+
+
+def _show(result: "Result", guests: "Guests") -> None:
+    verdict = click.style("FAIL", "red") if result.failures else click.style("pass", "green")
+    ids = ", ".join(each.id for each in result.requirements)
+    click.echo(verdict + printable(f"  {result.case}: {result.title} ({ids})"))
+    for line in result.failures[:_MOST_LINES]:
+        click.echo(printable(f"        {line}"))
+    if result.failures and result.file and (guest := getattr(guests, result.role)):
+        words = ("railrig", "run", str(result.file), f"--{result.role}", guest.name)
+        click.echo(printable(f"        {shlex.join(words)} --out runs/{result.file.stem}"))
 
 
 def _results(guests: "Guests", rig: Path | None, chosen: tuple[str, ...]) -> Iterator["Result"]:

@@ -11,7 +11,7 @@ from hal._serial.identity import Role
 from hal._serial.stimulus import Edges, Segment
 from hil._care.pair import Pair
 from hil._care.wiring import wires
-from hil._conform.controllers import Result
+from hil._conform.requirements import Result
 from hil._rigs.realtime.probe import Probe
 
 _PAST_TIMEOUT_S = 1.4 * BOARD_TIMEOUT_MS / 1000
@@ -89,23 +89,21 @@ def try_board(train: str, io_port: str, stimulus_port: str, baud: int) -> Iterat
     """A stimulus board that fails is the rig's failure, and raises. The I/O board's is a result."""
     with closing(Probe(stimulus_port, baud)) as stimulus, closing(Probe(io_port, baud)) as io:
         stimulus.identify(Role.STIMULUS)
-        pair, name = Pair(io, stimulus), f"board of {train}"
-        case, requirement = (
-            "handshake",
-            "It says that it is an onboard I/O board, and sends its status",
-        )
+        pair = Pair(io, stimulus)
+
+        def result(case: str, title: str, fault: str | None) -> Result:
+            return Result("board", f"board of {train}/{case}", title, [fault] if fault else [])
+
+        case, title = "handshake", "It says that it is an onboard I/O board, and sends its status"
         try:
             io.identify(Role.ONBOARD)
             pair.status()
-            yield Result(f"{name}/{case}", requirement, ())
-            case, requirement = "wires", "Its wires work"
+            yield result(case, title, None)
+            title = "It goes on answering while its wires are tested"
             for what, _, fault in wires(pair):
-                carries, failures = f"It carries the {what}", [fault] if fault else []
-                yield Result(f"{name}/{what.replace(' ', '-')}", carries, failures)
+                yield result(what.replace(" ", "-"), f"It carries the {what}", fault)
             for case, test in _CASES.items():
-                requirement = str(test.__doc__)
-                yield Result(
-                    f"{name}/{case}", requirement, [fault] if (fault := test(pair)) else []
-                )
+                title = str(test.__doc__)
+                yield result(case, title, test(pair))
         except RigError as error:
-            yield Result(f"{name}/{case}", requirement, [str(error)])
+            yield result(case, title, str(error))

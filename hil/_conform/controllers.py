@@ -1,25 +1,16 @@
-"""A controller's cases. Each is a scenario, whose name states the requirement."""
+"""A controller's cases. Each is a scenario, whose name says what it demands."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from hal._guest.naming import Guest, Guests
 from hil._bench import Bench
+from hil._conform.requirements import Result
 from hil._scenario.load import load_scenario
+from hil._summary import Summary
 from railway._errors import InputError
 from railway._files.tables import suggestion
-
-
-class Result(NamedTuple):
-    """A case has passed if there is no line that says why not."""
-
-    case: str
-    requirement: str
-    failures: Sequence[str]
-    #: The scenario that repeats it, if it is one.
-    file: Path | None = None
 
 
 def catalogue(roles: Sequence[str], chosen: Sequence[str] = ()) -> dict[str, Path]:
@@ -36,17 +27,22 @@ def catalogue(roles: Sequence[str], chosen: Sequence[str] = ()) -> dict[str, Pat
     }
 
 
+def run_case(file: Path, guests: Guests) -> Summary:
+    """Where no guest is named, railrig's own controller takes the place."""
+    with Bench._of(replace(load_scenario(file), guests=guests), None) as bench:
+        return bench.finish()
+
+
 def try_controller(role: str, guest: Guest, cases: dict[str, Path]) -> Iterator[Result]:
     """It runs against railrig's own other half. If it cannot even start, that fails every case."""
     dead: Sequence[str] = ()
     for case, file in cases.items():
-        if file.parent.name == role:
-            scenario = replace(load_scenario(file), guests=Guests(**{role: guest}))
-            failures = dead
-            if not dead:
-                with Bench._of(scenario, None) as bench:
-                    summary = bench.finish()
-                failures = summary._failures()
-                if any(v.kind == "controller" and v.time_s == 0 for v in summary.violations):
-                    dead = failures = failures[:1]
-            yield Result(case, scenario.name, failures, file)
+        if file.parent.name != role:
+            continue
+        if dead:
+            yield Result(role, case, load_scenario(file).name, dead, file)
+            continue
+        summary = run_case(file, Guests(**{role: guest}))
+        if any(v.kind == "controller" and v.time_s == 0 for v in summary.violations):
+            dead = summary._failures()[:1]
+        yield Result(role, case, summary.name, dead or summary._failures(), file)

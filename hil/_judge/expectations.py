@@ -6,16 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from firmware_sim.plant._fleet import Brake
 from hil._judge.calls import CallWatch
 from hil._record.trace import Block
 from hil._scenario import expectations as kinds
 from hil._scenario.expectations import Expected
 from hil._scenario.model import Scenario
-from hil._summary import Expectation, TrainSummary, Violation
+from hil._summary import Closure, Expectation, TrainSummary, Violation
 from onboard._indication import UNKNOWN
 from railway._units import milli
 
-_TRACED = (kinds.Stands, kinds.StaysShortOf, kinds.Reaches, kinds.LocatesWithin)
+_TRACED = (
+    *(kinds.Stands, kinds.StaysShortOf, kinds.Reaches, kinds.LocatesWithin),
+    *(kinds.EmergencyBrake, kinds.Takes),
+)
 
 
 class Expectations:
@@ -47,12 +51,16 @@ class Expectations:
         is_expected = any(self._is_it(each, violation) for each in self._scenario.expectations)
         return replace(violation, expected=is_expected)
 
-    def judged(self, results: Sequence[TrainSummary], found: list[Violation]) -> list[Expectation]:
+    def judged(
+        self, results: Sequence[TrainSummary], found: list[Violation], closures: list[Closure]
+    ) -> list[Expectation]:
         """Each expectation, at the end of the run."""
         judged = []
         for place, each in enumerate(self._scenario.expectations):
             if isinstance(each.table, kinds.Occurs):
                 misses = [] if any(self._is_it(each, v) for v in found) else ["it never occurs"]
+            elif isinstance(each.table, kinds.RoadOpen):
+                misses = list(self._closed(each.table, closures))
             else:
                 misses = [
                     f"{self._ids[number]} {miss}"
@@ -62,6 +70,13 @@ class Expectations:
             name, detail = each.table.name or _name(each.table), "; ".join(misses[:10])
             judged.append(Expectation(name=name, met=not misses, detail=detail))
         return judged
+
+    def _closed(self, table: kinds.RoadOpen, closures: list[Closure]) -> Iterator[str]:
+        if self._end_s < table.to_s:
+            yield f"no train is left to judge it by after {self._end_s:g} s"
+        for each in closures:
+            if each.from_s <= table.to_s and table.from_s < each.to_s:
+                yield f"the one at {each.at_m:g} m warns from {each.from_s:g} s to {each.to_s:g} s"
 
     def _is_seen(self, table: kinds.Expect, rows: Block) -> Any:
         """A place is judged on a train's first trip."""
@@ -73,6 +88,10 @@ class Expectations:
         if isinstance(table, kinds.LocatesWithin):
             is_wide = rows["front_max_mm"] / 2000 - rows["front_min_mm"] / 2000 > table.error_m
             return (rows["speed_mps"] != 0) & (is_wide | (rows["front_min_mm"] == UNKNOWN))
+        if isinstance(table, kinds.EmergencyBrake):
+            return (rows["brake"] == Brake.EMERGENCY) & (rows["speed_mps"] != 0)
+        if isinstance(table, kinds.Takes):
+            return rows["track"] == self._scenario.layout.network.numbers[table.track]
         assert isinstance(table, kinds.StaysShortOf | kinds.Reaches)
         direction = self._scenario.trains[rows["train"][0]].trips[0].direction
         at_mm = direction.along(line.chainage.distance_mm(table.at_m), line.length_mm)
@@ -92,6 +111,11 @@ class Expectations:
         elif isinstance(table, kinds.Reaches):
             if first_s is None or (table.by_s is not None and first_s > table.by_s):
                 yield "never gets there" if first_s is None else f"is there at {first_s:g} s"
+        elif isinstance(table, kinds.EmergencyBrake):
+            if first_s is None or (table.by_s is not None and first_s > table.by_s):
+                yield "never applies it" if first_s is None else f"applies it at {first_s:g} s"
+        elif isinstance(table, kinds.Takes) and first_s is None:
+            yield "never runs over it"
         elif isinstance(table, kinds.LocatesWithin) and first_s is not None:
             yield f"shows no interval that narrow at {first_s:g} s"
         elif isinstance(table, kinds.Stands):
@@ -143,6 +167,14 @@ def _name(table: kinds.Expect) -> str:
             return f"{who} reaches {table.at_m:.10g} m" + (
                 "" if by_s is None else f" by {by_s:g} s"
             )
+        case kinds.EmergencyBrake(by_s=by_s):
+            return f"{who} applies its emergency brake" + (
+                "" if by_s is None else f" by {by_s:g} s"
+            )
+        case kinds.Takes():
+            return f"{who} takes the track {table.track}"
+        case kinds.RoadOpen():
+            return f"the road is open from {table.from_s:g} s to {table.to_s:g} s"
         case kinds.Occurs():
             return f"{table.train or 'a train'} breaks the rule {table.rule}"
     return f"{who} needs no emergency brake"

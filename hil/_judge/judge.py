@@ -101,6 +101,7 @@ class Judge:
             self._calls.finish(rig.now_ms)
         found = [*self._findings.violations, *self._monitor.orders.refusals(), *failed]
         found.sort(key=lambda violation: violation.time_s)
+        closures = self._crossings.closures(rig.closures())
         return Summary(
             name=scenario.name,
             rig=rig_name,
@@ -108,12 +109,12 @@ class Judge:
             simulated_s=rig.now_ms / 1000,
             digest=self._digest.hexdigest(),
             violations=[self._expectations.marked(violation) for violation in found],
-            expectations=self._expectations.judged(self._tally.trains, found),
+            expectations=self._expectations.judged(self._tally.trains, found, closures),
             margins=self._findings.margins,
             trains=dict(zip(ids, self._tally.trains, strict=True)),
             substations_kwh={k: round(kwh, 3) for k, kwh in self._meters.substations_kwh.items()},
             crossings=self._crossings.passes,
-            closures=self._crossings.closures(rig.closures()),
+            closures=closures,
             events=[event for event in events if event.kind != FAILED],
             rejected=_rejected(rig.journal, None),
             warnings=list(self._untried.warnings(rig, self._tally.trains)),

@@ -11,9 +11,10 @@ from railway._errors import InputError
 from railway._files.fields import Name, Place, Seconds
 from railway._files.kinds import by_kind, train_numbers
 from railway._files.line_table import place_mm
+from railway._files.network import known
 from railway._files.tables import Table, suggestion
 from railway._files.timetable import Journey
-from railway._line import Line
+from railway._layout import Layout
 
 
 class Expect(Table):
@@ -36,6 +37,28 @@ class NoEmergencyBrake(Expect):
     """It never needs one."""
 
     kind: Literal["no_emergency_brake"]
+
+
+class EmergencyBrake(Expect):
+    """It is applied while the train moves, by a time."""
+
+    kind: Literal["emergency_brake"]
+    by_s: Seconds | None = None
+
+
+class Takes(Expect):
+    """Its front runs over a track."""
+
+    kind: Literal["takes"]
+    track: Name
+
+
+class RoadOpen(Expect):
+    """No level crossing warns at any moment of a time."""
+
+    kind: Literal["road_open"]
+    from_s: Seconds
+    to_s: Seconds
 
 
 class StopsWithin(Expect):
@@ -87,6 +110,9 @@ class Occurs(Expect):
 _KINDS: dict[str, type[Expect]] = {
     "arrives": Arrives,
     "no_emergency_brake": NoEmergencyBrake,
+    "emergency_brake": EmergencyBrake,
+    "takes": Takes,
+    "road_open": RoadOpen,
     "stops_within": StopsWithin,
     "locates_within": LocatesWithin,
     "stands": Stands,
@@ -107,32 +133,37 @@ def load_expectation(
     written: dict[str, Any],
     named: Mapping[str, frozenset[int]],
     journeys: Sequence[Journey],
-    line: Line,
+    layout: Layout,
     file: Path,
     key: str,
 ) -> Expected:
     """One that names a station or a place to which its trains do not go is refused."""
-    table = by_kind(_KINDS, written, file, key)
+    table, line = by_kind(_KINDS, written, file, key), layout.line
     trains = sorted(
         train_numbers(named, table.train, file, key) if table.train else range(len(journeys))
     )
     if isinstance(table, Arrives | StopsWithin):
         calls = {n: {c.station for trip in journeys[n].trips for c in trip.stops} for n in trains}
-        known = set[str]().union(*calls.values())
+        stations = set[str]().union(*calls.values())
         trains = [n for n in trains if (table.station in calls[n] if table.station else calls[n])]
-        if not known:
+        if not stations:
             raise InputError(file, key, "is of no train that calls at a station")
         if not trains:
             cause = f"no such train calls at {table.station!r}"
             raise InputError(
-                file, f"{key}.station", f"{cause}; {suggestion(table.station or '', known)}"
+                file, f"{key}.station", f"{cause}; {suggestion(table.station or '', stations)}"
             )
     if isinstance(table, StaysShortOf | Reaches):
         at_mm = place_mm(line, table.at_m, file, f"{key}.at_m")
         for _, start_mm, trips in (journeys[number] for number in trains):
             if trips[0].direction.along(at_mm, line.length_mm) <= start_mm:
                 raise InputError(file, f"{key}.at_m", "is not ahead of each train that it is of")
-    if isinstance(table, Stands) and table.to_s < table.from_s:
+    if isinstance(table, Takes):
+        known(table.track, layout.network.by_id, "track", file, f"{key}.track")
+    if isinstance(table, RoadOpen) and (table.train or not layout.crossings):
+        cause = "is of no train" if table.train else "needs a line with a level crossing"
+        raise InputError(file, f"{key}.kind", f"road_open {cause}")
+    if isinstance(table, Stands | RoadOpen) and table.to_s < table.from_s:
         raise InputError(file, f"{key}.to_s", "must not be before from_s")
     if isinstance(table, Occurs) and table.rule not in RULES:
         cause = f"unknown rule {table.rule!r}; {suggestion(table.rule, RULES)}"

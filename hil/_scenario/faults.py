@@ -1,6 +1,6 @@
 """The kinds of fault that a scenario can inject, each with its own keys."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -63,9 +63,10 @@ class BaliseMissing(SensingFault):
 
 
 class BrakeWeak(TrainFault):
-    """Both brakes give only a part of their rate."""
+    """Both brakes give only a part of their rate, or the service brake alone does."""
 
     factor: float = Field(ge=0, le=1)
+    brake: Literal["service"] | None = None
 
 
 class RadioFault(TrainFault):

@@ -75,7 +75,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
         check_order=book.check,
         guests=source.controllers.guests(file),
         expectations=tuple(
-            load_expectation(table, named, journeys, line, file, f"expect[{number}]")
+            load_expectation(table, named, journeys, layout, file, f"expect[{number}]")
             for number, table in enumerate(source.expect, start=1)
         ),
     )

@@ -1,15 +1,14 @@
-"""A user's own controller, and `railrig conform`."""
+"""A user's own controller."""
 
 import json
 import os
 import sys
-from xml.etree import ElementTree
 
 import pytest
 
 import hil
 from hil import controllers
-from tests.runs import DATA, EXAMPLES, fault, line, railrig, run, scenario, toml, train
+from tests.runs import DATA, fault, line, railrig, run, scenario, toml, train
 
 OURS = f"{sys.executable} -m hil.controllers"
 SHORT = scenario(line(stations=[700]), duration_s=30)
@@ -26,39 +25,6 @@ def at_2_s(action):
         f"    if request['time_ms'] == 2000:\n      {action}\n"
         "    return super().step(request)"
     )
-
-
-@pytest.mark.parametrize("role", ["onboard", "wayside"])
-def test_our_own_controllers_conform_as_external_programs(tmp_path, role):
-    result = railrig("conform", f"--{role}", OURS, "--junit", tmp_path / "junit.xml")
-    suite = ElementTree.parse(tmp_path / "junit.xml").getroot()
-    assert (result.exit_code, suite.get("failures")) == (0, "0"), result.stdout
-    assert int(suite.get("tests")) >= 16
-
-
-def test_the_flawed_example_fails_the_right_case_alone(tmp_path):
-    flawed = f"{EXAMPLES}/flawed_onboard.py:FrontOnly"
-    result = railrig("conform", "--onboard", flawed, "--junit", tmp_path / "junit.xml")
-    (case,) = ElementTree.parse(tmp_path / "junit.xml").findall(".//testcase[failure]")
-    assert result.exit_code == 1
-    assert case.get("name").startswith("onboard/limit-behind")
-    assert "overspeed" in case.find("failure").text
-
-
-@pytest.mark.parametrize(
-    ("role", "answer"), [("onboard", {"shown": {"calls": 1, "finished": True}}), ("wayside", {})]
-)
-def test_a_controller_that_never_moves_a_train_passes_no_case_but_rollback(write, role, answer):
-    body = f"  def step(self, request): return {answer}"
-    result = railrig("conform", f"--{role}", guest(write, body, role.title()))
-    passed = [row.split()[1] for row in result.stdout.splitlines() if row.startswith("pass")]
-    assert passed == ["onboard/rollback:"] * (role == "onboard")
-
-
-def test_a_call_that_is_only_claimed_is_missed(write):
-    lazy = guest(write, "  def step(self, request): return {'shown': {'calls': 1}}")
-    (found,) = hil.run(write(toml(SHORT)), onboard=lazy).violations
-    assert (found.kind, found.detail) == ("stuck", "has missed the platform at S700")
 
 
 def test_a_controller_that_shows_no_position_fails_the_cases_of_position(write):

@@ -141,8 +141,10 @@ class Hindrances:
         return self._granted_m(runner) >= runner.room_m or self._is_shut_in(runner)
 
     def _may_wait_in_network(self, runner: Runner) -> bool:
-        has_cause = self._outages.closed or (self._awaited and len(self._others) > 1)
-        return bool(has_cause) or len(self._busy) > (runner in self._busy)
+        """Closed track can hold a train far from it, where it is kept out of another's way."""
+        is_disturbed = self._outages.closed or self._awaited
+        others = self._others if is_disturbed else self._busy
+        return any(other is not runner for other in others)
 
     def _is_shut_in(self, runner: Runner) -> bool:
         """Whether a train that stays for good stands on, or fouls, the way that it is to take."""

@@ -64,6 +64,9 @@ def condition_under(in_effect: Iterable[faults.Fault]) -> Condition:
                 condition = replace(condition, dead_sensors=dead)
             case faults.BaliseMissing():
                 condition = replace(condition, antenna_blind=True)
+            case faults.BrakeWeak(brake="service"):
+                factor = condition.service_factor * fault.factor
+                condition = replace(condition, service_factor=factor)
             case faults.BrakeWeak():
                 condition = replace(condition, brake_factor=condition.brake_factor * fault.factor)
     return condition
