@@ -43,6 +43,8 @@ class Roster:
             return "another train holds track there"
         if not state.blocks.are_clear(held, state.inputs or 0):
             return "a track circuit there is not clear"
+        if not state.authorities.is_clear(state.blocks.whole(held), 0):
+            return "another train is in that block"  # though its circuit may not show it yet
         if any(held.safe_rear_mm <= at_mm <= held.held_to_mm for at_mm in self._crossings_mm(held)):
             return "it would stand on a level crossing"
         halts_mm = state.standing.halts_mm(train.number, held.route, held.safe_rear_mm)

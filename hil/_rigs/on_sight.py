@@ -108,7 +108,7 @@ class Lookout:
         cab = self._trains.cab(number)
         for stop in cab.train.trips[cab.trip].stops:
             short_mm, beyond_mm = stop.at_mm - claim_mm[0], claim_mm[1] - stop.at_mm
-            is_near = -_PLATFORM_MM < short_mm and -_BEFORE_A_STOP_MM < beyond_mm
+            is_near = short_mm > -_PLATFORM_MM and beyond_mm > -_BEFORE_A_STOP_MM
             if is_near and max(short_mm, beyond_mm) > _PLATFORM_MM:
                 return True
         return False

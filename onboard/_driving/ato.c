@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "hal/_serial/board_wire.h"
+#include "onboard/_protection/hill.h"
 #include "onboard/_protection/pattern.h"
 
 /* Toward a stop limit the allowed speed fades away. The train stops below the first of these,
@@ -15,10 +16,11 @@
 #define STOP_WITHIN_MM 4000
 #define START_BEYOND_MM 6000
 
-/* A train that only inches on, this near to its stop limit, merely widens its interval. After a
- * while it rests. That lets it make its call there, or an operator tell it where it is. */
+/* A train that only inches on, near its stop limit or in doubt, merely widens its interval. After
+ * a while it rests. That lets it make its call there, or an operator tell it where it is. */
 #define INCHING_WITHIN_MM 60000
-#define INCHING_MM_S 120
+#define INCHING_WIDTH_MM 30000
+#define INCHING_MM 3000
 #define INCHING_S 15.0
 #define RESTING_S 30.0
 
@@ -118,12 +120,12 @@ static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
 
 /* On a fall, a slow brake that is released allows far less speed than one that stays on. Protection
  * then keeps it on and pulls against it, so the train can count on that. */
-static double allowed_speed_mm_s(const curve *comfort, curve_approach approach)
+static double allowed_speed_mm_s(const curve *comfort, const estimate *train, curve_approach approach)
 {
     const double plain_mm_s = curve_speed_mm_s(comfort, &approach);
-    approach.brake_mm_s2 = comfort->full_brake_mm_s2;
+    approach.brake_mm_s2 = (int32_t)fmin((double)hill_most_brake_mm_s2(train), comfort->full_brake_mm_s2);
     const double held_mm_s = curve_speed_mm_s(comfort, &approach);
-    if (held_mm_s < CRAWL_MM_S && curve_check(comfort, &approach, CRAWL_MM_S) != CURVE_STOP_LIMIT) {
+    if (fmax(plain_mm_s, held_mm_s) < CRAWL_MM_S && curve_check(comfort, &approach, CRAWL_MM_S) != CURVE_STOP_LIMIT) {
         return CRAWL_MM_S;
     }
     return fmax(plain_mm_s, fmax(HELD_SHARE * held_mm_s, fmin(held_mm_s, 2 * CRAWL_MM_S)));
@@ -137,9 +139,13 @@ static bool is_releasing(const estimate *train)
 static bool rests(ato *self, const estimate *train, int64_t room_mm)
 {
     const bool is_resting = self->inching_s > INCHING_S;
-    if (room_mm > INCHING_WITHIN_MM || self->waiting || self->inching_s > INCHING_S + RESTING_S ||
-        (!is_resting && train->speed_mm_s > INCHING_MM_S)) {
+    const bool is_hampered = room_mm <= INCHING_WITHIN_MM ||
+                             (int64_t)train->front_max_mm - train->front_min_mm > INCHING_WIDTH_MM;
+    const bool has_run = (int64_t)train->front_mm - self->inching_from_mm > INCHING_MM;
+    if (!is_hampered || self->waiting || self->inching_s > INCHING_S + RESTING_S ||
+        (has_run && !is_resting)) {
         self->inching_s = 0.0;
+        self->inching_from_mm = train->front_mm;
     } else if (is_resting || !is_releasing(train)) {
         self->inching_s += self->cycle_s;
     }
@@ -154,11 +160,11 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
         .stop_limit_mm = stop_limit_mm,
         .brake_mm_s2 = train->brake_min_mm_s2,
     };
-    double allowed_mm_s = allowed_speed_mm_s(self->comfort, approach);
+    double allowed_mm_s = allowed_speed_mm_s(self->comfort, train, approach);
     if (self->following != NULL) {
         curve_approach following = approach;
         following.stop_limit_mm = self->beyond_mm;
-        allowed_mm_s = fmin(allowed_mm_s, allowed_speed_mm_s(self->following, following));
+        allowed_mm_s = fmin(allowed_mm_s, allowed_speed_mm_s(self->following, train, following));
     }
     const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
     const int32_t least_mm = self->waiting ? START_BEYOND_MM : STOP_WITHIN_MM;

@@ -24,7 +24,8 @@ typedef struct {
     bool stopping; /* the last metre is done: the full brake is on, until this is cleared */
 
     bool waiting; /* for the stop limit to move on */
-    double inching_s;
+    double inching_s; /* for which it has been short of getting under way, from this place */
+    int32_t inching_from_mm;
     double nudge_mps2;
     double ordered_mps2; /* what the last demand will give, once it takes effect */
 } ato;

@@ -10,6 +10,9 @@
 /* Nor is it eased further than leaves a train room to get under way, to this speed. */
 #define UNDER_WAY_MM_S 1500
 
+/* The most that traction can give is more than it is likely to. */
+#define KEEPING_PACE_PERCENT 80
+
 /* The train as it is, with its traction being withdrawn and its brake not released. */
 static curve_approach coasting(const estimate *train, int32_t stop_limit_mm)
 {
@@ -54,14 +57,18 @@ static curve_miss check_service(const pattern *self, curve_approach approach, in
 /* Where the service curve leaves no room even to crawl, the emergency curve may be enough. */
 static bool may_crawl(const pattern *self, const estimate *train, curve_approach approach, curve_miss miss)
 {
-    /* Under a low limit, a fall just ahead can leave it no room to climb to the crest. A crawl is
-     * under every limit. */
     bool is_allowed = train->speed_max_mm_s < PATTERN_CRAWL_MM_S;
-    if (is_allowed && (miss == CURVE_STOP_LIMIT)) {
+    if (miss == CURVE_SPEED_LIMIT) {
+        /* Under a low limit, a fall just ahead can leave it no room to climb to the crest. A
+         * little above a crawl, a train may keep its pace, and gain no more. */
+        const int64_t pull_mm_s2 = ((int64_t)approach.ordered_mm_s2 * KEEPING_PACE_PERCENT) / 100;
+        const bool keeps_pace = (pull_mm_s2 + train->gravity_mm_s2) <= approach.brake_mm_s2;
+        is_allowed = is_allowed || (keeps_pace && (train->speed_max_mm_s < UNDER_WAY_MM_S));
+    } else {
         /* It also allows for a brake that is yet to come on. A train that pulls against one
          * down a fall slows as soon as its traction is cut. */
         approach.stop_limit_mm = (int32_t)min_of(approach.stop_limit_mm, self->stop_by_mm);
-        is_allowed = (train->gravity_mm_s2 > 0) && (approach.brake_mm_s2 > train->gravity_mm_s2) &&
+        is_allowed = is_allowed && (train->gravity_mm_s2 > 0) && (approach.brake_mm_s2 > train->gravity_mm_s2) &&
                      (curve_check(self->platform, &approach, train->speed_max_mm_s) == CURVE_MET);
     }
     return is_allowed;

@@ -1,6 +1,7 @@
 """Fixed blocks: what the track circuits show of a train, and of the track ahead of it."""
 
 from bisect import bisect_right
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -84,10 +85,16 @@ class Blocks:
 
     def are_clear(self, wanted: Authority, inputs: int) -> bool:
         """Whether no circuit shows a train where one is to be put."""
-        return all(
-            inputs & block.line
-            for block in self.along(wanted.route)
-            if block.from_mm < wanted.held_to_mm and wanted.safe_rear_mm < block.to_mm
+        return all(inputs & block.line for block in self._under(wanted))
+
+    def whole(self, wanted: Authority) -> Authority:
+        """A holding with all of each block that it touches, but for the next train's rollback."""
+        if not (blocks := self._under(wanted)):
+            return wanted
+        return replace(
+            wanted,
+            safe_rear_mm=min(wanted.safe_rear_mm, blocks[0].from_mm),
+            held_to_mm=max(wanted.held_to_mm, blocks[-1].to_mm - ROLLBACK_MM),
         )
 
     def sight(self, held: Authority, length_mm: int, front_mm: int, inputs: int) -> Sighting:
@@ -108,6 +115,13 @@ class Blocks:
         beyond_mm = max(front.to_mm if front else 0, front_mm + 1)
         obstacle = next((block for block in occupied if block.from_mm >= beyond_mm), None)
         return Sighting(rear_mm, front, obstacle, is_missing=False)
+
+    def _under(self, held: Authority) -> list[Block]:
+        return [
+            block
+            for block in self.along(held.route)
+            if block.from_mm < held.held_to_mm and held.safe_rear_mm < block.to_mm
+        ]
 
     def _front(self, blocks: list[Block], occupied: list[Block], front_mm: int) -> Block | None:
         """A train shows in one block after another. What shows out of turn is something else."""
