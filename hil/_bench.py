@@ -28,6 +28,7 @@ LOOPBACK = "loopback"
 
 #: In real time, no more of the recording than this is lost if the bench is killed.
 _FLUSH_EVERY_MS = 2000
+_LOOK_EVERY_S = 30
 
 
 class Bench:
@@ -133,8 +134,7 @@ class Bench:
     def finish(self, *, report: bool = True) -> Summary:
         """Run to the end, judge the run, and write its files."""
         self.advance(self.duration_s)
-        self._rig.flush()
-        summary = self._judge.summary(self._rig_name)
+        summary = self._sum_up()
         if self._recorder:
             self._record_tapes(self._recorder)
             self._recorder.finish(summary.as_dict())
@@ -183,6 +183,10 @@ class Bench:
                 closing(Recorder(self._out / folder.RECORDING, header))
             )
 
+    def _sum_up(self) -> Summary:
+        self._rig.flush()
+        return self._judge.summary(self._rig_name)
+
     def _check_open(self) -> None:
         if not self._is_open:
             raise RuntimeError("this run is over; make a new Bench for another")
@@ -211,6 +215,16 @@ def run(
     """Run a scenario file and judge it. With `out`, write the run's files to that folder."""
     with Bench(scenario, out, rig=rig, seed=seed, onboard=onboard, wayside=wayside) as bench:
         return bench.finish(report=report)
+
+
+def run_to_first_violation(scenario: Scenario, guests: Guests) -> Summary:
+    """On the loopback rig, writing nothing. A run that has failed is not taken to its end."""
+    with Bench._of(replace(scenario, guests=guests), None) as bench:
+        while not bench.done and not bench._judge.has_violation:
+            bench.advance(_LOOK_EVERY_S)
+            if any(guests):  # their cycles cost far more than a short block does
+                bench._rig.flush()
+        return bench._sum_up()
 
 
 def _write_files(summary: Summary, out: Path, report: bool) -> None:

@@ -2,12 +2,16 @@
 
 import fcntl
 import json
+import os
 from collections import Counter
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from hil._campaign.trial import scenario_text
+import tomli_w
+
+from hil._campaign.scenarios import numbered_scenario
+from hil._campaign.trial import Campaign
 from hil._campaign.workers import Result
 from railway._errors import InputError
 
@@ -20,9 +24,9 @@ _PACKAGES = ("railway", "hal", "onboard", "wayside", "firmware_sim", "hil")
 class Ledger:
     """Opens a new or empty folder, or one that holds the same campaign, which then goes on."""
 
-    def __init__(self, folder: Path, seed: int) -> None:
+    def __init__(self, folder: Path, campaign: Campaign) -> None:
         self._folder = folder
-        self._seed = seed
+        self._campaign = campaign
         file = folder / RESULTS
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -42,9 +46,10 @@ class Ledger:
         """Keep a result. A failure's scenario is written first, so that none is ever without."""
         number = result["run"]
         if result["violations"]:
-            file = self._folder / _failure_name(number)
-            file.parent.mkdir(exist_ok=True)
-            file.write_text(scenario_text(self._seed, number), encoding="utf-8")
+            drawn = numbered_scenario(self._campaign.seed, number)
+            self._keep(_failure_name(number), result.get("shrunk", drawn))
+            if result.pop("shrunk", None):
+                self._keep(f"{FAILURES}/as-drawn/run-{number}.toml", drawn)
         self._append(result)
         self.results[number] = result
 
@@ -69,7 +74,8 @@ class Ledger:
 
         summary = {
             "format": FORMAT,
-            "seed": self._seed,
+            "seed": self._campaign.seed,
+            "controllers": self._names(),
             "runs": runs,
             "failures": len(failed),
             "train_hours": round(sum(each.get("train_s", 0) for each in results) / 3600, 3),
@@ -93,6 +99,15 @@ class Ledger:
         """Let go of the folder."""
         self._stream.close()
 
+    def _keep(self, name: str, document: dict[str, Any]) -> None:
+        file = self._folder / name
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(tomli_w.dumps(document), encoding="utf-8")
+
+    def _names(self) -> dict[str, str]:
+        guests = self._campaign.guests()._asdict()
+        return {role: guest.name for role, guest in guests.items() if guest}
+
     def _append(self, entry: dict[str, Any]) -> None:
         self._stream.write(json.dumps(entry).encode() + b"\n")
         self._stream.flush()
@@ -102,7 +117,8 @@ class Ledger:
             fcntl.flock(self._stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError(self._folder, "", "another campaign is running in it") from None
-        header = {"format": FORMAT, "seed": self._seed, "code": _code_digest()}
+        header = {"format": FORMAT, "seed": self._campaign.seed, "code": _code_digest()}
+        header["controllers"] = [self._names(), _guests_digest(self._campaign)]
         self._stream.seek(0)
         data = self._stream.read()
         if not data:
@@ -116,7 +132,8 @@ class Ledger:
         except (ValueError, KeyError, TypeError):
             raise InputError(file, "", "is damaged, or is not a campaign's") from None
         if differs:
-            what = f"with seed {found['seed']}" if differs == "seed" else "of another railrig"
+            causes = {"seed": f"with seed {found['seed']}", "controllers": "of other controllers"}
+            what = causes.get(differs, "of another railrig")
             raise InputError(self._folder, "", f"holds a campaign {what}; choose another folder")
         self._stream.truncate(len(data) - len(unfinished))
         return by_number
@@ -132,3 +149,12 @@ def _code_digest() -> str:
     sources = (file for name in _PACKAGES for file in (root / name).rglob("*"))
     chosen = sorted(file for file in sources if file.suffix in (".py", ".c", ".h"))
     return sha256(b"".join(file.read_bytes() for file in chosen)).hexdigest()[:16]
+
+
+def _guests_digest(campaign: Campaign) -> str:
+    """Likewise for a user's controllers, as far as their commands name their files."""
+    words = (word for guest in campaign.guests() if guest for word in guest.command)
+    names = (word.rpartition(":")[0] if ".py:" in word else word for word in words)
+    files = (campaign.folder / name for name in names)
+    readable = (file for file in files if os.access(file, os.R_OK) and file.is_file())
+    return sha256(b"".join(file.read_bytes() for file in readable)).hexdigest()[:16]

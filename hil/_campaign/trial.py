@@ -2,32 +2,68 @@
 
 import traceback
 from dataclasses import asdict
-from typing import Any
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import tomli_w
-
-from hil._bench import run
+from hal._guest.naming import Guests, name_guests
+from hil._bench import run_to_first_violation
 from hil._campaign.scenarios import numbered_scenario
+from hil._campaign.shrinking import Table, shrink
 from hil._scenario.drafts import drafted
+from hil._scenario.load import load_scenario
+from hil._summary import Summary
+from railway._errors import InputError
 
 
-def scenario_text(seed: int, number: int) -> str:
-    """The file of one run."""
-    return tomli_w.dumps(numbered_scenario(seed, number))
+class Campaign(NamedTuple):
+    """All that fixes each run. A user's controllers are named as from `folder`."""
+
+    seed: int
+    onboard: str | None = None
+    wayside: str | None = None
+    folder: Path = Path()
+    shrinks: bool = True
+
+    def guests(self) -> Guests:
+        """On this machine."""
+        return name_guests(self.onboard, self.wayside, self.folder)
 
 
-def run_trial(seed: int, number: int) -> dict[str, Any]:
+def run_trial(campaign: Campaign, number: int) -> dict[str, Any]:
     """The result, as plain data. It depends on the two arguments alone."""
-    result: dict[str, Any] = {"run": number}
-    document = numbered_scenario(seed, number)
+    document, guests = numbered_scenario(campaign.seed, number), campaign.guests()
+    summary, violation = _run(document, guests)
+    result: dict[str, Any] = {"run": number, "violations": []}
+    if violation:
+        if campaign.shrinks:
+            result["shrunk"], violation = shrink(document, violation, partial(_fails, guests))
+        result["violations"] = [violation]
+    return result | (_reached(document, summary) if summary else {})
+
+
+def _run(document: Table, guests: Guests) -> tuple[Summary | None, Table | None]:
+    """The summary, unless the run has crashed, and the first violation, if there is any."""
     with drafted(document) as file:
+        scenario = load_scenario(file)
         try:
-            summary = run(file)
+            summary = run_to_first_violation(scenario, guests)
         except OSError:
             raise
         except Exception as error:  # a controller that crashes is a finding like any other
             detail = traceback.format_exception_only(error)[-1].strip().replace(str(file), "")
-            return result | {"violations": [{"kind": "crash", "detail": detail}]}
+            return None, {"kind": "crash", "detail": detail}
+    return summary, asdict(summary.violations[0]) if summary.violations else None
+
+
+def _fails(guests: Guests, document: Table) -> Table | None:
+    try:
+        return _run(document, guests)[1]
+    except InputError:
+        return None
+
+
+def _reached(document: Table, summary: Summary) -> dict[str, Any]:
     on_track = [train for train in summary.trains.values() if train.entered_s is not None]
     last_s = {name: train.left_s or summary.simulated_s for name, train in summary.trains.items()}
     faults = [
@@ -35,8 +71,7 @@ def run_trial(seed: int, number: int) -> dict[str, Any]:
         for fault in document["fault"]
         if fault.get("at_s", 0) < last_s.get(fault.get("train"), summary.simulated_s)
     ]
-    return result | {
-        "violations": [asdict(violation) for violation in summary.violations[:1]],
+    return {
         "digest": summary.digest,
         "train_s": round(sum(sum(train.modes_s.values()) for train in on_track), 3),
         "moving_s": round(sum(train.moving_s for train in on_track), 3),
@@ -47,7 +82,7 @@ def run_trial(seed: int, number: int) -> dict[str, Any]:
     }
 
 
-def _features(document: dict[str, Any]) -> list[str]:
+def _features(document: Table) -> list[str]:
     signalling = {zone["signalling"] for zone in document.get("zone", ())}
     extras = ["prediction"] * document["control"].get("prediction", False)
     extras += ["crossings"] * bool(document.get("crossing"))

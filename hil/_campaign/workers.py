@@ -11,7 +11,7 @@ from typing import Any
 
 from hal._errors import RigError
 from hal._service.children import end_with_parent
-from hil._campaign.trial import run_trial
+from hil._campaign.trial import Campaign, run_trial
 from railway._errors import InputError
 
 Result = dict[str, Any]
@@ -22,14 +22,14 @@ _QUEUED_ON_A_CLUSTER = 1000
 
 
 def on_this_machine(
-    seed: int, numbers: Sequence[int], jobs: int | None
+    campaign: Campaign, numbers: Sequence[int], jobs: int | None
 ) -> Generator[Result, None, None]:
     """Results as they come. The runs of a worker that is lost are made again."""
     jobs = jobs or len(os.sched_getaffinity(0))
     left, losses = dict.fromkeys(numbers), 0
     while left:
         try:
-            for result in _pooled(seed, list(left), jobs):
+            for result in _pooled(campaign, list(left), jobs):
                 del left[result["run"]]
                 losses = 0
                 yield result
@@ -39,7 +39,9 @@ def on_this_machine(
                 raise RigError(f"workers keep dying, at about run {next(iter(left))}") from None
 
 
-def on_cluster(seed: int, numbers: Sequence[int], address: str) -> Generator[Result, None, None]:
+def on_cluster(
+    campaign: Campaign, numbers: Sequence[int], address: str
+) -> Generator[Result, None, None]:
     """The same on a Dask cluster, whose scheduler makes good a lost worker."""
     try:
         from distributed import Client, KilledWorker, as_completed
@@ -54,17 +56,17 @@ def on_cluster(seed: int, numbers: Sequence[int], address: str) -> Generator[Res
     waiting = iter(numbers)
     with client:
         first = islice(waiting, _QUEUED_ON_A_CLUSTER)
-        finishing = as_completed([client.submit(run_trial, seed, number) for number in first])
+        finishing = as_completed([client.submit(run_trial, campaign, number) for number in first])
         for future in finishing:
             try:
                 yield future.result()
-            except (KilledWorker, CancelledError, ImportError) as error:
+            except (KilledWorker, CancelledError, ImportError, InputError) as error:
                 raise RigError(f"the cluster cannot make a run: {error!r}") from None
             for number in islice(waiting, 1):
-                finishing.add(client.submit(run_trial, seed, number))
+                finishing.add(client.submit(run_trial, campaign, number))
 
 
-def _pooled(seed: int, numbers: Sequence[int], jobs: int) -> Iterator[Result]:
+def _pooled(campaign: Campaign, numbers: Sequence[int], jobs: int) -> Iterator[Result]:
     waiting = iter(numbers)
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _become_worker)
@@ -72,7 +74,7 @@ def _pooled(seed: int, numbers: Sequence[int], jobs: int) -> Iterator[Result]:
     try:
         while True:
             more = islice(waiting, 2 * jobs - len(running))
-            running |= {pool.submit(run_trial, seed, number) for number in more}
+            running |= {pool.submit(run_trial, campaign, number) for number in more}
             if not running:
                 return
             finished, running = wait(running, return_when=FIRST_COMPLETED)

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from hal._service.exits import Exit
-from hil._cli.options import PATH
+from hil._cli.options import PATH, controller_options
 
 
 @click.command()
@@ -15,20 +15,34 @@ from hil._cli.options import PATH
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="The same one, to resume.")
 @click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Default: every core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
-def campaign(runs: int, seed: int, out: Path, jobs: int | None, scheduler: str | None) -> None:
-    """Run many generated scenarios, and keep each failure."""
+@controller_options
+@click.option("--no-shrink", is_flag=True, help="Keep each failure only as it was drawn.")
+def campaign(
+    runs: int,
+    seed: int,
+    out: Path,
+    jobs: int | None,
+    scheduler: str | None,
+    onboard: str | None,
+    wayside: str | None,
+    no_shrink: bool,
+) -> None:
+    """Run many generated scenarios, and keep each failure as a small scenario."""
     from hil._campaign import workers
     from hil._campaign.ledger import Ledger
+    from hil._campaign.trial import Campaign
     from hil._cli.progress import progress_bar
     from hil._cli.verdicts import show_campaign
 
-    with closing(Ledger(out, seed)) as ledger:
+    asked = Campaign(seed, onboard, wayside, Path.cwd(), not no_shrink)
+    asked.guests()  # a name that is wrong is refused before the folder is made
+    with closing(Ledger(out, asked)) as ledger:
         left = [number for number in range(1, runs + 1) if number not in ledger.results]
         failures = sum(bool(each["violations"]) for n, each in ledger.results.items() if n <= runs)
         results = (
-            workers.on_cluster(seed, left, scheduler)
+            workers.on_cluster(asked, left, scheduler)
             if scheduler
-            else workers.on_this_machine(seed, left, jobs)
+            else workers.on_this_machine(asked, left, jobs)
         )
         with closing(results), progress_bar(runs, "runs") as show:
             for done, result in enumerate(results, start=runs - len(left) + 1):

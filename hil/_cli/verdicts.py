@@ -1,5 +1,6 @@
 """What the terminal shows at the end of a run or a campaign."""
 
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -54,7 +55,10 @@ def show_campaign(summary: Mapping[str, Any], out: Path) -> None:
         console.print(
             printable(f"{failure['kind']}: {failure['detail']}"), style="red", soft_wrap=True
         )
-        command = f"  railrig run {out / failure['scenario']} --out runs/failure"
+        words = ["railrig", "run", str(out / failure["scenario"]), "--out", "runs/failure"]
+        for role, name in summary["controllers"].items():
+            words += [f"--{role}", name]
+        command = f"  {shlex.join(words)}"
         console.print(printable(command), soft_wrap=True)
     facts = "{runs} runs, {train_hours:.1f} train-hours, {failures} failed".format_map(summary)
     console.print(Text.assemble(_verdict(bool(summary["failures"])), f" {facts}"))

@@ -54,6 +54,11 @@ class Judge:
         self._expectations.watch(block)
         self._digest.update(block.tobytes())
 
+    @property
+    def has_violation(self) -> bool:
+        """Whether a train has broken a rule in the blocks so far."""
+        return bool(self._findings.violations)
+
     def states(self) -> dict[str, TrainState]:
         """The trains on the track, as the last block left them."""
         numbers = [n for n in self._rig.on_track() if self._tally.trains[n].entered_s is not None]

@@ -49,10 +49,11 @@ class Untried:
             if not isinstance(scheduled.order, Lift) or scheduled.order.id in lifted:
                 detail = f"{scheduled.text} is due at {scheduled.at_ms / 1000:g} s, and {end}"
                 yield RunWarning(kind="order_never_given", detail=detail)
-        if unread := ", ".join(scenario.trains[n].id for n in sorted(rig.evidence.unread)):
+        if numbers := sorted(rig.evidence.unread | rig.evidence.unchecked):
+            names = ", ".join(scenario.trains[number].id for number in numbers)
             detail = (
-                f"the bench cannot read the radio of {unread}, so it has taken the controllers' "
-                "word for stop limits, and has checked no position report"
+                f"the bench cannot read the radio of {names}, so it has gone by the stop limits "
+                "and the positions that the controllers declare"
             )
             yield RunWarning(kind="radio_not_read", detail=detail)
 

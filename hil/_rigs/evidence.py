@@ -49,3 +49,5 @@ class Evidence:
     report_age_ms: int = BOARD_TIMEOUT_MS
     #: Trains whose stop limits the bench cannot read, so that it goes by what is declared.
     unread: set[int] = field(default_factory=set)
+    #: Those that send, and of which it has read no report.
+    unchecked: set[int] = field(default_factory=set)

@@ -19,6 +19,7 @@ class _Link:
 
     listener: Listener
     trip: int
+    has_reported: bool = False
     last_downlink: bytes = b""
     sent_mm: int = UNKNOWN
     #: The limit in its last report, or any further one that it has been sent since.
@@ -60,8 +61,13 @@ class RadioTap:
     def from_train(self, train: int, packet: bytes) -> None:
         """A train sends."""
         link = self._links[train]
-        report = decode_report(link.listener.open(packet) or b"")
-        if report and report.trip == link.trip % TRIPS:
+        payload = link.listener.open(packet)
+        if (report := decode_report(payload or b"")) is None:
+            if payload != b"" and self.may_be_deaf and not link.has_reported:
+                self._evidence.unchecked.add(train)
+        elif report.trip == link.trip % TRIPS:
+            link.has_reported = True
+            self._evidence.unchecked.discard(train)
             ends_mm = report.front_min_mm, report.front_max_mm
             self._evidence.reports.append(Report(self._clock.now_ms(), train, link.trip, *ends_mm))
             link.may_hold_mm = UNKNOWN if report.limit_mm is None else report.limit_mm

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+import tomllib
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import pytest
 
 from hil._campaign.ledger import Ledger
 from hil._campaign.scenarios import numbered_scenario
+from hil._campaign.trial import Campaign
 from hil._scenario.load import load_scenario
 from tests.runs import railrig
 
@@ -107,7 +109,7 @@ def test_a_dask_cluster_gives_the_same_even_if_a_worker_is_killed(stack, tmp_pat
 
 
 def test_a_failure_is_kept_as_a_scenario_and_fails_the_campaign(tmp_path):
-    ledger = Ledger(tmp_path, 92)
+    ledger = Ledger(tmp_path, Campaign(92))
     ledger.add({"run": 1, "violations": [{"kind": "overrun", "detail": "by 1 m"}]})
     ledger.close()
     result = railrig("campaign", "--runs", 1, "--seed", 92, "--out", tmp_path)
@@ -115,6 +117,21 @@ def test_a_failure_is_kept_as_a_scenario_and_fails_the_campaign(tmp_path):
     (failed,) = summary(tmp_path)["failed"]
     assert failed["scenario"] in result.output
     assert load_scenario(tmp_path / failed["scenario"]).name == "Run 1 of campaign 92"
+
+
+def test_a_users_controller_is_tried_and_its_failure_is_shrunk_to_what_it_needs(tmp_path):
+    flawed, out = f"{Path(__file__).with_name('flawed.py')}:BestCase", tmp_path / "campaign"
+    result = railrig("campaign", "--runs", 1, "--seed", 92, "--out", out, "--onboard", flawed)
+    (failed,) = summary(out)["failed"]
+    assert (result.exit_code, failed["kind"]) == (1, "position")
+    assert f"--onboard {flawed}" in result.output
+    small = tomllib.loads((out / failed["scenario"]).read_text())
+    assert tomllib.loads((out / "failures/as-drawn/run-1.toml").read_text())["fault"]
+    assert (len(small["train"]), "fault" in small, small["duration_s"] < 10) == (1, False, True)
+    again = ("run", out / failed["scenario"], "--out", tmp_path / "again", "--no-report")
+    assert (railrig(*again, "--onboard", flawed).exit_code, railrig(*again).exit_code) == (1, 0)
+    result = railrig("campaign", "--runs", 2, "--seed", 92, "--out", out)
+    assert (result.exit_code, "of other controllers" in result.stderr) == (2, True)
 
 
 @pytest.mark.parametrize(

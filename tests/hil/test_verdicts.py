@@ -48,6 +48,7 @@ def lines_of(summary):
 LIMIT = ordered("speed_limit", from_m=900, to_m=1000, kmh=30)
 AREA = ordered("stop_area", from_m=900, to_m=1000)
 SHORT = {"duration_s": 150}
+FIXED = {"control": {"signalling": "fixed", "block_m": 400}}
 
 
 @pytest.mark.parametrize(
@@ -63,6 +64,7 @@ SHORT = {"duration_s": 150}
         ("CallsShort", ALONE | SHORT, "stuck T: has missed the platform at S1800: it says that"),
         ("CallsBeyond", ALONE, "stuck T: has missed the platform at S1800: it has not stood"),
         ("Crawls", ALONE, "stuck T: has crawled"),
+        ("Crawls", ALONE | {"duration_s": 90}, "stuck T: has crawled"),
         ("Mute", ALONE | {"duration_s": 35}, "stuck T: has stood at 200.00 m"),
         ("Mute", PAST_A_SIDING | {"duration_s": 35}, "stuck T: has stood at 200.00 m"),
         ("Parks", struck("radio_drop", probability=0.01) | SHORT, "stuck T: has stood"),
@@ -73,6 +75,8 @@ SHORT = {"duration_s": 150}
         ("Parks", struck("serial_noise", probability=0.0005) | SHORT, "stuck T: has stood"),
         ("Parks", struck("base_station_down", station=2) | SHORT, "stuck T: has stood"),
         ("Parks", struck("points_stuck", ALONE | LOOP) | SHORT, "stuck T: has stood"),
+        ("Parks", struck("brake_weak", factor=0.9) | SHORT, "stuck T: has stood"),
+        ("Parks", struck("radio_loss", ALONE | FIXED) | SHORT, "stuck T: has stood"),
         ("Parks", AREA | SHORT, "stuck T: has stood"),
     ],
 )

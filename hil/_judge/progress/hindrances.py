@@ -1,7 +1,7 @@
 """What can be in a train's way: closed track, equipment that takes its time, and other trains."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from firmware_sim.plant._lineside.lineside import Scene
 from hil._judge.progress.outages import Outages
@@ -44,15 +44,12 @@ class Hindrances:
         self._busy: set[Runner] = set()
         self._troubled: set[Runner] = set()
 
-    def advance(
-        self, now_ms: int, scene: Scene, on_track: Sequence[Runner], held: Mapping[Runner, bool]
-    ) -> None:
-        """Move on to a time. `held` says which trains dwell, or cannot move for other causes."""
+    def advance(self, now_ms: int, scene: Scene, on_track: Sequence[Runner]) -> None:
+        """Move on to a time."""
         self._others, self._awaited = on_track, self._not_yet_ready(now_ms, scene)
-        usable = self._outages.usable
-        self._troubled = {each for each in on_track if usable(each.train.number) < _USABLE_SHARE}
+        self._troubled = {each for each in on_track if each.usable < _USABLE_SHARE}
         if not self._scenario.is_one_way:
-            self._busy = {each for each in on_track if held[each] or self._is_busy(now_ms, each)}
+            self._busy = {each for each in on_track if self._is_busy(now_ms, each)}
 
     def stays(self, runner: Runner) -> bool:
         """Whether a train is parked, or makes no calls and has come to the end of its track."""
@@ -134,7 +131,7 @@ class Hindrances:
 
     def _is_busy(self, now_ms: int, runner: Runner) -> bool:
         """One that has room and does not use it is to blame itself, and not those that wait."""
-        if runner in self._troubled or now_ms - runner.moved_ms < _NOTICE_MS:
+        if runner.is_held or runner in self._troubled or now_ms - runner.moved_ms < _NOTICE_MS:
             return True
         if self.stays(runner):
             return runner.train.number in self._to_be_removed

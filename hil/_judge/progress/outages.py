@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator
 
 from firmware_sim.plant._channel import HOP_CHANNELS
 from hal._serial.board_link import BOARD_TIMEOUT_MS
+from hil._judge.progress.runner import Runner
 from hil._rigs.evidence import Evidence
 from hil._scenario import faults
 from hil._scenario.model import Scenario, ScheduledFault
+from railway._layout import Signalling
 from railway._network.track import Stretch
 from railway._network.wiring import Wiring
 from railway._units import milli
@@ -25,10 +27,7 @@ _OVERTAKEN = 1 / 3
 #: A wheel that slides by more than this blinds the odometry.
 _MOST_SLIDE = 0.5
 
-_STOP_THE_TRAIN = (
-    *(faults.RadioLoss, faults.SerialCut, faults.BoardReset),
-    *(faults.OnboardHang, faults.OnboardRestart, faults.BrakeWeak),
-)
+_STOP_THE_TRAIN = (faults.SerialCut, faults.BoardReset, faults.OnboardHang, faults.OnboardRestart)
 
 
 class Outages:
@@ -76,14 +75,31 @@ class Outages:
             self.healed_ms = now_ms
         self.holds_rears = any(isinstance(fault, faults.CircuitFailed) for fault in felt)
 
-    def usable(self, train: int) -> float:
+    def usable(self, runner: Runner) -> float:
         """The share of its time in which a train can run, from 0 to 1."""
-        if self.is_wayside_out or train in self.stopped or train in self._blinded:
-            return 0.0
+        train = runner.train.number
         own = [entry.fault for entry in self._felt if train in entry.trains]
+        is_failing = train in self._blinded or any(isinstance(f, faults.BrakeWeak) for f in own)
+        if self.is_wayside_out or train in self.stopped or (is_failing and runner.has_started):
+            return 0.0
         if any(isinstance(fault, _STOP_THE_TRAIN) for fault in own):
             return 0.0
-        return self._radio_share(train, own) * self._cable_share(own)
+        radio_share = self._radio_share(train, own)
+        if radio_share < 1 and not self._needs_radio(runner):
+            radio_share = 1
+        return radio_share * self._cable_share(own)
+
+    def _needs_radio(self, runner: Runner) -> bool:
+        """Telegrams are enough on one track, unless it has to be told where it is, or to say so."""
+        scenario = self._scenario
+        if not scenario.is_one_way or runner.is_unsettled or self._store_lost_ms >= 0:
+            return True
+        zones_mm = scenario.layout.zones_along(runner.direction, Signalling.FIXED, Signalling.ATS_P)
+        from_mm = max(milli(runner.rear_m), 0)
+        to_mm = min(
+            milli(runner.front_m + runner.room_m) + scenario.margin_mm, scenario.line.length_mm
+        )
+        return not any(low_mm <= from_mm and to_mm <= high_mm for low_mm, high_mm in zones_mm)
 
     def _confirmed_ms(self) -> float:
         """When the control room confirmed the line, after the store was last lost."""
@@ -106,7 +122,7 @@ class Outages:
                     and other.fault.sensor != fault.sensor
                 ):
                     self._blinded |= entry.trains & other.trains
-        if isinstance(fault, faults.TrainFault) and not isinstance(fault, faults.RadioFault):
+        if isinstance(fault, (faults.SensingFault, faults.SerialFault, *_STOP_THE_TRAIN)):
             self.unsettled |= entry.trains
         self._felt.append(entry)
 
@@ -115,6 +131,8 @@ class Outages:
         scenario, radio = self._scenario, self._scenario.radio
         one_way, delay_ms = 1.0, 0
         for fault in own:
+            if isinstance(fault, faults.RadioLoss):
+                return 0.0
             if isinstance(fault, faults.RadioDrop | faults.RadioCorrupt):
                 one_way *= 1 - fault.probability
             elif isinstance(fault, faults.RadioReorder):

@@ -27,6 +27,7 @@ _LEAST_MPS = 0.5
 _MOST_STANDS = 5
 #: Limits and gradients this far ahead bear on a slow train, as braking from this speed takes.
 _SLOW_MPS = 6.0
+_STARTED_M = 0.1
 
 
 class Runner:
@@ -45,7 +46,14 @@ class Runner:
         self.moved_m = 0.0
         self.moved_ms = -math.inf
         self.resting_ms = 0
+        #: Since it was put on the track.
+        self.run_m = 0.0
+        #: A fault has widened its doubt of its place.
         self.is_unsettled = False
+        #: The share of its time that faults and orders leave it to run in.
+        self.usable = 1.0
+        #: It dwells, has stalled, or is left no time at all.
+        self.is_held = False
         self._speed_mps = self._could_mps = 0.0
         self._balise, self._fixed_m = 0, self.front_m
         self._stands: Counter[tuple[int, int]] = Counter()
@@ -58,13 +66,23 @@ class Runner:
         if is_new or front_m != self.front_m:
             self.resting_ms, self._dwell_until_ms = now_ms, None
         if self.moved_m:
-            self.moved_ms = now_ms
+            self.moved_ms, self.run_m = now_ms, self.run_m + self.moved_m
         if is_new or row["balise"] != self._balise:
             self._balise, self._fixed_m = int(row["balise"]), front_m
         self.trip, self.direction, self.way = int(row["trip"]), way.direction, way
         self.front_m, self._speed_mps = front_m, max(float(row["speed_mps"]), 0)
         self.granted_m = -math.inf if row["granted_mm"] == UNKNOWN else row["granted_mm"] / 1000
         self.has_slot = bool(row["base_station"] != NO_STATION)
+
+    def take_usable(self, now_ms: int, usable: float) -> None:
+        """After `look`: take what its faults leave it. One that stops it begins a dwell again."""
+        self.usable = usable
+        self.is_held = self._is_dwelling(now_ms, not usable) or not usable or self._has_stalled
+
+    @property
+    def has_started(self) -> bool:
+        """Whether it has really moved."""
+        return self.run_m > _STARTED_M
 
     @property
     def rear_m(self) -> float:
@@ -84,7 +102,7 @@ class Runner:
         return _SLOW_MPS / self._rates_mps2(_ROOM_M)[1]
 
     @property
-    def has_stalled(self) -> bool:
+    def _has_stalled(self) -> bool:
         """Whether it stands where its traction may not be enough to start it."""
         return not self._speed_mps and self._accel_mps2(0) <= 0
 
@@ -99,8 +117,8 @@ class Runner:
         from_mm, to_mm = self.direction.span(*stretch[1:], self._scenario.line.length_mm)
         return from_mm / 1000, to_mm / 1000
 
-    def is_dwelling(self, now_ms: int, was_interrupted: bool) -> bool:
-        """Whether it stands at a call that it may not leave yet. A fault begins a dwell again."""
+    def _is_dwelling(self, now_ms: int, was_interrupted: bool) -> bool:
+        """Whether it stands at a call that it may not leave yet."""
         if self._dwell_until_ms is None or was_interrupted:
             self._dwell_until_ms = -math.inf
             for place, call in enumerate(self.train.trips[self.trip].stops):

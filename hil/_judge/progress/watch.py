@@ -27,9 +27,8 @@ _ADVISED_MPS = 5 / KMH_PER_MPS
 #: A train may lose this long, beyond some exchanges by radio and its brake's delays.
 _PATIENCE_S = 120.0
 _EXCHANGES = 4
-#: One that has not moved by the end of the run may have lost only this long.
-_STARTING_PATIENCE_S = 20.0
-_MOVED_M = 0.5
+#: At the end, one that has not started, or has lost half of its time, may have lost only this.
+_SHORT_PATIENCE_S = 20.0
 
 
 @dataclass
@@ -37,7 +36,6 @@ class _Account:
     runner: Runner
     #: It rises while the train stands or crawls, and falls to 0 as it runs.
     lost_s: float = 0.0
-    run_m: float = 0.0
     is_stuck: bool = False
 
 
@@ -65,11 +63,12 @@ class ProgressWatch:
             self._look(int(times_ms[cycle]), block[cycle])
 
     def finish(self, end_ms: int) -> None:
-        """The run is over. A short one passes, unless a train has not even started in it."""
+        """The run is over. A short one passes, unless a train has hardly got going in it."""
         self._pass_empty_time(end_ms)
         for account in self._accounts.values():
-            if account.run_m < _MOVED_M:
-                self._judge(end_ms, account, _STARTING_PATIENCE_S)
+            due_s = (end_ms - account.runner.train.enter_ms) / 1000
+            if not account.runner.has_started or account.lost_s > due_s / 2:
+                self._judge(end_ms, account, _SHORT_PATIENCE_S)
 
     def _pass_empty_time(self, until_ms: int) -> None:
         """The trace has no rows while no train is on the track."""
@@ -81,22 +80,19 @@ class ProgressWatch:
         on_track = self._follow(now_ms, rows)
         outages, hindrances = self._outages, self._hindrances
         outages.advance(now_ms)
-        usable, held = {}, {}
         for runner in on_track:
             runner.is_unsettled = runner.train.number in outages.unsettled
-            usable[runner] = outages.usable(runner.train.number)
-            held[runner] = runner.is_dwelling(now_ms, not usable[runner]) or runner.has_stalled
-        hindrances.advance(now_ms, self._scene, on_track, held)
+            runner.take_usable(now_ms, outages.usable(runner))
+        hindrances.advance(now_ms, self._scene, on_track)
         for account in self._accounts.values():
             runner = account.runner
             if runner.way is None:
                 waited_s = min(for_s, (now_ms - runner.train.enter_ms) / 1000)
                 account.lost_s += 0 if hindrances.bars_entry(runner) else waited_s
-            elif held[runner] or not usable[runner] or hindrances.stays(runner):
+            elif runner.is_held or hindrances.stays(runner):
                 runner.wait()
             else:
-                self._charge(now_ms, account, for_s, usable[runner])
-            account.run_m += runner.moved_m
+                self._charge(now_ms, account, for_s)
             self._judge(now_ms, account, _PATIENCE_S)
 
     def _follow(self, now_ms: int, rows: Block | tuple[()]) -> list[Runner]:
@@ -117,7 +113,7 @@ class ProgressWatch:
                 del self._accounts[number]
         return list(on_track.values())
 
-    def _charge(self, now_ms: int, account: _Account, for_s: float, usable: float) -> None:
+    def _charge(self, now_ms: int, account: _Account, for_s: float) -> None:
         runner = account.runner
         free_m = self._hindrances.free_m(runner)
         if free_m < runner.room_m:
@@ -127,7 +123,8 @@ class ProgressWatch:
         is_advised = self._scenario.prediction and len(self._accounts) > 1
         crawl_mps = min(_CRAWL_SHARE * could_mps, _ADVISED_MPS if is_advised else _CRAWL_MPS)
         if crawl_mps > 0:
-            account.lost_s = max(account.lost_s + usable * for_s - runner.moved_m / crawl_mps, 0)
+            lost_s = runner.usable * for_s - runner.moved_m / crawl_mps
+            account.lost_s = max(account.lost_s + lost_s, 0)
 
     def _limits(self, now_ms: int) -> list[tuple[Stretch, float]]:
         orders = (each.order for each in self._evidence.imposed if each.is_on(now_ms))
@@ -143,7 +140,7 @@ class ProgressWatch:
             return
         patience_s += _EXCHANGES * self._scenario.radio.period_ms / 1000
         patience_s += stock.brake_delay_s + stock.brake_buildup_s
-        if account.lost_s > patience_s + (runner.slowing_s if account.run_m else 0):
+        if account.lost_s > patience_s + runner.slowing_s * runner.has_started:
             account.is_stuck = True
             self._findings.add(RULE, now_ms, runner.train.number, self._words(now_ms, account))
 
@@ -152,6 +149,6 @@ class ProgressWatch:
         place = self._findings.place(runner.direction.value, runner.front_m)
         if runner.way is None:
             return f"has not been let onto the track, after {account.lost_s:.0f} s with room for it"
-        if now_ms - runner.resting_ms < 2 * _LOOK_EVERY_MS and account.run_m:
+        if now_ms - runner.resting_ms < 2 * _LOOK_EVERY_MS and runner.has_started:
             return f"has crawled to {place}, and lost {account.lost_s:.0f} s, unhindered"
         return f"has stood at {place} for {(now_ms - runner.resting_ms) / 1000:.0f} s, unhindered"
