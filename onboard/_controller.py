@@ -45,9 +45,8 @@ class Onboard:
         self._supervisor = Supervisor(stock, path, cycle_ms, self._estimate, config.rates)
         self._authority = Authority(config)
         self._on_sight = OnSight(config, self._odometry, journal)
-        self._session = Session(
-            config, self._authority, self._estimate, self._on_sight.offer, entropy, journal
-        )
+        self._session = Session(config, self._authority, self._estimate, entropy, journal)
+        self._session.on_sighting = self._on_sight.offer
         self._trip = config.trip % TRIPS
         self._reach_mm = reach_mm(config)
         self._limits_kmh = path.limits_kmh

@@ -27,14 +27,12 @@ class Session:
         config: OnboardConfig,
         authority: Authority,
         estimate: Any,
-        on_sighting: Callable[[int, Sighting], None],
         entropy: Entropy,
         journal: Journal,
     ) -> None:
         self._config = config
         self._authority = authority
         self._estimate = estimate
-        self._on_sighting = on_sighting
         self._journal = journal
         self._link = TrainLink(config.train, config.key, config.radio_timeout_ms, entropy)
         self._telegrams = Tagger(TELEGRAM, config.train, config.key)
@@ -44,6 +42,8 @@ class Session:
         self.report_due_ms = 0
         #: Takes the wayside's predictions, if the train has any use for them.
         self.on_prediction: Callable[[int, Prediction], None] | None = None
+        #: Takes each sighting, with the earliest that it can have been sent.
+        self.on_sighting: Callable[[int, Sighting], None] = lambda *_: None
 
     def receive(self, now_ms: int, reception: Reception) -> None:
         """Take a packet. One that is rejected changes nothing but a count."""
@@ -52,7 +52,7 @@ class Session:
             if reception.station == THE_TRACK:
                 payload = self._telegrams.open(reception.data)
                 if sighting := decode_sighting(payload):
-                    self._on_sighting(now_ms - _TELEGRAM_DELAY_MS, sighting)
+                    self.on_sighting(now_ms - _TELEGRAM_DELAY_MS, sighting)
                 else:
                     self._authority.take_from_track(now_ms, _decoded(payload), front_mm)
                 return
@@ -61,7 +61,7 @@ class Session:
                 self.on_prediction(now_ms, prediction)
                 return
             if opened and (sighting := decode_sighting(opened[0])):
-                self._on_sighting(opened[1], sighting)
+                self.on_sighting(opened[1], sighting)
                 return
             if opened:
                 message = _decoded(opened[0])

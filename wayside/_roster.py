@@ -105,6 +105,9 @@ class Roster:
         if refusal := self._moving(now_ms, train):
             return refusal
         held = train.held
+        is_heard = train.report and now_ms - train.heard_ms < state.config.radio_timeout_ms
+        if not is_heard and not state.blocks.touches(held):
+            return "it is out of touch"
         front_mm = held.route.direction.along(order.front_mm, held.route.network.length_mm)
         if not held.safe_rear_mm <= front_mm <= held.held_to_mm + orders.SIGHTING_MM:
             return "that place is outside the track that it holds"

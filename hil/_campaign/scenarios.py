@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 from random import Random
 
+from hil._campaign.crests import ease_crests
 from hil._campaign.dice import Dice
 from hil._campaign.networks import NetworkDraft, draw_zones
 from hil._campaign.railways import (
@@ -81,7 +82,7 @@ def _completed(dice: Dice, railway: Table, slots: float, trips: int) -> Table:
             train["stay_s"] = dice.pick((HEALED_S, 200))
     each_s = _SPARE_S_PER_TRAIN + trips * _waits_s(railway, radio)
     duration_s = HEALED_S + radio["timeout_s"] + _TIME_FACTOR * running_s + len(trains) * each_s
-    return {
+    document = {
         "format": 1,
         "duration_s": min(round(duration_s), _WEEK_S),
         "seed": dice.roll(0, 1_000_000),
@@ -92,6 +93,8 @@ def _completed(dice: Dice, railway: Table, slots: float, trips: int) -> Table:
         "fault": faults,
         "order": schedules.orders(faults),
     }
+    ease_crests(document)
+    return document
 
 
 def _radio(dice: Dice, line: Table, cycle_s: float) -> Table:

@@ -62,7 +62,7 @@ class ControlRoom:
         self._waiting: dict[int, tuple[Cab, orders.Admit]] = {}
         self._retry_ms = 0
         self._timeline = sorted(scenario.orders, key=lambda entry: entry.at_ms)
-        self._lookout = Lookout(railway, scenario.line.length_mm, journal)
+        self._lookout = Lookout(scenario, railway, journal)
         self._opened = False
         self._evidence = evidence
         self._trip_ends = TripEnds(scenario)
@@ -91,7 +91,7 @@ class ControlRoom:
             if self._timeline and self._timeline[0].at_ms <= now_ms:
                 self._give_orders(now_ms)
             self._admit(now_ms)
-            self._lookout.work(now_ms)
+            self._lookout.work(now_ms, self._evidence.imposed)
         except WaysideDownError:
             return
 

@@ -1,32 +1,38 @@
 """The operator who goes to a train that stands in doubt, and tells the wayside where it is."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
-from hil._rigs.briefing import Cab
-from hil._scenario.model import AT_A_STATION_M
+from hil._rigs.briefing import Cab, holds
+from hil._rigs.evidence import Imposed
+from hil._scenario.model import AT_A_STATION_M, Scenario
+from railway._units import milli
 from wayside._control_room import orders
 
 _LOOK_EVERY_MS = 1000
 
-#: A train is helped once it has stood this long, with a position interval wider than this.
-_HELP_AFTER = ((15_000, 30_000), (30_000, 15_000), (90_000, 6_000))
-
-#: It is helped at once if its interval is wider than a sighting leaves it, comes this near to a
-#: stop, and is not all well within the platform.
-_SIGHTED_MM = 3_000
-_BEFORE_A_STOP_MM = 25_000
-_PLATFORM_MM = 1000 * AT_A_STATION_M - 500
-
-#: So is one that has kept its emergency brake on for this long, as it does after rolling back.
-_BRAKED_FOR_MS = 40_000
-
 #: By then a train itself knows that it stands.
 _SETTLED_MS = 8_000
-
+_SOON_MS = 15_000
 _AGAIN_AFTER_MS = 15_000
+#: A train keeps its emergency brake on for this long at a stand only if it has rolled back.
+_BRAKED_FOR_MS = 40_000
+#: With no train moving or dwelling for this long, they may be waiting for one another.
+_IDLE_MS = 45_000
+_AT_LAST_MS = 600_000
+
+#: Widths of a position interval: what a sighting leaves, more than a start does, and very wide.
+_SIGHTED_MM = 3_000
+_IN_DOUBT_MM = 6_000
+_LOST_MM = 100_000
+
+_BEFORE_A_STOP_MM = 25_000
+_PLATFORM_MM = 1000 * AT_A_STATION_M - 500
+#: Gradients that differ by this can keep a train from starting, if it cannot tell which it is on.
+_CREST_PERMILLE = 20
 
 
 class Trains(Protocol):
@@ -52,33 +58,50 @@ class _Stand:
     front_m: float
     since_ms: int
     released_ms: int
+    leaves_ms: int | None = None
     next_help_ms: int = 0
     is_noted: bool = False
 
 
 class Lookout:
-    """It reads a train's place to the nearest metre. No controller learns more of the truth."""
+    """It helps only where doubt may be what holds a train, since a move on sight is slow.
 
-    def __init__(self, trains: Trains, line_mm: int, journal: Journal) -> None:
+    It reads a train's place to the nearest metre. No controller learns more of the truth.
+    """
+
+    def __init__(self, scenario: Scenario, trains: Trains, journal: Journal) -> None:
+        self._scenario = scenario
         self._trains = trains
-        self._line_mm = line_mm
         self._journal = journal
         self._stands: dict[int, _Stand] = {}
-        self._due_ms = 0
+        self._due_ms = self._busy_until_ms = 0
 
-    def work(self, now_ms: int) -> None:
+    def work(self, now_ms: int, imposed: Sequence[Imposed]) -> None:
         """Look at every train, if it is time to, and help those that need it."""
         if now_ms < self._due_ms:
             return
         self._due_ms = now_ms + _LOOK_EVERY_MS
+        waiting = []
         for number, plant in self._trains.on_track().items():
             stand = self._stands.get(number)
             if stand is None or stand.front_m != plant.front_m:
                 self._stands[number] = _Stand(plant.front_m, now_ms, now_ms)
+                self._busy_until_ms = max(self._busy_until_ms, now_ms)
                 continue
             if not plant.has_emergency_brake:
                 stand.released_ms = now_ms
-            if now_ms >= stand.next_help_ms and self._needs_help(now_ms, number, stand):
+            if stand.leaves_ms is None:
+                stand.leaves_ms = self._leaves_ms(number, stand)
+                self._busy_until_ms = max(self._busy_until_ms, stand.leaves_ms)
+            if now_ms >= max(stand.next_help_ms, stand.since_ms + _SETTLED_MS):
+                waiting.append((number, stand))
+        for number, stand in waiting:
+            if self._needs_help(now_ms, number, stand) and not any(
+                isinstance(each.order, orders.StopTrain)
+                and each.order.train == number
+                and each.is_on(now_ms)
+                for each in imposed
+            ):
                 self._help(now_ms, number, stand)
 
     def give(self, now_ms: int, order: orders.OnSight) -> tuple[bool, str | None]:
@@ -89,22 +112,47 @@ class Lookout:
         if not stand or stand.front_m != plant.front_m or now_ms - stand.since_ms < _SETTLED_MS:
             return False, None
         if order.front_mm is None:
-            seen_mm = plant.direction.along(1000 * round(plant.front_m), self._line_mm)
+            seen_mm = plant.direction.along(
+                1000 * round(plant.front_m), self._scenario.line.length_mm
+            )
             order = orders.OnSight(order.train, seen_mm)
         return True, self._trains.tell_wayside(order)
 
+    def _leaves_ms(self, number: int, stand: _Stand) -> int:
+        """When a train is due to move off, if it stands at one of its stops."""
+        cab = self._trains.cab(number)
+        for place, stop in enumerate(cab.train.trips[cab.trip].stops):
+            if abs(stand.front_m - stop.at_mm / 1000) <= AT_A_STATION_M:
+                hold = holds(self._scenario, cab).get(place)
+                due_ms = max(stand.since_ms + stop.dwell_ms, stop.due_ms or 0)
+                return due_ms + (hold.for_ms if hold else 0)
+        return stand.since_ms
+
     def _needs_help(self, now_ms: int, number: int, stand: _Stand) -> bool:
-        stood_ms = now_ms - stand.since_ms
-        if stood_ms < _SETTLED_MS or not (claim_mm := self._trains.claim_mm(number)):
+        if not (claim_mm := self._trains.claim_mm(number)):
             return False
-        width_mm = claim_mm[1] - claim_mm[0]
-        is_in_doubt = any(stood_ms >= ms and width_mm > mm for ms, mm in _HELP_AFTER)
-        if is_in_doubt or now_ms - stand.released_ms >= _BRAKED_FOR_MS:
+        stood_ms, width_mm = now_ms - stand.since_ms, claim_mm[1] - claim_mm[0]
+        if now_ms - stand.released_ms >= _BRAKED_FOR_MS:
             return True
-        return width_mm > _SIGHTED_MM and self._doubts_its_stop(number, claim_mm)
+        if width_mm > _SIGHTED_MM and self._doubts_its_stop(number, claim_mm):
+            return True
+        if width_mm <= _IN_DOUBT_MM or stood_ms < _SOON_MS:
+            return False
+        return (
+            width_mm > _LOST_MM
+            or now_ms - self._busy_until_ms >= _IDLE_MS
+            or stood_ms >= _AT_LAST_MS
+            or (now_ms > (stand.leaves_ms or 0) and self._doubts_its_gradient(number, claim_mm))
+        )
+
+    def _doubts_its_gradient(self, number: int, claim_mm: tuple[int, int]) -> bool:
+        plant = self._trains.on_track()[number]
+        gradients = self._scenario.layout.path(plant.direction).gradients_permille
+        permilles = gradients.between(claim_mm[0] - milli(plant.length_m), claim_mm[1])
+        return max(permilles) - min(permilles) >= _CREST_PERMILLE
 
     def _doubts_its_stop(self, number: int, claim_mm: tuple[int, int]) -> bool:
-        """Whether its doubt alone may keep it from a stop. That is at the buffers, as a rule."""
+        """Whether its doubt alone may keep it from a stop."""
         cab = self._trains.cab(number)
         for stop in cab.train.trips[cab.trip].stops:
             short_mm, beyond_mm = stop.at_mm - claim_mm[0], claim_mm[1] - stop.at_mm

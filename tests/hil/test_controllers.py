@@ -49,7 +49,7 @@ def test_through_the_pipe_a_run_is_the_same_to_the_last_bit():
         ("time.sleep(600)", "has not answered within 3 s"),
         ("return {'bord': ''}", "answer.bord: unknown key; did you mean 'board'"),
         ("return {'board': 'xyz'}", "answer.board: must be bytes"),
-        ("return {'shown': {'mode': 99}}", "answer.shown.mode: must be less than 7"),
+        ("return {'shown': {'mode': 99}}", "answer.shown.mode: must be less than 8"),
         ("return {'shown': {'front_min_mm': 1}}", "needs both front_min_mm and front_max_mm"),
         ("return {'radio': [{'station': 1, 'data': '00'}]}", "answer.radio[1].data"),
         ("return {'counts': [{'name': 'a', 'train': 9, 'count': 1}]}", "names a train 9"),
