@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from hil._conform.requirements import requirements
 from hil._summary import RULES
 from tests.runs import railrig
 
@@ -34,6 +35,14 @@ def test_each_rule_has_its_code_and_its_test(rule):
         assert all((ROOT / name).exists() for name in re.findall("`(.*?)`", kept_by))
         file, test = re.findall("`(.*?)`", checked_by)
         assert f"def {test}(" in (ROOT / file).read_text()
+
+
+def test_the_page_of_requirements_has_each_with_its_cases_and_no_other():
+    rows = re.findall(
+        r"^\| (\w+-\d+) \| (.*) \| (.*) \|", (ROOT / "docs/requirements.md").read_text(), re.M
+    )
+    written = [(name, text, re.findall("`(.*?)`", cases)) for name, text, cases in rows]
+    assert written == [(each.id, each.text, each.cases) for each in requirements()]
 
 
 def blocks(name, language):

@@ -132,3 +132,11 @@ def test_a_blind_antenna_reads_nothing():
     driven.train.set_condition(Condition(antenna_blind=True))
     driven.drive(25, traction=255)
     assert driven.status.telegrams == 0
+
+
+@pytest.mark.parametrize(("emergency", "slowing_mps2"), [(RELEASED, 0.3 * 0.9), (0, 1.1)])
+def test_a_weak_service_brake_leaves_the_emergency_brake_its_rate(emergency, slowing_mps2):
+    driven = Driven()
+    driven.train.set_condition(Condition(service_factor=0.3))
+    driven.drive(12, traction=255)
+    assert driven.acceleration(brake=255, emergency=emergency) == approx(-slowing_mps2, abs=1e-4)

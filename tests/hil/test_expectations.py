@@ -31,11 +31,33 @@ def test_each_kind_is_met_or_missed_as_the_run_warrants():
         (expect("locates_within", error_m=30), True),
         (expect("locates_within", error_m=1), False),
         (expect("no_emergency_brake", train="T"), True),
+        (expect("emergency_brake"), False),
+        (expect("takes", track="main"), True),
         (expect("violation", rule="overrun"), False),
     ]
     summary = run(JOURNEY | {"expect": [table for table, _ in cases]}).summary
     assert [each.met for each in summary.expectations] == [met for _, met in cases]
     assert (summary.violations, summary.verdict) == ([], "fail")
+
+
+def test_the_kinds_of_brakes_tracks_and_roads_are_met_or_missed_as_the_run_warrants():
+    """The crossing warns from 40 s before the train comes, and the reset is after that."""
+    cases = [
+        (expect("emergency_brake", by_s=71), True),
+        (expect("emergency_brake", by_s=69), False),
+        (expect("takes", track="other"), False),
+        (expect("road_open", from_s=100, to_s=120), True),
+        (expect("road_open", from_s=30, to_s=120), False),
+        (expect("road_open", from_s=100, to_s=500), False),
+    ]
+    more = {
+        "line": line(4000, [(0, 72)]),
+        "track": [{"id": "main"}, {"id": "other"}],
+        "crossing": [{"at_m": 1000}],
+        "fault": [fault("board_reset", at_s=70)],
+    }
+    summary = run(JOURNEY | more | {"expect": [table for table, _ in cases]}).summary
+    assert [each.met for each in summary.expectations] == [met for _, met in cases]
 
 
 def test_a_missed_one_is_a_failed_test_case_and_sets_the_status(write, tmp_path):

@@ -7,12 +7,13 @@ from firmware_sim.plant._lineside.lineside import Scene
 from hil._judge.findings import Findings
 from hil._judge.monitor import Monitor
 from hil._record.trace import ROW
-from hil._rigs.evidence import Evidence
+from hil._rigs.evidence import Evidence, Imposed, Report
 from hil._scenario.load import load_scenario
 from onboard._indication import UNKNOWN
 from railway._network.route import Route
 from tests.runs import line, scenario, toml, train
 from tests.tracks import UP
+from wayside._control_room.orders import StopTrain
 
 LINE = line(limits=[(0, 80), (1000, 40), (1010, 120)])
 
@@ -22,20 +23,23 @@ def judge(write):
     trains = [train("A", 500), train("B", 2000)]
     loaded = load_scenario(write(toml(scenario(LINE, trains, radio={"slots": 1}))))
     findings, way = Findings(loaded), Route(loaded.layout.network, UP, [0])
-    monitor = Monitor(loaded, Evidence(), findings)
+    evidence = Evidence()
+    monitor = Monitor(loaded, evidence, findings)
 
     def judge(*cycles):
         for time_ms, changes in enumerate(cycles):
             block = np.zeros((1, 2), ROW)
-            block["time_ms"], block["train"], block["front_m"] = time_ms, [0, 1], [500, 2000]
+            block["train"], block["front_m"] = [0, 1], [500, 2000]
             block["direction"] = 1
             block["front_min_mm"] = block["stop_limit_mm"] = UNKNOWN
             block["granted_mm"] = [1_880_000, 4_000_000]
+            block["time_ms"] = changes.get("time_ms", time_ms)
             for name, value in changes.items():
                 block[name.removeprefix("b_")][0, int(name.startswith("b_"))] = value
             monitor.watch(block, Scene((), {0: way, 1: way}))
         return [(violation.kind, violation.train) for violation in findings.violations]
 
+    judge.evidence = evidence
     return judge
 
 
@@ -93,6 +97,30 @@ def judge(write):
 def test_a_rule_fires_just_past_its_boundary_and_is_listed_once(judge, kept, broken, expected):
     assert judge(kept) == []
     assert judge(broken, broken) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("age_ms", "low_m", "high_m", "is_true"),
+    [(0, 510, 511, True), (0, 510.01, 520, False), (500, 495, 500, True), (600, 495, 500, False)],
+)
+def test_a_report_may_be_of_the_last_half_second_and_never_ahead(
+    judge, age_ms, low_m, high_m, is_true
+):
+    report = Report(1000, 0, 0, round(1000 * low_m), round(1000 * high_m))
+    judge.evidence.reports.append(report)
+    before = [{"time_ms": 1000 - age_ms}] if age_ms else []
+    assert judge(*before, {"time_ms": 1000, "front_m": 510}) == [("position", "A")] * (not is_true)
+
+
+@pytest.mark.parametrize(("at_s", "most_mps"), [(3, 23), (6, 26), (16, 17), (34, 0.8), (35, 0)])
+def test_a_stop_order_allows_6_s_of_full_power_and_then_the_weaker_brake(judge, at_s, most_mps):
+    """From 20 m/s, at 1 m/s² and then 0.9 m/s². The 6 s are 4 s, 0.3 s, 0.7 s and 1 s."""
+    judge.evidence.imposed.append(Imposed(StopTrain("stop", 1), "stop", 0))
+    placed = {"b_front_min_mm": 0, "b_front_max_mm": 3_000_000}
+    later = placed | {"time_ms": 1000 * at_s}
+    kept = later | {"b_speed_mps": max(most_mps - 0.01, 0)}
+    assert judge(placed | {"b_speed_mps": 20}, kept) == []
+    assert judge(later | {"b_speed_mps": most_mps + 0.01}) == [("order", "B")]
 
 
 @pytest.mark.parametrize(

@@ -109,6 +109,12 @@ def test_a_flawed_wayside_fails_with_no_expectation(judge, flaw, document, expec
     assert any(expected in each for each in lines_of(summary)), lines_of(summary)
 
 
+def test_room_that_has_only_just_come_free_does_not_count_against_a_train(judge):
+    on, trains = line(stations=[1000]), [train("A", 900, dwell_s=300), train("B")]
+    left_s = judge(scenario(on, trains)).trains["A"].left_s
+    assert judge(scenario(on, trains, duration_s=left_s + 0.5)).verdict == "pass"
+
+
 def test_a_train_that_only_says_that_it_has_finished_stays_on_the_track(judge):
     result = judge(ALONE | {"duration_s": 30}, onboard="FinishedAtOnce").trains["T"]
     assert (result.left_s, result.arrivals) == (None, [])
