@@ -11,7 +11,7 @@ from wayside._interlocking.plan import Plan, make_plans
 from wayside._radio.handover import Booking
 from wayside._separation.authority import Authorities, Authority
 from wayside._state import State
-from wayside._train import Train
+from wayside._train import SeenStanding, Train
 
 #: A train that has reported more than this is not taken to be standing.
 _MOVING_MM_S = 100
@@ -43,6 +43,8 @@ class Roster:
             return "another train holds track there"
         if not state.blocks.are_clear(held, state.inputs or 0):
             return "a track circuit there is not clear"
+        if not state.authorities.is_clear(state.blocks.whole(held), 0):
+            return "another train is in that block"  # though its circuit may not show it yet
         if any(held.safe_rear_mm <= at_mm <= held.held_to_mm for at_mm in self._crossings_mm(held)):
             return "it would stand on a level crossing"
         halts_mm = state.standing.halts_mm(train.number, held.route, held.safe_rear_mm)
@@ -90,6 +92,23 @@ class Roster:
                 return refusal
             self._state.drop(train)
             self._state.memory.leave(number)
+        return None
+
+    def sight(self, now_ms: int, order: orders.OnSight) -> str | None:
+        """Have a train told where it stands. Only its own reports free track, as ever."""
+        state = self._state
+        train = state.trains.get(order.train)
+        if train is None:
+            return "it is not on the track"
+        if order.front_mm is None:
+            return "the order does not say where it stands"
+        if refusal := self._moving(now_ms, train):
+            return refusal
+        held = train.held
+        front_mm = held.route.direction.along(order.front_mm, held.route.network.length_mm)
+        if not held.safe_rear_mm <= front_mm <= held.held_to_mm + orders.SIGHTING_MM:
+            return "that place is outside the track that it holds"
+        train.seen_standing = SeenStanding(front_mm, now_ms)
         return None
 
     def confirm(self, now_ms: int, order: orders.ConfirmLine) -> str | None:
@@ -194,5 +213,6 @@ def _at_rest(
     number: int, vehicle: orders.Vehicle, trip: int, plans: list[Plan], span_mm: tuple[int, int]
 ) -> Train:
     held = Authority.standing(number, plans[0].route, *span_mm)
-    front_mm = min((span_mm[0] + vehicle.length_mm + span_mm[1]) // 2, held.stop_limit_mm)
+    middle_mm = (span_mm[0] + vehicle.length_mm + span_mm[1]) // 2
+    front_mm = min(max(middle_mm, 0), held.stop_limit_mm)
     return Train(number, vehicle, trip, plans, held, front_mm, plans[0].gate_from(span_mm[1]))

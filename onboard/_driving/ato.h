@@ -10,6 +10,7 @@ typedef struct {
     const curve *following; /* short of points, if not NULL: another to keep to, toward beyond_mm */
     int32_t beyond_mm;
     double service_brake_mps2;
+    double brake_slew_mps3;
     double cycle_s;
     double lag_s;      /* from a demand to its effect */
     double settling_s; /* the time constant with which a speed error is made good */
@@ -23,6 +24,8 @@ typedef struct {
     bool stopping; /* the last metre is done: the full brake is on, until this is cleared */
 
     bool waiting; /* for the stop limit to move on */
+    double inching_s; /* for which it has been short of getting under way, from this place */
+    int32_t inching_from_mm;
     double nudge_mps2;
     double ordered_mps2; /* what the last demand will give, once it takes effect */
 } ato;
