@@ -1,7 +1,8 @@
 """The one corner that campaigns leave out: a crest that protection lets no train climb.
 
-Protection counts the whole of a fall as soon as the front may be on it, while the rest of the train
-still has to be pulled up. Under a low limit, that can leave no safe way on. docs/safety.md states it.
+Protection counts the whole of a fall as soon as the front may be on it, while the rest of the
+train still has to be pulled up. Under a low limit, that can leave no safe way on. docs/safety.md
+states it.
 """
 
 import math

@@ -63,7 +63,7 @@ def test_only_a_whole_sighting_is_decoded():
 @pytest.mark.parametrize("control", [{}, {"signalling": "ats_p", "block_m": 400}])
 def test_it_runs_at_25_kmh_from_the_sighting_to_the_next_balise(control):
     orders = [
-        {"kind": "stop_train", "train": "T", "for_s": 12},
+        {"kind": "stop_train", "at_s": 0.1, "train": "T", "for_s": 12},
         {"kind": "on_sight", "at_s": 1, "train": "T"},
     ]
     result = run(scenario(line(stations=[2000]), order=orders, control=control, must_arrive=True))
@@ -77,7 +77,7 @@ def test_it_runs_at_25_kmh_from_the_sighting_to_the_next_balise(control):
 
 def test_an_operator_who_names_a_place_that_the_train_rules_out_is_not_believed():
     orders = [
-        {"kind": "stop_train", "train": "T", "for_s": 12},
+        {"kind": "stop_train", "at_s": 0.1, "train": "T", "for_s": 12},
         {"kind": "on_sight", "at_s": 1, "train": "T", "front_m": 150},
     ]
     result = run(scenario(order=orders, duration_s=30))
