@@ -27,6 +27,10 @@
 /* No speed limit holds the train below this, which protection allows too. */
 #define CRAWL_MM_S (PATTERN_CRAWL_MM_S - 150)
 
+/* With coarse teeth, the most that its speed can be is a crawl even when it hardly moves. So its
+ * best guess is kept up to this. */
+#define LEAST_PACE_MM_S 400
+
 /* Nor does a stop limit hold it below the speed that would take it there in this time. */
 #define CLOSING_S 25.0
 
@@ -178,6 +182,9 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     allowed_mm_s = fmax(allowed_mm_s, fmin((double)room_mm / CLOSING_S, CRAWL_MM_S));
     /* The pattern judges the highest speed that the train may have, so that is what is held. */
     double accel_mps2 = (allowed_mm_s - train->speed_max_mm_s) / 1000.0 / self->settling_s;
+    if (allowed_mm_s >= CRAWL_MM_S) {
+        accel_mps2 = fmax(accel_mps2, (LEAST_PACE_MM_S - train->speed_mm_s) / 1000.0 / self->settling_s);
+    }
     accel_mps2 += crest_mps2(train);
     if (self->calling) {
         accel_mps2 = fmin(accel_mps2, station_accel_mps2(self, train));

@@ -109,4 +109,4 @@ class Crossings:
     def _horizon_mm(self, train: Train) -> int:
         """A crossing that is further than this beyond a stop limit need not think of the train."""
         run_mm = (self._longest_ms + 2 * LEAST_OPEN_MS) * train.vehicle.top_mm_s // 1000
-        return run_mm + self._furthest_mm
+        return run_mm + self._furthest_mm + self._margin_mm
