@@ -1,7 +1,9 @@
 """Which calls each train has really made. What it says of them is only checked."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -30,6 +32,9 @@ class _Visit:
     """One call of one train."""
 
     call: Call
+    #: When a train that arrives at some time may leave.
+    leaves_ms: Callable[[int], int]
+    first_ms: float = math.inf
     #: The stand that counts, of those that are over, and the latest one.
     best: _Stand | None = None
     latest: _Stand | None = None
@@ -46,8 +51,7 @@ class _Visit:
         return min(filter(None, (self.best, self.latest)), key=rank, default=None)
 
     def has_dwelt(self, stand: _Stand) -> bool:
-        due_ms = max(stand.from_ms + self.call.dwell_ms, self.call.due_ms or 0)
-        return stand.to_ms >= due_ms - _EARLY_MS
+        return stand.to_ms >= self.leaves_ms(stand.from_ms) - _EARLY_MS
 
 
 class CallWatch:
@@ -57,7 +61,7 @@ class CallWatch:
         self._scenario = scenario
         self._findings = findings
         self._visits = [
-            [[_Visit(call) for call in trip.stops] for trip in train.trips]
+            [list(self._visits_of(train, trip)) for trip in range(len(train.trips))]
             for train in scenario.trains
         ]
         #: By train: its trip, and when it was last seen.
@@ -95,32 +99,42 @@ class CallWatch:
             if station := self.first_missed(number):
                 self._findings.add(RULE, end_ms, number, f"has not reached {station}")
 
+    def _visits_of(self, train: Train, trip: int) -> Iterator[_Visit]:
+        for stop, call in enumerate(train.trips[trip].stops):
+            yield _Visit(call, partial(self._scenario.leaves_ms, train, trip, stop))
+
     def _stands(self, number: int) -> Iterator[tuple[Call, _Stand | None]]:
         _, seen_ms = self._last.get(number, (0, 0))
         return ((each.call, each.stand(seen_ms)) for trip in self._visits[number] for each in trip)
 
     def _follow(self, train: Train, visits: list[_Visit], rows: Block) -> None:
-        fronts_m, furthest_m = rows["front_m"], rows["front_m"].max()
+        fronts_m = rows["front_m"]
+        nearest_m, furthest_m = fronts_m.min(), fronts_m.max()
         claimed = np.where(rows["finished"], len(visits), rows["calls"])
         most_claimed = claimed.max()
         for place, visit in enumerate(visits):
             mark_m = visit.call.at_mm / 1000
             if furthest_m < mark_m - AT_A_STATION_M and most_claimed <= place:
                 return
+            if nearest_m <= mark_m + AT_A_STATION_M:
+                self._note_stands(visit, rows)
             if visit.is_settled:
                 continue
-            self._note_stands(visit, rows)
-            is_false = (claimed > place) & (fronts_m < mark_m - AT_A_STATION_M)
-            if is_false.any() and not visit.latest:
-                row = rows[np.argmax(is_false)]
+            is_short, is_past = (side * (fronts_m - mark_m) > AT_A_STATION_M for side in (-1, 1))
+            is_false = (claimed > place) & (rows["time_ms"] < visit.first_ms)
+            is_false &= is_short | ((rows["speed_mps"] == 0) & ~is_past)
+            if is_false.any():
+                row = rows[cycle := np.argmax(is_false)]
                 says = "has finished" if row["finished"] else "is there"
                 why = f"it says that it {says}, {mark_m - row['front_m']:.0f} m short"
-                self._miss(train, visit, int(row["time_ms"]), why)
-            elif furthest_m > mark_m + AT_A_STATION_M:
-                gone_ms = rows["time_ms"][np.argmax(fronts_m > mark_m + AT_A_STATION_M)]
-                self._settle(train, visit, int(gone_ms))
-            elif claimed[-1] > place and not rows["speed_mps"][-1] and not visit.latest:
-                self._miss(train, visit, int(rows["time_ms"][-1]), "its track has none")
+                self._miss(
+                    train,
+                    visit,
+                    int(row["time_ms"]),
+                    why if is_short[cycle] else "its track has none",
+                )
+            elif is_past.any():
+                self._settle(train, visit, int(rows["time_ms"][np.argmax(is_past)]))
 
     def _note_stands(self, visit: _Visit, rows: Block) -> None:
         call, tracks = visit.call, self._scenario.layout.network.tracks
@@ -132,7 +146,7 @@ class CallWatch:
             if visit.latest and visit.latest.to_ms + self._scenario.cycle_ms == from_ms:
                 visit.latest.to_ms = to_ms
             else:
-                visit.best = visit.stand(from_ms)
+                visit.first_ms, visit.best = min(visit.first_ms, from_ms), visit.stand(from_ms)
                 visit.latest = _Stand(from_ms, to_ms, float(rows["front_m"][first]))
 
     def _settle(self, train: Train, visit: _Visit, time_ms: int) -> None:

@@ -9,7 +9,8 @@ from hil._rigs.stage import Stage
 from hil._scenario import faults
 from hil._scenario.model import Scenario, ScheduledFault
 from hil._summary import RunWarning, TrainSummary
-from railway._network.track import Direction
+from railway._network.track import Direction, Stretch
+from railway._units import milli
 from wayside._control_room.orders import Lift
 
 #: These change nothing while the train stands.
@@ -72,7 +73,16 @@ class Untried:
             return False
         if isinstance(fault, faults.BaliseMissing):
             return any(map(self._passes_a_balise, rows.T))
+        if places := fault.places(self._scenario.layout):
+            return any(self._has_ahead(each[0], place) for each in rows.T for place in places)
         return not isinstance(fault, _NEED_MOTION) or bool(rows["speed_mps"].any())
+
+    def _has_ahead(self, row: np.void, place: Stretch) -> bool:
+        """Whether a train has yet to leave a place behind it, or to turn back."""
+        train, direction = self._scenario.trains[row["train"]], Direction(row["direction"])
+        _, to_mm = direction.span(*place[1:], self._scenario.line.length_mm)
+        is_ahead = row["front_m"] - train.stock.length_m <= to_mm / 1000
+        return bool(is_ahead or row["trip"] + 1 < len(train.trips))
 
     def _passes_a_balise(self, rows: Block) -> bool:
         path = self._scenario.layout.path(Direction(rows["direction"][0]))
@@ -96,4 +106,16 @@ class Untried:
             return "no train that it is of moves while it lasts"
         if isinstance(fault, faults.TrainFault):
             return "no train that it is of is on the track in a cycle while it lasts"
-        return None
+        if isinstance(fault, faults.WaysideRestart) or self._kept_one_out(entry, end_ms, results):
+            return None
+        return "no train is on its way there while it lasts"
+
+    def _kept_one_out(
+        self, entry: ScheduledFault, end_ms: int, results: Sequence[TrainSummary]
+    ) -> bool:
+        """Whether any train has waited to be put on the track while a fault lasted."""
+        for train, result in zip(self._scenario.trains, results, strict=True):
+            entered_ms = end_ms if result.entered_s is None else milli(result.entered_s)
+            if max(train.enter_ms, entry.from_ms) < min(entered_ms, self._until_ms(entry)):
+                return True
+        return False

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from hal._radio.link import Entropy
 from hal._radio.session import KEY_BYTES
 from hil._rigs.chance import stream
-from hil._scenario.faults import PlatformHold
 from hil._scenario.model import Scenario, Train
 from onboard._config import Hold, OnboardConfig, trackside
 from onboard._driving.ato import reach_mm
@@ -65,15 +64,12 @@ def onboard_config(scenario: Scenario, cab: Cab) -> OnboardConfig:
 
 
 def holds(scenario: Scenario, cab: Cab) -> dict[int, Hold]:
-    """Those that await a cab, by its calls. Each strikes the train's first stop at its station."""
-    train, found = cab.train, {}
-    before = sum(len(trip.stops) for trip in train.trips[: cab.trip])
-    for entry in scenario.faults:
-        if isinstance(hold := entry.fault, PlatformHold) and train.number in entry.trains:
-            call = [call.station for call in train.calls].index(hold.station) - before
+    """Those that await a cab, by its stops."""
+    found = {}
+    for stop in range(len(cab.train.trips[cab.trip].stops)):
+        if hold := scenario.hold(cab.train, cab.trip, stop):
             forecast_s = hold.for_s if hold.forecast_s is None else hold.forecast_s
-            if 0 <= call < len(train.trips[cab.trip].stops):
-                found[call] = Hold(milli(hold.for_s), milli(forecast_s))
+            found[stop] = Hold(milli(hold.for_s), milli(forecast_s))
     return found
 
 

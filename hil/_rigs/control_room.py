@@ -157,6 +157,7 @@ class ControlRoom:
         if self._railway.on_track()[number].speed_mps != 0:
             return False
         if self._railway.tell_wayside(orders.Remove(number)):
+            self._evidence.note_kept_on(now_ms, number)
             return False
         self._railway.take_off(number)
         self.finished.discard(number)

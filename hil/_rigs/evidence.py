@@ -7,6 +7,9 @@ from typing import NamedTuple
 from hal._serial.board_link import BOARD_TIMEOUT_MS
 from wayside._control_room.orders import Standing
 
+#: The control room asks again at least this often.
+_ASKED_EVERY_MS = 1500
+
 
 @dataclass
 class Imposed:
@@ -41,6 +44,8 @@ class Evidence:
     imposed: list[Imposed] = field(default_factory=list)
     #: When each train that has left did so.
     left_ms: dict[int, int] = field(default_factory=dict)
+    #: By train, each time from and to which the wayside has refused to have it taken off.
+    kept_on_ms: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
     #: Each time that the control room has offered to confirm the line.
     confirmed_ms: list[int] = field(default_factory=list)
     #: In order of time, until the monitor takes them.
@@ -51,3 +56,9 @@ class Evidence:
     unread: set[int] = field(default_factory=set)
     #: Those that send, and of which it has read no report.
     unchecked: set[int] = field(default_factory=set)
+
+    def note_kept_on(self, now_ms: int, train: int) -> None:
+        """The wayside has refused to have a train taken off, though it stands."""
+        times_ms = self.kept_on_ms.setdefault(train, [])
+        goes_on = times_ms and now_ms - times_ms[-1][1] <= _ASKED_EVERY_MS
+        times_ms.append((times_ms.pop()[0] if goes_on else now_ms, now_ms))

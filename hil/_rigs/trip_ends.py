@@ -1,7 +1,7 @@
 """Whether a train has really come to the end of its trip."""
 
 from firmware_sim.plant._train import PlantTrain
-from hil._rigs.briefing import Cab, holds
+from hil._rigs.briefing import Cab
 from hil._scenario.model import AT_A_STATION_M, Scenario
 
 #: The control room looks at the trains this often.
@@ -26,10 +26,9 @@ class TripEnds:
         place = cab.trip, plant.front_m
         if train.number not in self._seen or self._seen[train.number][0] != place:
             self._seen[train.number] = place, now_ms
-        due_ms = max(self._seen[train.number][1] + stops[-1].dwell_ms, stops[-1].due_ms or 0)
+        due_ms = self._scenario.leaves_ms(
+            train, cab.trip, len(stops) - 1, self._seen[train.number][1]
+        )
         if says_so:
             return now_ms >= due_ms - LOOK_EVERY_MS
-        if cab.trip + 1 < len(train.trips) or now_ms < due_ms + _GRACE_MS:
-            return False
-        hold = holds(self._scenario, cab).get(len(stops) - 1)
-        return hold is None or now_ms >= due_ms + hold.for_ms + _GRACE_MS
+        return cab.trip + 1 == len(train.trips) and now_ms >= due_ms + _GRACE_MS

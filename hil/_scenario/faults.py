@@ -9,6 +9,7 @@ from railway._crossing import Crossing
 from railway._files.fields import Duration, Place, Seconds, Wheel
 from railway._files.tables import Table
 from railway._layout import Layout
+from railway._network.track import Stretch
 
 
 class Fault(Table):
@@ -20,6 +21,10 @@ class Fault(Table):
     kind: str
     at_s: Seconds = 0
     for_s: Duration | None = None
+
+    def places(self, layout: Layout) -> list[Stretch]:
+        """Where it strikes equipment by the line, if it does."""
+        return []
 
 
 class TrainFault(Fault):
@@ -193,6 +198,11 @@ class PointsFault(Fault):
         """The share of their speed at which they move."""
         return 1.0
 
+    def places(self, layout: Layout) -> list[Stretch]:
+        """From the toe of each to where its tracks are clear."""
+        struck = (each for each in layout.network.points if self.points in (None, each.id))
+        return [Stretch(None, *each.from_toe(each.fouling_mm)) for each in struck]
+
 
 class PointsStuck(PointsFault):
     """They do not move."""
@@ -233,6 +243,10 @@ class CircuitFailed(Fault):
             if self.track in (None, track) and low_mm <= at_mm < high_mm
         ]
 
+    def places(self, layout: Layout) -> list[Stretch]:
+        """Those circuits."""
+        return [layout.circuits[number] for number in self.circuits(layout)]
+
 
 class CrossingFault(Fault):
     """A fault of the level crossing at a place, or of all."""
@@ -242,6 +256,11 @@ class CrossingFault(Fault):
     def strikes(self, crossing: Crossing, layout: Layout) -> bool:
         """Whether it is one of that crossing."""
         return self.at_m is None or layout.line.chainage.distance_mm(self.at_m) == crossing.at_mm
+
+    def places(self, layout: Layout) -> list[Stretch]:
+        """Those crossings."""
+        struck = (each for each in layout.crossings if self.strikes(each, layout))
+        return [Stretch(None, each.at_mm, each.at_mm) for each in struck]
 
 
 class CrossingUnconfirmed(CrossingFault):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from firmware_sim.plant._channel import Receiver
 from hal._guest.naming import Guests
 from hil._scenario.expectations import Expected
-from hil._scenario.faults import Fault
+from hil._scenario.faults import Fault, PlatformHold
 from hil._scenario.schema import ScenarioFile, TrainTable
 from onboard._driving.drivers import DriverKind
 from onboard._protection.curve import Rates
@@ -18,6 +18,7 @@ from railway._layout import Layout
 from railway._line import Line
 from railway._stock import Stock
 from railway._timetable import Call, Trip
+from railway._units import milli
 from railway.design._propagation import Tunnel
 from railway.design._siting import Coverage
 from wayside._control_room.order_book import ScheduledOrder
@@ -128,3 +129,24 @@ class Scenario:
         """Whether all trains follow one another along one track."""
         directions = {trip.direction for train in self.trains for trip in train.trips}
         return len(directions) == len(self.layout.network.tracks) == 1
+
+    def hold(self, train: Train, trip: int, stop: int) -> PlatformHold | None:
+        """The one at a stop of a trip. Each strikes the train's first stop at its station."""
+        call = stop + sum(len(earlier.stops) for earlier in train.trips[:trip])
+        return self._holds.get((train.number, call))
+
+    def leaves_ms(self, train: Train, trip: int, stop: int, arrived_ms: int) -> int:
+        """When a train may leave a stop, after its dwell, its time and any hold."""
+        call, hold = train.trips[trip].stops[stop], self.hold(train, trip, stop)
+        return max(arrived_ms + call.dwell_ms, call.due_ms or 0) + (
+            milli(hold.for_s) if hold else 0
+        )
+
+    @cached_property
+    def _holds(self) -> dict[tuple[int, int], PlatformHold]:
+        return {
+            (number, [call.station for call in self.trains[number].calls].index(hold.station)): hold
+            for entry in self.faults
+            if isinstance(hold := entry.fault, PlatformHold)
+            for number in entry.trains
+        }

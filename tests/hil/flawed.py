@@ -167,6 +167,20 @@ class ShortTrains(Wayside):
         return super().order(request)
 
 
+class AdmitsOnlyTheLast(Wayside):
+    def order(self, request):
+        order = request["order"]
+        is_refused = order["kind"] == "admit" and order["train"] == 0
+        return {"refusal": "no"} if is_refused else super().order(request)
+
+
+class StopsOnEveryTrack(Wayside):
+    def order(self, request):
+        request = deepcopy(request)
+        request["order"].get("stretch", {}).update(track=None)
+        return super().order(request)
+
+
 class StoresLate(Wayside):
     """What a train holds is stored only when it is admitted."""
 
@@ -264,6 +278,7 @@ LevelLine = told(Onboard, level)
 NoBalises = told(Onboard, lambda config, _: config["path"].update(balises=[]))
 NoTimeout = configured(Onboard, radio_timeout_ms=3_600_000)
 LongTimeout = configured(Onboard, radio_timeout_ms=12_000)
+NoHolds = configured(Onboard, holds={})
 NoMemo = told(Onboard, lambda _, start: start.update(memo=None))
 
 RefusesLimits = refusing("speed_limit")
@@ -280,6 +295,7 @@ ShortWarning = each_of_the_layout("crossings", warning_ms=10_000)
 NoFouling = told(Wayside, no_fouling)
 NoGauntlets = told(Wayside, no_gauntlets)
 NoMargin = configured(Wayside, margin_mm=0)
+WideMargin = configured(Wayside, margin_mm=200_000)
 NoSlots = configured(Wayside, slots=1000)
 ForgetsOrders = forgetting("order/")
 ForgetsTrains = told(Wayside, confirmed_without)

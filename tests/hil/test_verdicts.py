@@ -24,6 +24,15 @@ CROSSING = ALONE | {"crossing": [{"at_m": 1200}]}
 PAST_A_SIDING = ALONE | LOOP | {"train": [train(), train("P", 1300, driver="parked", track="loop")]}
 
 
+DOUBLE = ALONE | {
+    "line": line(2000, stations=[100, 1800]),
+    "track": [{"id": "up"}, {"id": "down"}],
+    "train": [train(calls=["S1800"]), train("D", 1700, track="down", calls=["S100"])],
+}
+FOLLOWING = ALONE | LOOP | {"train": [train(), train("U", 400)]}
+MANY = scenario(line(14_000), [train(f"T{n}", 200 + 1000 * n) for n in range(13)], duration_s=40)
+
+
 def ordered(kind, **keys):
     return ALONE | {"order": [{"kind": kind, "at_s": 5, **keys}]}
 
@@ -48,6 +57,9 @@ def lines_of(summary):
 LIMIT = ordered("speed_limit", from_m=900, to_m=1000, kmh=30)
 AREA = ordered("stop_area", from_m=900, to_m=1000)
 SHORT = {"duration_s": 150}
+HELD = struck("platform_hold", train="T", station="S600", for_s=99) | {
+    "line": line(2000, stations=[600, 900])
+}
 FIXED = {"control": {"signalling": "fixed", "block_m": 400}}
 
 
@@ -60,7 +72,7 @@ FIXED = {"control": {"signalling": "fixed", "block_m": 400}}
         ("ThroughStopOrders", AREA, "against the order stop_area"),
         ("BestCase", ALONE | {"duration_s": 5}, "position T: its front is at 200.00 m, and it rep"),
         ("NoPosition", ALONE | {"duration_s": 20}, "position T: has run for 5 s"),
-        ("FinishedAtOnce", ALONE | {"duration_s": 5}, "it says that it has finished, 1600 m short"),
+        ("FinishedAtOnce", ALONE, "it says that it has finished, 1600 m short"),
         ("CallsShort", ALONE | SHORT, "stuck T: has missed the platform at S1800: it says that"),
         ("CallsBeyond", ALONE, "stuck T: has missed the platform at S1800: it has not stood"),
         ("Crawls", ALONE, "stuck T: has crawled"),
@@ -77,6 +89,14 @@ FIXED = {"control": {"signalling": "fixed", "block_m": 400}}
         ("Parks", struck("points_stuck", ALONE | LOOP) | SHORT, "stuck T: has stood"),
         ("Parks", struck("brake_weak", factor=0.9) | SHORT, "stuck T: has stood"),
         ("Parks", struck("radio_loss", ALONE | FIXED) | SHORT, "stuck T: has stood"),
+        ("Parks", struck("interference", at_m=0, power_dbm=-99, channels=16, duty=1) | SHORT, "T"),
+        ("Parks", struck("radio_delay", delay_s=1.5) | SHORT, "stuck T: has stood"),
+        ("Parks", struck("radio_drop", FOLLOWING, probability=0.15) | SHORT, "stuck T: has stood"),
+        ("Crawls", DOUBLE | SHORT, "stuck D: has crawled"),
+        ("Crawls", FOLLOWING | SHORT, "stuck U: has crawled"),
+        ("Crawls", struck("brake_weak", factor=0.99) | SHORT, "stuck T: has crawled"),
+        ("Crawls", struck("wheel_slide", fraction=0.6, for_s=0.5), "stuck T: has crawled"),
+        ("NoHolds", HELD, "stuck T: has left S600 too soon"),
         ("Parks", AREA | SHORT, "stuck T: has stood"),
     ],
 )
@@ -98,7 +118,20 @@ def test_a_flawed_onboard_controller_fails_with_no_expectation(judge, flaw, docu
         ("AlwaysClear", struck("crossing_obstructed", CROSSING), "had been obstructed"),
         ("AdmitsNobody", ALONE | {"duration_s": 35}, "stuck T: has not been let onto the track"),
         ("AdmitsNobody", PAST_A_SIDING | SHORT, "stuck T: has not been let onto the track"),
-        ("RemovesNobody", ALONE, "stuck T: has stood at 1"),
+        ("RemovesNobody", ALONE, "stuck T: has not been taken off"),
+        (
+            "RemovesNobody",
+            ALONE | {"train": [train(driver="parked", stay_s=9)]},
+            "not been taken off",
+        ),
+        ("AdmitsOnlyTheLast", PAST_A_SIDING | SHORT, "stuck T: has not been let onto the track"),
+        (
+            "StopsOnEveryTrack",
+            DOUBLE | {"order": [AREA["order"][0] | {"track": "down"}]},
+            "stuck T",
+        ),
+        ("Mute", FOLLOWING | {"order": AREA["order"]} | SHORT, "stuck U: has stood"),
+        ("Mute", MANY, "stuck T12: has stood"),
         ("Mute", ALONE | {"duration_s": 35}, "stuck T: has stood at 200.00 m"),
         ("Mute", PAST_A_SIDING | SHORT, "stuck T: has stood at 200.00 m"),
     ],
@@ -129,6 +162,21 @@ def test_a_train_that_claims_nothing_arrives_and_leaves_by_what_it_does(judge):
 def test_a_controller_at_a_third_of_the_line_speed_passes(judge):
     summary = judge(ALONE, onboard="Cautious")
     assert (summary.verdict, len(summary.trains["T"].arrivals)) == ("pass", 1)
+
+
+def test_a_wayside_with_ten_times_the_margin_passes(judge):
+    assert judge(BEHIND_ANOTHER | {"duration_s": 300}, wayside="WideMargin").verdict == "pass"
+
+
+@pytest.mark.parametrize("flaw", ["FinishedAtOnce", "CallsBeyond", "NoHolds", "Crawls", "BestCase"])
+def test_a_verdict_is_the_same_however_the_trace_is_cut_into_blocks(judge, write, flaw):
+    with hil.Bench(write(toml(HELD | SHORT)), onboard=f"{FLAWED}:{flaw}") as bench:
+        while not bench.done:
+            bench.advance(0.7)
+            assert bench.trains is not None  # to look at them ends a block
+        stepped = bench.finish()
+    assert stepped == judge(HELD | SHORT, onboard=flaw)
+    assert stepped.verdict == "fail"
 
 
 @pytest.mark.parametrize("duration_s", [0.5, 10, 60])
@@ -188,7 +236,8 @@ def test_what_was_never_tried_is_a_warning_in_the_summary_the_terminal_and_the_r
         fault("wheel_slide", train="P", fraction=0.3),
         fault("balise_missing", for_s=5),
         fault("platform_hold", train="T", station="S1800", for_s=5),
-        fault("board_reset", train="T", at_s=20.05),
+        fault("crossing_obstructed", at_s=35),
+        fault("board_reset", train="T", at_s=30.05),
         fault("wheel_slip", train="T", fraction=0.1, at_s=5, for_s=1),
     ]
     orders = [
@@ -196,13 +245,13 @@ def test_what_was_never_tried_is_a_warning_in_the_summary_the_terminal_and_the_r
         {"kind": "speed_limit", "from_m": 0, "to_m": 50, "kmh": 40, "for_s": 900},
     ]
     trains = [train(), train("P", 1500, driver="parked", stay_s=900), train("late", enter_s=90)]
-    file = write(toml(scenario(LINE, trains, faults, 40, order=orders)))
+    file = write(toml(scenario(LINE, trains, faults, 40, order=orders, crossing=[{"at_m": 20}])))
     result = railrig("run", file, "--out", tmp_path / "out")
     warnings = json.loads((tmp_path / "out/summary.json").read_text())["warnings"]
     assert result.exit_code == 0
     assert [(each["kind"], each["detail"].split()[0]) for each in warnings] == [
         ("train_never_entered", "late"),
-        *(("fault_never_struck", f"fault[{number}],") for number in range(1, 6)),
+        *(("fault_never_struck", f"fault[{number}],") for number in range(1, 7)),
         ("order_never_given", "stop_train:"),
     ]
     for shown in (result.stdout, (tmp_path / "out/report.html").read_text()):

@@ -4,8 +4,8 @@ import math
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-from firmware_sim.plant._channel import HOP_CHANNELS
 from hal._serial.board_link import BOARD_TIMEOUT_MS
+from hil._judge.progress.radio import radio_share
 from hil._judge.progress.runner import Runner
 from hil._rigs.evidence import Evidence
 from hil._scenario import faults
@@ -18,12 +18,8 @@ from wayside._control_room.orders import StopArea, StopTrain
 
 #: A fault's effect outlasts it by this and the radio's timeout: links and trains start again.
 _RECOVERY_MS = 30_000
-#: A train gets going if its radio holds for this long beyond its brake's delays.
-_STARTING_S = 5.0
 #: A status and the command that answers it.
 _BYTES_A_CYCLE = 70
-#: Of packets, that are overtaken by the next and so rejected.
-_OVERTAKEN = 1 / 3
 #: A wheel that slides by more than this blinds the odometry.
 _MOST_SLIDE = 0.5
 
@@ -41,11 +37,15 @@ class Outages:
         self._coming = deque(sorted(scenario.faults, key=lambda entry: entry.from_ms))
         self._felt: list[ScheduledFault] = []
         self._store_lost_ms = -1
+        #: The trains that may never go on: a wheel has locked, or both sensors have been dead.
         self._blinded: set[int] = set()
+        self._sensorless: set[int] = set()
         #: The wayside can grant and admit nothing.
         self.is_wayside_out = False
         #: The last time at which the wayside, or its equipment by the line, was out of order.
         self.healed_ms = 0
+        #: Points have taken up to this many times their time.
+        self.slowness = 1.0
         #: The trains that are ordered to stop.
         self.stopped: set[int] = set()
         #: Where no train may pass, on some track or on all.
@@ -70,8 +70,13 @@ class Outages:
         orders = [each.order for each in self._evidence.imposed if each.is_on(now_ms)]
         self.stopped = {order.train for order in orders if isinstance(order, StopTrain)}
         self.closed = [order.stretch for order in orders if isinstance(order, StopArea)]
-        self.closed += [*self._failed_equipment(felt), *self._out_of_radio(felt)]
-        if self.is_wayside_out or any(isinstance(fault, faults.CrossingFault) for fault in felt):
+        self.closed += self._out_of_radio(felt)
+        for fault in felt:
+            if not isinstance(fault, faults.PointsSlow):
+                self.closed += fault.places(self._scenario.layout)
+        if self.is_wayside_out or any(
+            isinstance(each, faults.CrossingFault | faults.PointsStuck) for each in felt
+        ):
             self.healed_ms = now_ms
         self.holds_rears = any(isinstance(fault, faults.CircuitFailed) for fault in felt)
 
@@ -79,20 +84,29 @@ class Outages:
         """The share of its time in which a train can run, from 0 to 1."""
         train = runner.train.number
         own = [entry.fault for entry in self._felt if train in entry.trains]
-        is_failing = train in self._blinded or any(isinstance(f, faults.BrakeWeak) for f in own)
-        if self.is_wayside_out or train in self.stopped or (is_failing and runner.has_started):
+        if runner.moved_m and not any(map(_blinds, own)) and train not in self._sensorless:
+            self._blinded.discard(train)
+        is_weak = runner.has_tripped and any(isinstance(each, faults.BrakeWeak) for each in own)
+        if is_weak or (train in self._blinded and runner.has_started):
+            return 0.0
+        if self.is_wayside_out or train in self.stopped:
             return 0.0
         if any(isinstance(fault, _STOP_THE_TRAIN) for fault in own):
             return 0.0
-        radio_share = self._radio_share(train, own)
-        if radio_share < 1 and not self._needs_radio(runner):
-            radio_share = 1
-        return radio_share * self._cable_share(own)
+        share = radio_share(self._scenario, runner, own) if own else 1.0
+        return (share if share < 1 and self._needs_radio(runner) else 1.0) * self._cable_share(own)
+
+    @property
+    def has_lost_store(self) -> bool:
+        """Whether the wayside has lost its store, at any time so far."""
+        return self._store_lost_ms >= 0
 
     def _needs_radio(self, runner: Runner) -> bool:
-        """Telegrams are enough on one track, unless it has to be told where it is, or to say so."""
+        """On one track, telegrams are enough for a train that is sure of its place."""
         scenario = self._scenario
-        if not scenario.is_one_way or runner.is_unsettled or self._store_lost_ms >= 0:
+        if not scenario.is_one_way or runner.is_unsettled or self.has_lost_store:
+            return True
+        if len(scenario.trains) > scenario.radio.slots:  # a silent one keeps its slots
             return True
         zones_mm = scenario.layout.zones_along(runner.direction, Signalling.FIXED, Signalling.ATS_P)
         from_mm = max(milli(runner.rear_m), 0)
@@ -103,7 +117,7 @@ class Outages:
 
     def _confirmed_ms(self) -> float:
         """When the control room confirmed the line, after the store was last lost."""
-        if self._store_lost_ms < 0:
+        if not self.has_lost_store:
             return -math.inf
         return next(
             (ms for ms in self._evidence.confirmed_ms if ms >= self._store_lost_ms), math.inf
@@ -113,7 +127,9 @@ class Outages:
         fault = entry.fault
         if isinstance(fault, faults.WaysideRestart) and fault.lose_store:
             self._store_lost_ms = entry.from_ms
-        if isinstance(fault, faults.WheelSlide) and fault.fraction > _MOST_SLIDE:
+        if isinstance(fault, faults.PointsSlow):
+            self.slowness = max(self.slowness, fault.factor)
+        if _blinds(fault):
             self._blinded |= entry.trains
         if isinstance(fault, faults.SensorDead):
             for other in self._felt:
@@ -121,33 +137,11 @@ class Outages:
                     isinstance(other.fault, faults.SensorDead)
                     and other.fault.sensor != fault.sensor
                 ):
-                    self._blinded |= entry.trains & other.trains
+                    self._sensorless |= entry.trains & other.trains
+                    self._blinded |= self._sensorless
         if isinstance(fault, (faults.SensingFault, faults.SerialFault, *_STOP_THE_TRAIN)):
             self.unsettled |= entry.trains
         self._felt.append(entry)
-
-    def _radio_share(self, train: int, own: list[faults.Fault]) -> float:
-        """A train brakes when as many exchanges in a row fail as fit into the timeout."""
-        scenario, radio = self._scenario, self._scenario.radio
-        one_way, delay_ms = 1.0, 0
-        for fault in own:
-            if isinstance(fault, faults.RadioLoss):
-                return 0.0
-            if isinstance(fault, faults.RadioDrop | faults.RadioCorrupt):
-                one_way *= 1 - fault.probability
-            elif isinstance(fault, faults.RadioReorder):
-                one_way *= 1 - _OVERTAKEN
-            elif isinstance(fault, faults.Interference):
-                one_way *= 1 - fault.duty * fault.channels / HOP_CHANNELS
-            elif isinstance(fault, faults.RadioDelay):
-                delay_ms += milli(fault.delay_s)
-        tries = (radio.timeout_ms - 2 * (scenario.cycle_ms + delay_ms)) // radio.period_ms
-        if tries < 1:
-            return 0.0
-        stock = scenario.trains[train].stock
-        starting_s = _STARTING_S + stock.brake_delay_s + stock.brake_buildup_s
-        exchanges = max(1000 * starting_s / radio.period_ms, 1)
-        return math.pow(1 - (1 - one_way**2) ** tries, exchanges)
 
     def _cable_share(self, own: list[faults.Fault]) -> float:
         """Likewise the board, whose emergency stop then takes a recovery."""
@@ -156,19 +150,6 @@ class Outages:
         failing = 1 - (1 - min(noise, 1)) ** _BYTES_A_CYCLE
         tries = max(BOARD_TIMEOUT_MS // cycle_ms - 1, 1)
         return math.pow(1 - failing**tries, _RECOVERY_MS / cycle_ms)
-
-    def _failed_equipment(self, felt: Iterable[faults.Fault]) -> Iterator[Stretch]:
-        layout = self._scenario.layout
-        for fault in felt:
-            if isinstance(fault, faults.PointsFault):
-                for points in layout.network.points:
-                    if fault.points in (None, points.id):
-                        yield Stretch(None, *points.from_toe(points.fouling_mm))
-            elif isinstance(fault, faults.CircuitFailed):
-                yield from (layout.circuits[number] for number in fault.circuits(layout))
-            elif isinstance(fault, faults.CrossingFault):
-                struck = (each for each in layout.crossings if fault.strikes(each, layout))
-                yield from (Stretch(None, each.at_mm, each.at_mm) for each in struck)
 
     def _out_of_radio(self, felt: Iterable[faults.Fault]) -> Iterator[Stretch]:
         """Where no base station that works reaches."""
@@ -182,3 +163,7 @@ class Outages:
             if from_mm > reached_mm:
                 yield Stretch(None, reached_mm, from_mm)
             reached_mm = max(reached_mm, to_mm)
+
+
+def _blinds(fault: faults.Fault) -> bool:
+    return isinstance(fault, faults.WheelSlide) and fault.fraction > _MOST_SLIDE

@@ -10,7 +10,7 @@ from hil._judge.calls import RULE
 from hil._judge.findings import Findings
 from hil._judge.progress.hindrances import Hindrances
 from hil._judge.progress.outages import Outages
-from hil._judge.progress.runner import Runner
+from hil._judge.progress.runner import CRAWL_SHARE, Runner
 from hil._record.trace import Block
 from hil._rigs.evidence import Evidence
 from hil._scenario.model import Scenario
@@ -19,11 +19,6 @@ from railway._units import KMH_PER_MPS
 from wayside._control_room.orders import SpeedLimit
 
 _LOOK_EVERY_MS = 5000
-#: A train crawls if it is slower than both this share of what it could run, and this speed.
-_CRAWL_SHARE = 0.2
-_CRAWL_MPS = 15 / KMH_PER_MPS
-#: Prediction control may hold a train down to little more than this, for one ahead.
-_ADVISED_MPS = 5 / KMH_PER_MPS
 #: A train may lose this long, beyond some exchanges by radio and its brake's delays.
 _PATIENCE_S = 120.0
 _EXCHANGES = 4
@@ -80,20 +75,30 @@ class ProgressWatch:
         on_track = self._follow(now_ms, rows)
         outages, hindrances = self._outages, self._hindrances
         outages.advance(now_ms)
+        limits = self._limits(now_ms)
+        is_advised = self._scenario.prediction and len(on_track) > 1
         for runner in on_track:
             runner.is_unsettled = runner.train.number in outages.unsettled
             runner.take_usable(now_ms, outages.usable(runner))
+            runner.set_pace(now_ms, for_s, limits, is_advised)
         hindrances.advance(now_ms, self._scene, on_track)
-        for account in self._accounts.values():
+        for number, account in self._accounts.items():
             runner = account.runner
             if runner.way is None:
                 waited_s = min(for_s, (now_ms - runner.train.enter_ms) / 1000)
-                account.lost_s += 0 if hindrances.bars_entry(runner) else waited_s
+                account.lost_s += waited_s * hindrances.entry_share(runner)
+            elif self._is_kept_on(number, now_ms) and not outages.is_wayside_out:
+                account.lost_s += for_s
             elif runner.is_held or hindrances.stays(runner):
                 runner.wait()
             else:
-                self._charge(now_ms, account, for_s)
+                self._charge(account, for_s)
             self._judge(now_ms, account, _PATIENCE_S)
+
+    def _is_kept_on(self, number: int, now_ms: int) -> bool:
+        """Whether the wayside keeps refusing to have a train that stands taken off the track."""
+        refusals = self._evidence.kept_on_ms.get(number, ())
+        return any(from_ms <= now_ms <= to_ms for from_ms, to_ms in refusals)
 
     def _follow(self, now_ms: int, rows: Block | tuple[()]) -> list[Runner]:
         """Open the accounts that are due, and close those of the trains that have left."""
@@ -113,18 +118,16 @@ class ProgressWatch:
                 del self._accounts[number]
         return list(on_track.values())
 
-    def _charge(self, now_ms: int, account: _Account, for_s: float) -> None:
+    def _charge(self, account: _Account, for_s: float) -> None:
         runner = account.runner
-        free_m = self._hindrances.free_m(runner)
-        if free_m < runner.room_m:
-            runner.wait()
+        if account.lost_s == 0 and runner.paced_ms == self._looked_ms:
             return
-        could_mps = runner.could_run_mps(for_s, free_m, self._limits(now_ms))
-        is_advised = self._scenario.prediction and len(self._accounts) > 1
-        crawl_mps = min(_CRAWL_SHARE * could_mps, _ADVISED_MPS if is_advised else _CRAWL_MPS)
-        if crawl_mps > 0:
-            lost_s = runner.usable * for_s - runner.moved_m / crawl_mps
-            account.lost_s = max(account.lost_s + lost_s, 0)
+        free_m, share = self._hindrances.outlook(runner)
+        crawl_mps = min(runner.crawl_mps, CRAWL_SHARE * runner.pace.stopping_mps(free_m))
+        if free_m < runner.room_m or not share:
+            runner.wait()
+        elif crawl_mps > 0:
+            account.lost_s = max(account.lost_s + share * for_s - runner.moved_m / crawl_mps, 0)
 
     def _limits(self, now_ms: int) -> list[tuple[Stretch, float]]:
         orders = (each.order for each in self._evidence.imposed if each.is_on(now_ms))
@@ -140,7 +143,7 @@ class ProgressWatch:
             return
         patience_s += _EXCHANGES * self._scenario.radio.period_ms / 1000
         patience_s += stock.brake_delay_s + stock.brake_buildup_s
-        if account.lost_s > patience_s + runner.slowing_s * runner.has_started:
+        if account.lost_s > patience_s + runner.pace.slowing_s * runner.has_started:
             account.is_stuck = True
             self._findings.add(RULE, now_ms, runner.train.number, self._words(now_ms, account))
 
@@ -149,6 +152,8 @@ class ProgressWatch:
         place = self._findings.place(runner.direction.value, runner.front_m)
         if runner.way is None:
             return f"has not been let onto the track, after {account.lost_s:.0f} s with room for it"
+        if self._is_kept_on(runner.train.number, now_ms - _LOOK_EVERY_MS):
+            return f"has not been taken off the track at {place}, since the wayside refuses"
         if now_ms - runner.resting_ms < 2 * _LOOK_EVERY_MS and runner.has_started:
             return f"has crawled to {place}, and lost {account.lost_s:.0f} s, unhindered"
         return f"has stood at {place} for {(now_ms - runner.resting_ms) / 1000:.0f} s, unhindered"
