@@ -33,7 +33,8 @@ class Limits:
         gate_mm = None
         if self._has_gates and wanted_mm > held.stop_limit_mm:
             stop_mm = train.report.next_stop_mm if train.report and is_heard else None
-            state.dispatcher.set_routes(train, wanted_mm + self._points_margin_mm, stop_mm)
+            clear_mm = wanted_mm + max(self._margin_mm, self._points_margin_mm)
+            state.dispatcher.set_routes(train, clear_mm, stop_mm)
             gate_mm, is_at_points = self._gate_mm(now_ms, train)
             limit_mm = min(limit_mm, gate_mm)
         train.is_held_up = max(limit_mm, held.stop_limit_mm) < asked_mm

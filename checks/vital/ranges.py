@@ -80,7 +80,7 @@ ODOMETRY = Analysis(
     "odometry.c",
     "gcc_x86_64",
     ("onboard/_odometry/*.c",),
-    ("-eva-slevel-function=grip_watch:8",),
+    ("-eva-slevel-function=grip_watch:8,travel_reckon:8",),
     unproved=(
         "actuate",
         "begin",
