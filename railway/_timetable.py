@@ -1,6 +1,7 @@
 """What a train is to do: its trips, and the calls of each."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from railway._network.track import Direction
 
@@ -33,7 +34,7 @@ class Trip:
     #: The tracks to take wherever there is a choice.
     via: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def stops(self) -> tuple[Call, ...]:
         """The calls at which it stops."""
         return tuple(call for call in self.calls if call.stops)
