@@ -16,7 +16,7 @@
 #define STOP_WITHIN_MM 4000
 #define START_BEYOND_MM 6000
 
-/* A train that only inches on, near its stop limit or in doubt, merely widens its interval. After
+/* A train that only inches on, near a stop or in doubt, merely widens its interval. After
  * a while it rests. That lets it make its call there, or an operator tell it where it is. */
 #define INCHING_WITHIN_MM 60000
 #define INCHING_WIDTH_MM 30000
@@ -143,7 +143,8 @@ static bool is_releasing(const estimate *train)
 static bool rests(ato *self, const estimate *train, int64_t room_mm)
 {
     const bool is_resting = self->inching_s > INCHING_S;
-    const bool is_hampered = room_mm <= INCHING_WITHIN_MM ||
+    const int64_t left_mm = self->calling ? (int64_t)self->station_mm - train->front_mm : room_mm;
+    const bool is_hampered = room_mm <= INCHING_WITHIN_MM || left_mm <= INCHING_WITHIN_MM ||
                              (int64_t)train->front_max_mm - train->front_min_mm > INCHING_WIDTH_MM;
     const bool has_run = (int64_t)train->front_mm - self->inching_from_mm > INCHING_MM;
     if (!is_hampered || self->waiting || self->inching_s > INCHING_S + RESTING_S ||

@@ -142,8 +142,8 @@ class AutomaticDriver:
     def _stand(self, berth: Berth, stop_limit_mm: int, may_move: bool) -> bool:
         """Whether the call is made. One that is made but for the brake has the brake put on."""
         native, is_held = self._native, bool(self._estimate.standing)
-        berth.stand(self._cycle_ms, may_move)
-        if berth.is_made(native.stopping, stop_limit_mm, self._obstacle):
+        berth.stand(self._cycle_ms, may_move, stop_limit_mm)
+        if berth.is_made(native.stopping, self._obstacle):
             native.stopping = True
             return is_held
         if native.stopping and is_held and berth.draws_up():

@@ -23,9 +23,13 @@ _NARROW_MM = 6_000
 _THERE_MM = 300
 _THERE_IN_DOUBT_MM = 2_000
 
-#: So is one that a stop limit close ahead has held for this long: the end of its route, or other.
+#: So is one that has been free to move, and has not, for this long: at the end of its route, or
+#: elsewhere.
 _HELD_AT_THE_END_MS = 10_000
-_HELD_MS = 60_000
+_HELD_MS = 30_000
+
+#: Within this of the mark, protection's care for the platform may be what holds a train.
+_APPROACH_MM = 200_000
 
 #: In touch with the wayside, it waits this long for an operator. Then it goes by its best guess.
 _PATIENCE_MS = 180_000
@@ -40,13 +44,19 @@ class Berth:
         self._restart_ms = milli(2 * (stock.brake_delay_s + stock.brake_buildup_s))
         self._has_drawn_up = False
         self._stood_ms = self._waited_ms = 0
-        #: For protection: the place that its furthest front is not to pass.
-        self.stop_by_mm = mark_mm + _STOP_BY_MM
+        self._is_guarded = True
+        self._state = False, False
+
+    @property
+    def stop_by_mm(self) -> int:
+        """For protection: the place that the furthest front is not to pass."""
+        is_guarded = self._is_guarded and self._waited_ms < _PATIENCE_MS
+        return self._mark_mm + _STOP_BY_MM if is_guarded else NOWHERE
 
     @property
     def aim_mm(self) -> int:
         """Where to stop the best guess of the front."""
-        if self.stop_by_mm == NOWHERE:
+        if self._waited_ms >= _PATIENCE_MS:
             return self._mark_mm
         doubt_mm: int = self._estimate.front_max_mm - self._estimate.front_mm
         return self._mark_mm + min(_AIM_BEYOND_MM - doubt_mm, 0)
@@ -55,32 +65,39 @@ class Berth:
         """A cycle in which the train does not stand."""
         self._stood_ms = 0
 
-    def stand(self, cycle_ms: int, is_in_touch: bool) -> None:
-        """A cycle in which it does."""
-        self._stood_ms += cycle_ms
-        if self._is_sure() or self._is_narrow():
-            self._waited_ms, self.stop_by_mm = 0, self._mark_mm + _STOP_BY_MM
-        elif is_in_touch and self._short_mm() <= _THERE_IN_DOUBT_MM:
-            self._waited_ms += cycle_ms
-            if self._waited_ms >= _PATIENCE_MS:
-                self.stop_by_mm = NOWHERE
+    def stand(self, cycle_ms: int, may_move: bool, stop_limit_mm: int) -> None:
+        """A cycle in which it does. If `stop_by_mm` bars its way to the platform, it gives that up.
 
-    def is_made(self, has_braked_for_it: bool, stop_limit_mm: int, obstacle: Obstacle) -> bool:
+        A fault could then carry it past the platform, though never past its stop limit.
+        """
+        is_sure, short_mm = self._is_sure(), self._short_mm()
+        is_short = not is_sure and _THERE_IN_DOUBT_MM < short_mm < _APPROACH_MM
+        is_barred = is_short and stop_limit_mm > self.stop_by_mm
+        is_the_same, self._state = self._state == (is_sure, is_barred), (is_sure, is_barred)
+        self._stood_ms = self._stood_ms + cycle_ms if may_move and is_the_same else 0
+        if is_barred and self._is_held(_HELD_MS):
+            self._is_guarded = False
+        if is_sure or self._is_narrow():
+            self._waited_ms = 0
+        elif may_move and short_mm <= _THERE_IN_DOUBT_MM:
+            self._waited_ms += cycle_ms
+
+    def is_made(self, has_braked_for_it: bool, obstacle: Obstacle) -> bool:
         """Of a train that stands. One that knows that it has run past can only go on."""
-        estimate = self._estimate
         if not self._is_sure():
-            is_past = estimate.front_min_mm > self._mark_mm + _PLATFORM_MM
+            is_past = self._estimate.front_min_mm > self._mark_mm + _PLATFORM_MM
             return bool(is_past or (self._is_narrow() and self._short_mm() < 0))
         if self._short_mm() <= _THERE_MM or (self._has_drawn_up and has_braked_for_it):
             return True
-        held_ms = _HELD_AT_THE_END_MS if obstacle is Obstacle.END_OF_ROUTE else _HELD_MS
-        is_close = stop_limit_mm - estimate.front_max_mm < _PLATFORM_MM
-        return bool(is_close and self._stood_ms >= max(held_ms, self._restart_ms))
+        return self._is_held(_HELD_AT_THE_END_MS if obstacle is Obstacle.END_OF_ROUTE else _HELD_MS)
 
     def draws_up(self) -> bool:
         """Of a train that has braked for the call and not made it: whether it is to go on."""
         self._has_drawn_up = self._is_sure()
         return self._has_drawn_up or self._short_mm() > _THERE_IN_DOUBT_MM
+
+    def _is_held(self, for_ms: int) -> bool:
+        return self._stood_ms >= max(for_ms, self._restart_ms)
 
     def _short_mm(self) -> int:
         return int(self.aim_mm - self._estimate.front_mm)

@@ -33,7 +33,7 @@ LEFT_OUT = {
     "no seed is nearer to an edge than another": ("seed",),
     "a series is the same as its trains written out": ("train.count", "train.every_s"),
     "it changes only the figures for energy": ("train.efficiency",),
-    "it is outside the fault envelope": ("fault.fraction most"),
+    "it is outside the fault envelope": ("fault.fraction most",),
     "too little leaves the line uncovered, so it is left to be planned": ("radio.power_dbm",),
     "a track must have room for it, and those of a network are short": (
         *("points.length_m most", "points.fouling_m most"),

@@ -42,8 +42,13 @@ class Outlook:
     """`behind_mm` gives a safe rear as the signalling there would know it."""
 
     def __init__(
-        self, runners: Iterable[Runner], margin_mm: int, behind_mm: Callable[[Route, int], int]
+        self,
+        runners: Iterable[Runner],
+        margin_mm: int,
+        points_margin_mm: int,
+        behind_mm: Callable[[Route, int], int],
     ) -> None:
+        self._points_margin_mm = points_margin_mm
         self._behind_mm = behind_mm
         self._parked: dict[int, _Parked] = {}
         for runner in sorted(runners, key=lambda runner: -runner.front_mm):
@@ -78,7 +83,8 @@ class Outlook:
     def _park(self, runner: Runner, margin_mm: int) -> _Parked:
         """Behind those that have been parked already, which are further on."""
         plan = runner.plans[0]
-        front_mm = min(runner.routed_to_mm - margin_mm, plan.stop_mm)
+        short_mm = self._points_margin_mm if plan.points_at(runner.routed_to_mm) else margin_mm
+        front_mm = min(runner.routed_to_mm - short_mm, plan.stop_mm)
         held = {lock.resource for lock in plan.held(runner.rear_mm, runner.routed_to_mm)}
         for other in self._parked.values():
             is_ahead = other.runner.plans[0].route.direction is plan.route.direction

@@ -11,7 +11,7 @@ from wayside._separation.blocks import Blocks
 from wayside._train import Train
 
 #: A route is set this many gates on at most, to bring a train to where it can be passed.
-_MOST_GATES = 12
+_MOST_GATES = 64
 
 
 class Dispatcher:
@@ -152,7 +152,8 @@ class Dispatcher:
         return list((runners | {runner.number: runner for runner in instead}).values())
 
     def _outlook(self, runners: list[Runner]) -> Outlook:
-        return Outlook(runners, self._config.margin_mm, self._blocks.behind_mm)
+        config = self._config
+        return Outlook(runners, config.margin_mm, config.points_margin_mm, self._blocks.behind_mm)
 
 
 def as_runner(train: Train) -> Runner:
