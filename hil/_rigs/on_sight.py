@@ -22,11 +22,12 @@ _AGAIN_AFTER_MS = 15_000
 _BRAKED_FOR_MS = 40_000
 #: With no train moving or dwelling for this long, they may be waiting for one another.
 _IDLE_MS = 45_000
-_AT_LAST_MS = 600_000
+_AT_LAST_MS = 120_000
 
-#: Widths of a position interval: what a sighting leaves, more than a start does, and very wide.
+#: Widths of a position interval: what a sighting leaves, more than a start does, wide, very wide.
 _SIGHTED_MM = 3_000
 _IN_DOUBT_MM = 6_000
+_WIDE_MM = 30_000
 _LOST_MM = 100_000
 
 _BEFORE_A_STOP_MM = 25_000
@@ -141,7 +142,7 @@ class Lookout:
         return (
             width_mm > _LOST_MM
             or now_ms - self._busy_until_ms >= _IDLE_MS
-            or stood_ms >= _AT_LAST_MS
+            or (width_mm > _WIDE_MM and stood_ms >= _AT_LAST_MS)
             or (now_ms > (stand.leaves_ms or 0) and self._doubts_its_gradient(number, claim_mm))
         )
 

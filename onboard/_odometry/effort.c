@@ -137,5 +137,7 @@ span effort_expected_um_s2(const effort_forces *forces, bool surely_forward)
 bool effort_is_fully_braked(const effort *self)
 {
     const int64_t full = min_of(self->service_brake_um_s2, self->emergency_brake_um_s2);
-    return (self->traction_ppm.level.hi == 0) && (self->brake_um_s2.level.lo >= full);
+    const span traction_ppm = actuator_outlook(&self->traction_ppm);
+    const span brake_um_s2 = actuator_outlook(&self->brake_um_s2);
+    return (traction_ppm.hi == 0) && (brake_um_s2.lo >= full);
 }

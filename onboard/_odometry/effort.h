@@ -54,6 +54,7 @@ span effort_carry(const effort_forces *forces, span speed_um_s, int64_t time_us,
 /* The acceleration to expect. Unless the train surely runs forward, friction may act either way. */
 span effort_expected_um_s2(const effort_forces *forces, bool surely_forward);
 
+/* It is so now, and no order to the contrary is still on its way. */
 bool effort_is_fully_braked(const effort *self);
 
 #endif

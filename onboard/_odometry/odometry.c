@@ -19,9 +19,6 @@
 #define MOST_RECKONING_STEPS 30000
 #define NO_BOUND_UM ((int64_t)INT32_MAX * THOUSAND)
 
-/* A count is net of any rollback, which may have had another gain. */
-#define MOST_ROLLED_BACK_UM (2 * MILLION)
-
 /* Wheels that have been still this long stand, if the brake has been fully on for this long. */
 #define STILL_FOR_US 2000000
 #define BRAKED_FOR_US 500000
@@ -108,7 +105,8 @@ static void count_the_stop(odometry *self, const board_status *status)
             rolled_um = edges * wheel->pitch_um;
         }
     }
-    const span doubt_um = span_widen(span_at(rolled_um), (rolled_um == 0) ? 0 : MOST_ROLLED_BACK_UM);
+    /* A count is net of any rollback, which may have had another gain. */
+    const span doubt_um = span_widen(span_at(rolled_um), (rolled_um == 0) ? 0 : TRAVEL_MOST_ROLLED_BACK_UM);
     const span run_um = span_over(doubt_um, span_of(GRIP_LEAST_GAIN_PPM, GRIP_MOST_GAIN_PPM));
     position_guess *run = &self->position.run_um;
     const span counted_um = span_add(self->lost_at_um.bounds, run_um);

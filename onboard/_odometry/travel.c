@@ -236,7 +236,7 @@ void travel_reckon(travel *self, const effort *forces, int64_t interval_us)
     self->standing = false;
     for (int32_t i = 0; i < BOARD_SENSORS; i++) {
         tacho *wheel = &self->wheel[i].tacho;
-        wheel->rolled_back_um = max_of(wheel->rolled_back_um - step_um.lo, 0);
+        wheel->rolled_back_um = span_clamp(span_of(0, TRAVEL_MOST_ROLLED_BACK_UM), wheel->rolled_back_um - step_um.lo);
     }
 }
 

@@ -10,6 +10,9 @@
 #include "onboard/_odometry/position.h"
 #include "onboard/_odometry/tacho.h"
 
+/* No train rolls back further. */
+#define TRAVEL_MOST_ROLLED_BACK_UM 2000000
+
 typedef struct {
     tacho tacho;
     grip grip;
