@@ -150,6 +150,8 @@ class Lookout:
         plant = self._trains.on_track()[number]
         gradients = self._scenario.layout.path(plant.direction).gradients_permille
         permilles = gradients.between(claim_mm[0] - milli(plant.length_m), claim_mm[1])
+        if claim_mm[1] - claim_mm[0] > _WIDE_MM:
+            permilles = (*permilles, 0)  # on any steep gradient, that much doubt costs room
         return max(permilles) - min(permilles) >= _CREST_PERMILLE
 
     def _doubts_its_stop(self, number: int, claim_mm: tuple[int, int]) -> bool:

@@ -23,6 +23,7 @@
 #define INCHING_MM 3000
 #define INCHING_S 15.0
 #define RESTING_S 30.0
+#define HELPED_MM 2000 /* an interval that narrows by this much ends the rest */
 
 /* No speed limit holds the train below this, which protection allows too. */
 #define CRAWL_MM_S (PATTERN_CRAWL_MM_S - 150)
@@ -142,18 +143,21 @@ static bool is_releasing(const estimate *train)
 
 static bool rests(ato *self, const estimate *train, int64_t room_mm)
 {
-    const bool is_resting = self->inching_s > INCHING_S;
     const int64_t left_mm = self->calling ? (int64_t)self->station_mm - train->front_mm : room_mm;
-    const bool is_hampered = room_mm <= INCHING_WITHIN_MM || left_mm <= INCHING_WITHIN_MM ||
-                             (int64_t)train->front_max_mm - train->front_min_mm > INCHING_WIDTH_MM;
-    const bool has_run = (int64_t)train->front_mm - self->inching_from_mm > INCHING_MM;
-    if (!is_hampered || self->waiting || self->inching_s > INCHING_S + RESTING_S ||
-        (has_run && !is_resting)) {
+    const int64_t width_mm = (int64_t)train->front_max_mm - train->front_min_mm;
+    const bool is_hampered =
+        room_mm <= INCHING_WITHIN_MM || left_mm <= INCHING_WITHIN_MM || width_mm > INCHING_WIDTH_MM;
+    const bool is_resting = self->inching_s > INCHING_S;
+    const bool is_over = is_resting ? self->inching_s > INCHING_S + RESTING_S ||
+                                          width_mm < self->inching_width_mm - HELPED_MM
+                                    : (int64_t)train->front_mm - self->inching_from_mm > INCHING_MM;
+    if (!is_hampered || self->waiting || is_over) {
         self->inching_s = 0.0;
         self->inching_from_mm = train->front_mm;
     } else if (is_resting || !is_releasing(train)) {
         self->inching_s += self->cycle_s;
     }
+    self->inching_width_mm = width_mm;
     return self->inching_s > INCHING_S;
 }
 

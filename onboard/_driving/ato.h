@@ -26,6 +26,7 @@ typedef struct {
     bool waiting; /* for the stop limit to move on */
     double inching_s; /* for which it has been short of getting under way, from this place */
     int32_t inching_from_mm;
+    int64_t inching_width_mm; /* of its interval, in the last cycle */
     double nudge_mps2;
     double ordered_mps2; /* what the last demand will give, once it takes effect */
 } ato;

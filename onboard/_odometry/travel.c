@@ -194,7 +194,9 @@ void travel_update(travel *self, const board_status *status, const effort *force
 {
     const int64_t half_us = div_up(interval_us, 2);
     const span start_um_s = self->speed_um_s.bounds;
-    const span possible_um_s = carry(self, &forces->early, start_um_s, half_us);
+    /* Mean forces do not tell when a train moves off: the brake's surplus until then is lost. */
+    const bool may_stand = span_holds(start_um_s, 0);
+    const span possible_um_s = carry(self, may_stand ? &forces->extremes : &forces->early, start_um_s, half_us);
     const int64_t least_um_s =
         min_of(start_um_s.lo, effort_carry(&forces->extremes, start_um_s, interval_us, false).lo);
     const bool forward = least_um_s > 0;
@@ -215,7 +217,7 @@ void travel_update(travel *self, const board_status *status, const effort *force
 
     const int64_t best_um_s = ((self->step_um.best * MILLION) / interval_us) +
                               (forward ? span_middle(late_um_s) : 0);
-    self->speed_um_s.bounds = carry(self, &forces->late, mean_um_s, half_us);
+    self->speed_um_s.bounds = carry(self, may_stand ? &forces->extremes : &forces->late, mean_um_s, half_us);
     bound_creep(self, forces, interval_us);
     self->speed_um_s.best = span_clamp(self->speed_um_s.bounds, best_um_s);
     note_standstill(self, forces, interval_us);

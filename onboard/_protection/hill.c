@@ -9,8 +9,8 @@
 /* A little more than balances the gradient. */
 #define HOLDING_PERCENT 105
 
-/* Of all that can move a train. The rest is to speed it up. */
-#define MOST_BRAKE_PERCENT 87
+/* Of the traction that a rise leaves. It is kept to speed the train up. */
+#define SPARE_PULL_PERCENT 13
 
 static bool stalls_within(const estimate *train, int64_t accel_mm_s2, int64_t time_ms)
 {
@@ -43,5 +43,6 @@ int64_t hill_holding_mm_s2(const estimate *train)
 int64_t hill_most_brake_mm_s2(const estimate *train)
 {
     const int64_t moving_mm_s2 = ((int64_t)train->full_pull_mm_s2 + train->gravity_min_mm_s2) - train->drag_mm_s2;
-    return max_of((moving_mm_s2 * MOST_BRAKE_PERCENT) / 100, 0);
+    const int64_t spare_mm_s2 = (min_of(moving_mm_s2, train->full_pull_mm_s2) * SPARE_PULL_PERCENT) / 100;
+    return max_of(moving_mm_s2 - spare_mm_s2, 0);
 }
