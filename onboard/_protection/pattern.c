@@ -61,8 +61,8 @@ static bool may_crawl(const pattern *self, const estimate *train, curve_approach
     if (miss == CURVE_SPEED_LIMIT) {
         /* Under a low limit, a fall just ahead can leave it no room to climb to the crest. A
          * little above a crawl, a train may keep its pace, and gain no more. */
-        const int64_t pull_mm_s2 = ((int64_t)approach.ordered_mm_s2 * KEEPING_PACE_PERCENT) / 100;
-        const bool keeps_pace = (pull_mm_s2 + train->gravity_mm_s2) <= approach.brake_mm_s2;
+        const int64_t likely_mm_s2 = ((int64_t)approach.ordered_mm_s2 * KEEPING_PACE_PERCENT) / 100;
+        const bool keeps_pace = (likely_mm_s2 + train->gravity_mm_s2) <= approach.brake_mm_s2;
         is_allowed = is_allowed || (keeps_pace && (train->speed_max_mm_s < UNDER_WAY_MM_S));
     } else {
         /* It also allows for a brake that is yet to come on. A train that pulls against one
