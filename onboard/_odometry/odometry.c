@@ -207,9 +207,9 @@ bool odometry_fix(odometry *self, int32_t at_mm)
     return agrees;
 }
 
-bool odometry_narrow(odometry *self, int32_t front_min_mm, int32_t front_max_mm)
+bool odometry_narrow(odometry *self, int32_t least_mm, int32_t most_mm)
 {
-    const bool agrees = position_narrow(&self->position, span_of(front_min_mm * THOUSAND, front_max_mm * THOUSAND));
+    const bool agrees = position_narrow(&self->position, span_of(least_mm * THOUSAND, most_mm * THOUSAND));
     publish_motion(self);
     return agrees;
 }

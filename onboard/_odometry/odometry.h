@@ -53,6 +53,6 @@ bool odometry_fix(odometry *self, int32_t at_mm);
 
 /* The train stands with its front between two places. False, and nothing changes, if that
  * contradicts the estimate. */
-bool odometry_narrow(odometry *self, int32_t front_min_mm, int32_t front_max_mm);
+bool odometry_narrow(odometry *self, int32_t least_mm, int32_t most_mm);
 
 #endif
