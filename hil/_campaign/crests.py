@@ -49,5 +49,7 @@ def _least_kmh(train: Table, rise_mps2: float, fall_mps2: float) -> int:
     credit_mps2 = held_mps2 * (1 - (1 - held_mps2 / full_mps2) * building_s / unbraked_s)
     if credit_mps2 > fall_mps2:
         held_mps2, credit_mps2 = held_mps2 * fall_mps2 / credit_mps2, fall_mps2
-    gained_mps = (rise_mps2 + held_mps2) * _RUNAWAY_S + (fall_mps2 - credit_mps2) * unbraked_s
+    gained_mps: float = (rise_mps2 + held_mps2) * _RUNAWAY_S + (
+        fall_mps2 - credit_mps2
+    ) * unbraked_s
     return math.ceil((_CRAWL_MPS + gained_mps) * KMH_PER_MPS - _ALLOWANCE_KMH)
