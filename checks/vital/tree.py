@@ -29,7 +29,7 @@ VITAL_HEADERS = (
 
 _DEFINITION = re.compile(r"^\w[\w *]*?(\w+)\([^;{]*\)\s\{", re.MULTILINE)
 
-_NOT_SOURCE = shutil.ignore_patterns(
+NOT_SOURCE = shutil.ignore_patterns(
     ".*", "__pycache__", "*.so", "*.o", "*.egg-info", "build", "dist", "runs"
 )
 
@@ -48,4 +48,4 @@ def functions_in(file: Path) -> list[str]:
 def scratch_tree() -> Iterator[Path]:
     """A copy of the sources, with nothing built."""
     with TemporaryDirectory(prefix="railrig-vital-") as folder:
-        yield shutil.copytree(ROOT, Path(folder).resolve() / "tree", ignore=_NOT_SOURCE)
+        yield shutil.copytree(ROOT, Path(folder).resolve() / "tree", ignore=NOT_SOURCE)

@@ -1,0 +1,87 @@
+"""What is mutated, and which tests may kill. No other module here names a file of the product."""
+
+from typing import NamedTuple
+
+
+class Group(NamedTuple):
+    """Files that are sampled and reported together."""
+
+    part: str
+    language: str
+    size: int
+    patterns: tuple[str, ...]
+
+
+#: The parts that `railrig conform` judges. The tests alone judge the others.
+ROLES = ("onboard", "wayside")
+
+GROUPS = (
+    Group(
+        "onboard",
+        "C",
+        90,
+        ("onboard/_odometry/*.c", "onboard/_protection/*.c", "onboard/span_math.h"),
+    ),
+    Group(
+        "onboard",
+        "Python",
+        70,
+        (
+            "onboard/_odometry/*.py",
+            "onboard/_protection/*.py",
+            "onboard/_authority.py",
+            "onboard/_board.py",
+            "onboard/_controller.py",
+            "onboard/_memo.py",
+            "onboard/_session.py",
+        ),
+    ),
+    Group(
+        "wayside",
+        "Python",
+        150,
+        (
+            "wayside/_separation/*.py",
+            "wayside/_interlocking/*.py",
+            "wayside/_crossings/*.py",
+            "wayside/_radio/*.py",
+            "wayside/_control_room/standing.py",
+            "wayside/_controller.py",
+            "wayside/_limits.py",
+            "wayside/_memory.py",
+            "wayside/_roster.py",
+            "wayside/_traffic.py",
+        ),
+    ),
+    Group(
+        "firmware",
+        "C",
+        15,
+        (
+            "firmware_sim/firmware/io_core.c",
+            "firmware_sim/firmware/lease.c",
+            "firmware_sim/firmware/lines_core.c",
+            "hal/_serial/frame.c",
+        ),
+    ),
+    Group(
+        "link",
+        "Python",
+        15,
+        ("hal/_radio/link.py", "hal/_radio/session.py", "hal/_radio/tags.py"),
+    ),
+)
+
+#: The monitor. It must run none of a role's files.
+MONITOR = "hil/_judge"
+
+#: As pytest's arguments. Left out are slow tests of other things, and those of `conform`.
+TESTS = (
+    *("tests/onboard", "tests/wayside", "tests/properties", "tests/hal", "tests/firmware_sim"),
+    *("tests/hil", "-m", "not long", "-k", "not conform"),
+    "--ignore=tests/firmware_sim/test_avr.py",
+    *(
+        f"--ignore=tests/hil/test_{name}.py"
+        for name in ("acceptance", "campaign", "controllers", "export", "gravity", "report")
+    ),
+)
