@@ -8,7 +8,7 @@ C_FILES := $(shell find $(PACKAGES) -name '*.c' -not -path '*/avr/*' -not -path 
 C_HEADERS := $(shell find $(PACKAGES) -name '*.h')
 C_WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wshadow -Wpedantic -Werror
 
-.PHONY: demo test test-long coverage defects fuzz proofs lint install clean
+.PHONY: demo test test-long coverage mutants fuzz proofs lint install clean
 
 demo: $(VENV)/.base
 	$(BIN)/railrig run examples/metro.toml --out runs/demo
@@ -31,8 +31,8 @@ coverage: $(VENV)/.tools
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage json --quiet -o - | $(BIN)/python -m checks.branches
 
-defects: install
-	$(BIN)/python -m checks.defects
+mutants: $(VENV)/.tools
+	$(BIN)/python -m checks.mutants
 	$(BIN)/python -m checks.vital --planted
 
 fuzz: $(VENV)/.fuzzer

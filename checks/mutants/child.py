@@ -19,8 +19,10 @@ from typing import Any, NamedTuple
 
 from checks.tools import ROOT, CheckError
 
-_LIBRARIES = ("cffi", "click", "cryptography.hazmat.primitives.ciphers.aead", "hypothesis")
-_LIBRARIES += ("hypothesis.stateful", "msgpack", "numpy", "pydantic.main", "pytest", "sqlite3")
+_LIBRARIES = (
+    *("cffi", "click", "cryptography.hazmat.primitives.ciphers.aead", "hypothesis.stateful"),
+    *("msgpack", "numpy", "pydantic.main", "pytest", "sqlite3"),
+)
 
 _MOST_BYTES = 4 << 30
 

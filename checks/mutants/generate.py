@@ -53,7 +53,8 @@ def mutants_of(file: str, source: str) -> Iterator[Mutant]:
     with redirect_stdout(io.StringIO()):
         changes = mutants_regexp(plain.splitlines(keepends=True), rules, ignorePatterns=[])
     for line, text, *_ in changes:
-        yield Mutant(file, *places[line - 1], " ".join(text.split()), line, text)
+        function, was = places[line - 1]
+        yield Mutant(file, function, was, " ".join(text.split()), line, text)
 
 
 def places_in(file: str, source: str) -> list[tuple[str, str]]:
@@ -78,7 +79,7 @@ def python_logic(source: str) -> str | None:
             compile(source, "", "exec")
     except SyntaxError:
         return None
-    return ast.dump(_Logic().visit(ast.parse(source)))
+    return ast.dump(_Logic().generic_visit(ast.parse(source)))
 
 
 class _Logic(ast.NodeTransformer):

@@ -17,8 +17,10 @@ from checks.vital.tree import NOT_SOURCE
 _FLAGS = "-O1 -g0 -fno-lto -MMD"
 
 #: C with one of these has no defined meaning, so it is no mutant.
-_ERRORS = ("implicit-function-declaration", "return-type", "uninitialized", "maybe-uninitialized")
-_ERRORS += ("div-by-zero", "int-conversion", "incompatible-pointer-types", "array-bounds")
+_ERRORS = (
+    *("implicit-function-declaration", "return-type", "uninitialized", "maybe-uninitialized"),
+    *("div-by-zero", "int-conversion", "incompatible-pointer-types"),
+)
 
 Command = list[str]
 
