@@ -6,10 +6,12 @@ The product is imported only within a job, so that it is the tree's.
 import sys
 import traceback
 from collections.abc import Sequence
+from pathlib import Path
 from types import FrameType
 
-from checks.mutants.child import Begin, Fate, Verdict, ask_child, judge_in_child
-from checks.mutants.scope import MONITOR
+from checks.mutants.child import Begin, Fate, Verdict, judge_in_child
+from checks.mutants.scope import MONITOR, ROLES
+from checks.mutants.survey import Survey, Surveyor, take_survey
 from checks.mutants.tree import Tree
 
 _CASE_LIMIT_S = 5
@@ -17,29 +19,42 @@ _RUN_LIMIT_S = 60
 _CAMPAIGN_SEED = 1
 
 
-def try_conform(tree: Tree, role: str, first: Sequence[str] = ()) -> Verdict:
-    """Run a role's cases, some of them first, until one fails."""
-    return judge_in_child(tree.folder, lambda begin: _conform(begin, role, first, _CASE_LIMIT_S))
+def try_conform(tree: Tree, cases: Sequence[str]) -> Verdict:
+    """Run these cases in this order, until one fails."""
+
+    def job(begin: Begin) -> Verdict:
+        files = _catalogue(ROLES)
+        for case in cases:
+            begin(case, _CASE_LIMIT_S)
+            if failures := _failures(files[case]):
+                return Verdict(Fate.FAILED, case, failures[0])
+        return Verdict(Fate.SURVIVED)
+
+    return judge_in_child(tree.folder, job)
 
 
-def require_sound_conform(tree: Tree, role: str, files: Sequence[str]) -> None:
-    """With no mutant each case must pass, and the monitor must run nothing that is mutated."""
+def survey_conform(tree: Tree, role: str, files: Sequence[str]) -> Survey:
+    """With no mutant each case must pass, and the monitor must run none of those files."""
     mutated = {str(tree.folder / file) for file in files}
     monitor = str(tree.folder / MONITOR)
 
-    def watch(frame: FrameType, *_: object) -> None:
-        if frame.f_code.co_filename in mutated:
-            for caller, _line in traceback.walk_stack(frame):
-                if caller.f_code.co_name == "<module>":
-                    return  # it is only being imported
-                if caller.f_code.co_filename.startswith(monitor):
-                    raise RuntimeError(f"the monitor runs {frame.f_code.co_qualname}")
+    def refuse_the_monitor(frame: FrameType, event: str, _: object) -> None:
+        if event == "call" and frame.f_code.co_filename in mutated:
+            callers = (caller.f_code.co_filename for caller, _ in traceback.walk_stack(frame))
+            if any(caller.startswith(monitor) for caller in callers):
+                raise RuntimeError(f"the monitor runs {frame.f_code.co_qualname}")
 
-    def job(begin: Begin) -> Verdict:
-        sys.settrace(watch)
-        return _conform(begin, role, (), _RUN_LIMIT_S)
+    def job(begin: Begin, surveyor: Surveyor) -> Verdict:
+        cases = _catalogue([role])
+        sys.setprofile(refuse_the_monitor)
+        for case, file in cases.items():
+            begin(case, _RUN_LIMIT_S)
+            with surveyor.watching(case):
+                if failures := _failures(file):
+                    return Verdict(Fate.FAILED, case, failures[0])
+        return Verdict(Fate.SURVIVED)
 
-    ask_child(tree.folder, job)
+    return take_survey(tree, files, job)
 
 
 def try_campaign(tree: Tree, numbers: Sequence[int]) -> Verdict:
@@ -58,13 +73,14 @@ def try_campaign(tree: Tree, numbers: Sequence[int]) -> Verdict:
     return judge_in_child(tree.folder, job)
 
 
-def _conform(begin: Begin, role: str, first: Sequence[str], limit_s: float) -> Verdict:
-    import hil
+def _catalogue(roles: Sequence[str]) -> dict[str, Path]:
     from hil._conform.controllers import catalogue
 
-    cases = catalogue([role])
-    for case in dict.fromkeys([*(case for case in first if case in cases), *cases]):
-        begin(case, limit_s)
-        if failures := hil.run(cases[case])._failures():
-            return Verdict(Fate.FAILED, case, failures[0])
-    return Verdict(Fate.SURVIVED)
+    return catalogue(roles)
+
+
+def _failures(case: Path) -> list[str]:
+    """With the controllers in this process, a run is the same to the bit as through the pipe."""
+    import hil
+
+    return hil.run(case)._failures()

@@ -1,17 +1,18 @@
-"""Which tests a mutant gets, and in what order. There is no time for all of them."""
+"""Which tests or cases a mutant gets, and in what order."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import PurePath
 
 from checks.mutants.generate import Mutant
-from checks.mutants.suite import Survey, place_of
+from checks.mutants.survey import Survey, place_of
 
 
 class Chooser:
     """It picks from the tests that run a mutant's line, up to some seconds of the survey's time."""
 
-    def __init__(self, survey: Survey, budget_s: float) -> None:
+    def __init__(self, survey: Survey, budget_s: float = math.inf) -> None:
         self._budget_s = budget_s
         self._seconds = {test: seconds for test, (seconds, _) in survey.items()}
         self._running: dict[str, set[str]] = defaultdict(set)

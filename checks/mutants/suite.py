@@ -1,19 +1,13 @@
-"""The tests as a judge. A survey finds which lines each one runs, and how long it takes."""
+"""The tests as a judge."""
 
-import ctypes
-import json
-import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from functools import partial
-from pathlib import Path
 
-import coverage
 import pytest
 
 from checks.mutants.child import Begin, Fate, Verdict, ask_child, judge_in_child
-from checks.mutants.generate import places_in
+from checks.mutants.survey import Survey, Surveyor, take_survey
 from checks.mutants.tree import Tree
-from checks.tools import run
 
 #: Each property gets this many examples, where `make test` gives it 150.
 _EXAMPLES = 40
@@ -22,20 +16,6 @@ _TEST_LIMIT_S = 20
 _SURVEY_LIMIT_S = 300
 
 _ASSERTIONS = (AssertionError, pytest.fail.Exception)
-
-#: gcov's own functions are hidden within each extension.
-_GCOV_DOOR = """
-void __gcov_dump(void), __gcov_reset(void);
-__attribute__((visibility("default"))) void write_counts(void) { __gcov_dump(); __gcov_reset(); }
-"""
-
-#: By node id: its seconds, and the places that it runs.
-Survey = dict[str, tuple[float, list[str]]]
-
-
-def place_of(file: str, function: str, line: str) -> str:
-    """A line's name in a survey, which an edit of other lines does not change."""
-    return f"{file}::{function}: {line}"
 
 
 def try_tests(tree: Tree, tests: Sequence[str]) -> Verdict:
@@ -51,17 +31,11 @@ def require_passing(tree: Tree, tests: Sequence[str]) -> None:
 def survey_tests(tree: Tree, files: Sequence[str], tests: Sequence[str], known: Survey) -> Survey:
     """Add those that are not `known`. They must pass."""
 
-    def job(begin: Begin) -> Verdict:
-        surveyor = _Surveyor(tree, files)
+    def job(begin: Begin, surveyor: Surveyor) -> Verdict:
         runner = _Runner(begin, _SURVEY_LIMIT_S, lambda test: None if test in known else 0)
-        verdict = runner.run(tests, surveyor)
-        return verdict._replace(detail=verdict.detail or surveyor.survey)
+        return runner.run(tests, _Watcher(surveyor))
 
-    door = tree.folder / "build" / "gcov_door.c"
-    door.write_text(_GCOV_DOOR)
-    run(["gcc", "-c", "-fPIC", door.name], door.parent)
-    with tree.rebuilt(files, ["-O0", "--coverage", f"-Wl,{door.with_suffix('.o')},-lgcov"]):
-        return known | dict(ask_child(tree.folder, job))
+    return known | take_survey(tree, files, job)
 
 
 def _run_in_order(tests: Sequence[str], begin: Begin) -> Verdict:
@@ -113,48 +87,13 @@ class _Runner:
             self._verdict = Verdict(fate, item.nodeid, error.exconly().splitlines()[0])
 
 
-class _Surveyor:
-    """A pytest plugin, for a tree whose C counts its lines."""
+class _Watcher:
+    """A pytest plugin."""
 
-    def __init__(self, tree: Tree, files: Sequence[str]) -> None:
-        self._folder = tree.folder
-        self._places = {file: places_in(file, tree.read(file)) for file in files}
-        self._python = coverage.Coverage(data_file=None, config_file=False, include=files)
-        self._python.set_option("run:disable_warnings", ["no-data-collected"])
-        self.survey: Survey = {}
+    def __init__(self, surveyor: Surveyor) -> None:
+        self._surveyor = surveyor
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, object, object]:
-        started_s = time.perf_counter()
-        with self._python.collect():
-            result = yield
-        seconds = round(time.perf_counter() - started_s, 3)
-        places = {
-            place_of(file, *self._places[file][line - 1])
-            for file, line in (*self._python_lines(), *self._c_lines())
-            if file in self._places
-        }
-        self.survey[item.nodeid] = seconds, sorted(places)
-        return result
-
-    def _python_lines(self) -> Iterator[tuple[str, int]]:
-        data = self._python.get_data()
-        for file in data.measured_files():
-            for line in filter(None, data.lines(file) or ()):
-                yield str(Path(file).relative_to(self._folder)), line
-        self._python.erase()
-
-    def _c_lines(self) -> Iterator[tuple[str, int]]:
-        for library in self._folder.glob("*/*.so"):
-            if write_counts := getattr(ctypes.CDLL(str(library)), "write_counts", None):
-                write_counts()
-        counts = list((self._folder / "build").rglob("*.gcda"))
-        if not counts:
-            return
-        output = run(["gcov", "--json-format", "--stdout", *map(str, counts)], self._folder)
-        for report in (json.loads(line) for line in output.splitlines() if line.startswith("{")):
-            for file in report["files"]:
-                name = str(Path(file["file"]))
-                yield from ((name, line["line_number"]) for line in file["lines"] if line["count"])
-        for file in counts:
-            file.unlink()
+        with self._surveyor.watching(item.nodeid):
+            return (yield)

@@ -31,16 +31,15 @@ class Trial:
         self._tree, self._sample, self._ledger, self._show = tree, sample, ledger, show
 
     def by_conform(self, files: Mapping[Group, Sequence[str]]) -> None:
-        """Each of a role's mutants gets that role's cases."""
+        """Each of a role's mutants gets all of that role's cases that run its line."""
         for role in ROLES:
             groups = [group for group in self._sample if group.part == role]
-            mutants = self._untried(CONFORM, groups)
-            if mutants:
+            if mutants := self._untried(CONFORM, groups):
                 mutated = [file for group in groups for file in files[group]]
-                cases.require_sound_conform(self._tree, role, mutated)
-            for mutant in mutants:
-                first = self._ledger.killers_near(CONFORM, mutant)
-                self._try(CONFORM, mutant, cases.try_conform, role, first)
+                chooser = Chooser(cases.survey_conform(self._tree, role, mutated))
+                for mutant in mutants:
+                    chosen = chooser.tests_for(mutant, self._ledger.killers_near(CONFORM, mutant))
+                    self._try(CONFORM, mutant, cases.try_conform, chosen)
 
     def by_tests(self, files: Sequence[str], survey_file: Path, budget_s: float) -> None:
         """A survey that is on disk is taken up, and gains the tests that are new."""

@@ -13,6 +13,7 @@ from checks.mutants.generate import Mutant, mutants_of, python_logic
 from checks.mutants.ledger import Ledger
 from checks.mutants.sample import draw, files_of
 from checks.mutants.scope import GROUPS, MONITOR, Group
+from checks.mutants.survey import place_of
 from checks.mutants.survivors import FILE, Label, Sort, read_labels
 from checks.mutants.tree import Tree
 from checks.mutants.trial import CAMPAIGN, CONFORM, NAMED_TEST
@@ -170,7 +171,7 @@ def test_a_mutant_gets_the_tests_that_run_its_line(tree):
 
 
 def test_killers_come_first_and_the_rest_fill_the_budget():
-    place = [suite.place_of(MUTANT.file, MUTANT.function, MUTANT.was)]
+    place = [place_of(MUTANT.file, MUTANT.function, MUTANT.was)]
     survey = {"slow": (5, place), "killer": (3, place), "quick": (1, place)}
     assert Chooser(survey, budget_s=6).tests_for(MUTANT, ["killer"]) == ["killer", "quick"]
 
