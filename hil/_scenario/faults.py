@@ -1,6 +1,6 @@
 """The kinds of fault that a scenario can inject, each with its own keys."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -16,8 +16,6 @@ class Fault(Table):
 
     #: With no `for_s`, it is over at once. Any other fault then lasts to the end.
     happens_once: ClassVar[bool] = False
-    #: While it lasts, a train that stands is not counted as stuck.
-    can_hold_trains: ClassVar[bool] = True
 
     kind: str
     at_s: Seconds = 0
@@ -32,8 +30,6 @@ class TrainFault(Fault):
 
 class SensingFault(TrainFault):
     """A fault of the wheels or the antenna, with which a train must still get there."""
-
-    can_hold_trains = False
 
 
 class WheelSlip(SensingFault):
@@ -67,9 +63,10 @@ class BaliseMissing(SensingFault):
 
 
 class BrakeWeak(TrainFault):
-    """Both brakes give only a part of their rate."""
+    """Both brakes give only a part of their rate, or the service brake alone does."""
 
     factor: float = Field(ge=0, le=1)
+    brake: Literal["service"] | None = None
 
 
 class RadioFault(TrainFault):
