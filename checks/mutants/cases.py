@@ -6,6 +6,7 @@ The product is imported only within a job, so that it is the tree's.
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from types import FrameType
 
@@ -23,11 +24,15 @@ def try_conform(tree: Tree, cases: Sequence[str]) -> Verdict:
     """Run these cases in this order, until one fails."""
 
     def job(begin: Begin) -> Verdict:
+        from railway._errors import InputError
+
         files = _catalogue(ROLES)
         for case in cases:
             begin(case, _CASE_LIMIT_S)
-            if failures := _failures(files[case]):
-                return Verdict(Fate.FAILED, case, failures[0])
+            # The loader asks the braking model whether a train is fit. Its refusal is no kill.
+            with suppress(InputError):
+                if failures := _failures(files[case]):
+                    return Verdict(Fate.FAILED, case, failures[0])
         return Verdict(Fate.SURVIVED)
 
     return judge_in_child(tree.folder, job)
@@ -81,6 +86,7 @@ def _catalogue(roles: Sequence[str]) -> dict[str, Path]:
 
 def _failures(case: Path) -> list[str]:
     """With the controllers in this process, a run is the same to the bit as through the pipe."""
-    import hil
+    from hal._guest.naming import Guests
+    from hil._conform.controllers import run_case
 
-    return hil.run(case)._failures()
+    return run_case(case, Guests())._failures()

@@ -75,13 +75,15 @@ GROUPS = (
 #: The monitor. It must run none of a role's files.
 MONITOR = "hil/_judge"
 
-#: As pytest's arguments. Left out are slow tests of other things, and those of `conform`.
+#: Left out are the tests of `conform` itself, and slow ones that are about other things.
+_LEFT_OUT = (
+    *("firmware_sim/test_avr.py", "hil/test_conform.py", "hil/test_controllers.py"),
+    *("hil/test_acceptance.py", "hil/test_campaign.py", "hil/test_cli.py", "hil/test_export.py"),
+    *("hil/test_gravity.py", "hil/test_report.py", "hil/test_*_study.py", "hil/test_verdicts.py"),
+)
+
+#: As pytest's arguments.
 TESTS = (
     *("tests/onboard", "tests/wayside", "tests/properties", "tests/hal", "tests/firmware_sim"),
-    *("tests/hil", "-m", "not long", "-k", "not conform"),
-    "--ignore=tests/firmware_sim/test_avr.py",
-    *(
-        f"--ignore=tests/hil/test_{name}.py"
-        for name in ("acceptance", "campaign", "controllers", "export", "gravity", "report")
-    ),
+    *("tests/hil", "-m", "not long", *(f"--ignore-glob=*/{name}" for name in _LEFT_OUT)),
 )
