@@ -8,6 +8,7 @@ from firmware_sim.plant._train import PlantTrain
 from hal._events import Journal
 from hil._rigs.briefing import Cab, admission, first_cab
 from hil._rigs.evidence import Evidence, Imposed
+from hil._rigs.on_sight import Lookout
 from hil._rigs.trip_ends import LOOK_EVERY_MS, TripEnds
 from hil._scenario.model import Scenario, Train
 from railway._units import milli
@@ -61,6 +62,7 @@ class ControlRoom:
         self._waiting: dict[int, tuple[Cab, orders.Admit]] = {}
         self._retry_ms = 0
         self._timeline = sorted(scenario.orders, key=lambda entry: entry.at_ms)
+        self._lookout = Lookout(railway, scenario.line.length_mm, journal)
         self._opened = False
         self._evidence = evidence
         self._trip_ends = TripEnds(scenario)
@@ -89,6 +91,7 @@ class ControlRoom:
             if self._timeline and self._timeline[0].at_ms <= now_ms:
                 self._give_orders(now_ms)
             self._admit(now_ms)
+            self._lookout.work(now_ms)
         except WaysideDownError:
             return
 
@@ -110,6 +113,8 @@ class ControlRoom:
             if order.train not in self._railway.on_track():
                 return True, "it is not on the track"
             return self._remove(now_ms, order.train), None
+        if isinstance(order, orders.OnSight):
+            return self._lookout.give(now_ms, order)
         if isinstance(order, orders.ConfirmLine):
             return self._confirm(now_ms)
         refusal = self._railway.tell_wayside(order)
@@ -152,6 +157,7 @@ class ControlRoom:
         if self._railway.on_track()[number].speed_mps != 0:
             return False
         if self._railway.tell_wayside(orders.Remove(number)):
+            self._evidence.note_kept_on(now_ms, number)
             return False
         self._railway.take_off(number)
         self.finished.discard(number)

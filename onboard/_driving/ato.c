@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "hal/_serial/board_wire.h"
+#include "onboard/_protection/hill.h"
 #include "onboard/_protection/pattern.h"
 
 /* Toward a stop limit the allowed speed fades away. The train stops below the first of these,
@@ -11,8 +12,26 @@
 #define STOP_BELOW_MM_S 250
 #define START_ABOVE_MM_S 600
 
+/* With a slow brake, those speeds are reached far from the limit. Then these distances count. */
+#define STOP_WITHIN_MM 4000
+#define START_BEYOND_MM 6000
+
+/* A train that only inches on, near its stop limit or in doubt, merely widens its interval. After
+ * a while it rests. That lets it make its call there, or an operator tell it where it is. */
+#define INCHING_WITHIN_MM 60000
+#define INCHING_WIDTH_MM 30000
+#define INCHING_MM 3000
+#define INCHING_S 15.0
+#define RESTING_S 30.0
+
 /* No speed limit holds the train below this, which protection allows too. */
 #define CRAWL_MM_S (PATTERN_CRAWL_MM_S - 150)
+
+/* Nor does a stop limit hold it below the speed that would take it there in this time. */
+#define CLOSING_S 25.0
+
+/* Pulling against the brake wastes energy, so it is done only to keep this much of the speed. */
+#define HELD_SHARE 0.6
 
 /* Or the lag, if that is longer: each order would else undo more than the last one did. */
 #define STATION_SETTLING_S 1.0
@@ -27,9 +46,23 @@
 #define NUDGE_DOWN_MPS3 0.2
 #define MOST_NUDGE_MPS2 3.0
 
+/* A brake that has this much further to fall is still the reason why the train stands. */
+#define RELEASING_MM_S2 20
+
 /* Below this speed, a guess of gravity that is wrong by more than this can stall a train. */
 #define STALLING_MM_S 700
 #define STALLING_MPS2 0.2
+
+/* The speed from which the planned brake stops the train in some distance. What a slow brake has
+ * yet to build up is worth half its time of coasting. */
+static double parabola_mps(const ato *self, const estimate *train, double left_m)
+{
+    const double to_come_mps2 =
+        self->station_brake_mps2 + (train->gravity_mm_s2 - train->brake_mm_s2) / 1000.0;
+    const double building_s = fmax(to_come_mps2 / self->brake_slew_mps3 - STATION_SETTLING_S, 0.0);
+    const double lost_mps = self->station_brake_mps2 * building_s / 2.0;
+    return sqrt(lost_mps * lost_mps + 2.0 * self->station_brake_mps2 * left_m) - lost_mps;
+}
 
 /* Follows the parabola that ends at the station, as seen one lag from now. */
 static double station_accel_mps2(ato *self, const estimate *train)
@@ -44,7 +77,7 @@ static double station_accel_mps2(ato *self, const estimate *train)
     if (self->stopping) {
         return -HUGE_VAL;
     }
-    const double planned_mps = sqrt(2.0 * self->station_brake_mps2 * left_m);
+    const double planned_mps = parabola_mps(self, train, left_m);
     if (now_mps < DRAWING_UP_MPS && self->drawing_up && left_m < DRAWING_UP_M) {
         return DRAWING_UP_MPS2;
     }
@@ -85,6 +118,40 @@ static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
     return (int32_t)lround(BOARD_FULL_DEMAND * share);
 }
 
+/* On a fall, a slow brake that is released allows far less speed than one that stays on. Protection
+ * then keeps it on and pulls against it, so the train can count on that. */
+static double allowed_speed_mm_s(const curve *comfort, const estimate *train, curve_approach approach)
+{
+    const double plain_mm_s = curve_speed_mm_s(comfort, &approach);
+    approach.brake_mm_s2 = (int32_t)fmin((double)hill_most_brake_mm_s2(train), comfort->full_brake_mm_s2);
+    const double held_mm_s = curve_speed_mm_s(comfort, &approach);
+    if (fmax(plain_mm_s, held_mm_s) < CRAWL_MM_S && curve_check(comfort, &approach, CRAWL_MM_S) != CURVE_STOP_LIMIT) {
+        return CRAWL_MM_S;
+    }
+    return fmax(plain_mm_s, fmax(HELD_SHARE * held_mm_s, fmin(held_mm_s, 2 * CRAWL_MM_S)));
+}
+
+static bool is_releasing(const estimate *train)
+{
+    return train->brake_mm_s2 > train->brake_min_mm_s2 + RELEASING_MM_S2;
+}
+
+static bool rests(ato *self, const estimate *train, int64_t room_mm)
+{
+    const bool is_resting = self->inching_s > INCHING_S;
+    const bool is_hampered = room_mm <= INCHING_WITHIN_MM ||
+                             (int64_t)train->front_max_mm - train->front_min_mm > INCHING_WIDTH_MM;
+    const bool has_run = (int64_t)train->front_mm - self->inching_from_mm > INCHING_MM;
+    if (!is_hampered || self->waiting || self->inching_s > INCHING_S + RESTING_S ||
+        (has_run && !is_resting)) {
+        self->inching_s = 0.0;
+        self->inching_from_mm = train->front_mm;
+    } else if (is_resting || !is_releasing(train)) {
+        self->inching_s += self->cycle_s;
+    }
+    return self->inching_s > INCHING_S;
+}
+
 int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
 {
     curve_approach approach = {
@@ -93,21 +160,22 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
         .stop_limit_mm = stop_limit_mm,
         .brake_mm_s2 = train->brake_min_mm_s2,
     };
-    int32_t allowed_mm_s = curve_speed_mm_s(self->comfort, &approach);
+    double allowed_mm_s = allowed_speed_mm_s(self->comfort, train, approach);
     if (self->following != NULL) {
         curve_approach following = approach;
         following.stop_limit_mm = self->beyond_mm;
-        allowed_mm_s = (int32_t)fmin(allowed_mm_s, curve_speed_mm_s(self->following, &following));
+        allowed_mm_s = fmin(allowed_mm_s, allowed_speed_mm_s(self->following, train, following));
     }
     const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
-    approach.brake_mm_s2 = 0;
-    self->waiting = curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;
-    if (self->waiting) {
+    const int32_t least_mm = self->waiting ? START_BEYOND_MM : STOP_WITHIN_MM;
+    approach.brake_mm_s2 = self->comfort->full_brake_mm_s2;
+    const int64_t room_mm = (int64_t)stop_limit_mm - train->front_max_mm;
+    self->waiting = room_mm < least_mm &&
+                    curve_check(self->comfort, &approach, least_mm_s) == CURVE_STOP_LIMIT;
+    if (rests(self, train, room_mm) || self->waiting) {
         return -BOARD_FULL_DEMAND;
     }
-    if (allowed_mm_s < CRAWL_MM_S && curve_check(self->comfort, &approach, CRAWL_MM_S) != CURVE_STOP_LIMIT) {
-        allowed_mm_s = CRAWL_MM_S;
-    }
+    allowed_mm_s = fmax(allowed_mm_s, fmin((double)room_mm / CLOSING_S, CRAWL_MM_S));
     /* The pattern judges the highest speed that the train may have, so that is what is held. */
     double accel_mps2 = (allowed_mm_s - train->speed_max_mm_s) / 1000.0 / self->settling_s;
     accel_mps2 += crest_mps2(train);
@@ -116,7 +184,8 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     }
     accel_mps2 = fmin(accel_mps2, advised_accel_mps2(self, train));
     const bool balked = accel_mps2 > 0.0 && train->speed_mm_s <= 0;
-    self->nudge_mps2 += (balked ? NUDGE_UP_MPS3 : -NUDGE_DOWN_MPS3) * self->cycle_s;
+    const double up_mps3 = is_releasing(train) ? 0.0 : NUDGE_UP_MPS3;
+    self->nudge_mps2 += (balked ? up_mps3 : -NUDGE_DOWN_MPS3) * self->cycle_s;
     self->nudge_mps2 = fmin(fmax(self->nudge_mps2, 0.0), MOST_NUDGE_MPS2);
     return demand_for(self, train, accel_mps2 + self->nudge_mps2);
 }
