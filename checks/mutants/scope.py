@@ -33,6 +33,7 @@ GROUPS = (
             "onboard/_board.py",
             "onboard/_controller.py",
             "onboard/_memo.py",
+            "onboard/_on_sight.py",
             "onboard/_session.py",
         ),
     ),
