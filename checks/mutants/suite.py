@@ -29,11 +29,14 @@ def require_passing(tree: Tree, tests: Sequence[str]) -> None:
 
 
 def survey_tests(tree: Tree, files: Sequence[str], tests: Sequence[str], known: Survey) -> Survey:
-    """Add those that are not `known`. They must pass."""
+    """Add those that are not `known`. One that fails anyway is left out: it could prove nothing."""
 
     def job(begin: Begin, surveyor: Surveyor) -> Verdict:
         runner = _Runner(begin, _SURVEY_LIMIT_S, lambda test: None if test in known else 0)
-        return runner.run(tests, _Watcher(surveyor))
+        verdict = runner.run(tests, _Watcher(surveyor))
+        for test in runner.failures:
+            del surveyor.survey[test]
+        return Verdict(Fate.SURVIVED) if runner.failures else verdict
 
     return known | take_survey(tree, files, job)
 
@@ -43,7 +46,7 @@ def _run_in_order(tests: Sequence[str], begin: Begin) -> Verdict:
         return Verdict(Fate.SURVIVED)
     ranks = {test: rank for rank, test in enumerate(tests)}
     files = dict.fromkeys(test.partition("::")[0] for test in tests)
-    return _Runner(begin, _TEST_LIMIT_S, ranks.get).run(list(files))
+    return _Runner(begin, _TEST_LIMIT_S, ranks.get).run(["--exitfirst", *files])
 
 
 class _Runner:
@@ -51,15 +54,14 @@ class _Runner:
 
     def __init__(self, begin: Begin, limit_s: float, rank: Callable[[str], int | None]) -> None:
         self._begin, self._limit_s, self._rank = begin, limit_s, rank
-        self._verdict = Verdict(Fate.SURVIVED)
+        self.failures: dict[str, Verdict] = {}
 
     def run(self, arguments: Sequence[str], *plugins: object) -> Verdict:
-        options = ["--exitfirst", "--assert=plain", "--tb=no", "-p", "no:cacheprovider"]
+        options = ["--assert=plain", "--tb=no", "-p", "no:cacheprovider"]
         options += ["-p", "no:xdist", "-p", "no:faulthandler"]
         status = pytest.main([*options, *arguments], [self, *plugins])
-        is_done = status in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED)
-        if is_done or self._verdict.fate is not Fate.SURVIVED:
-            return self._verdict
+        if self.failures or status in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
+            return next(iter(self.failures.values()), Verdict(Fate.SURVIVED))
         return Verdict(Fate.CRASHED, "the collection", f"pytest ended with {status!r}")
 
     def pytest_sessionstart(self) -> None:
@@ -84,7 +86,7 @@ class _Runner:
         error = call.excinfo
         if error and not error.errisinstance((pytest.skip.Exception, pytest.xfail.Exception)):
             fate = Fate.FAILED if error.errisinstance(_ASSERTIONS) else Fate.CRASHED
-            self._verdict = Verdict(fate, item.nodeid, error.exconly().splitlines()[0])
+            self.failures[item.nodeid] = Verdict(fate, item.nodeid, error.exconly().splitlines()[0])
 
 
 class _Watcher:

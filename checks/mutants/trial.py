@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from checks.mutants import cases, suite
 from checks.mutants.child import Fate, Verdict
@@ -16,6 +17,8 @@ from checks.mutants.tree import Tree
 CONFORM, SUITE, NAMED_TEST, CAMPAIGN = "conform", "tests", "named test", "campaign"
 
 Sample = Mapping[Group, Sequence[Mutant]]
+
+_T = TypeVar("_T")
 
 
 class Trial:
@@ -39,7 +42,7 @@ class Trial:
                 chooser = Chooser(cases.survey_conform(self._tree, role, mutated))
                 for mutant in mutants:
                     chosen = chooser.tests_for(mutant, self._ledger.killers_near(CONFORM, mutant))
-                    self._try(CONFORM, mutant, cases.try_conform, chosen)
+                    self._note(CONFORM, mutant, self._ask(mutant, cases.try_conform, chosen))
 
     def by_tests(self, files: Sequence[str], survey_file: Path, budget_s: float) -> None:
         """A survey that is on disk is taken up, and gains the tests that are new."""
@@ -49,9 +52,14 @@ class Trial:
         survey = suite.survey_tests(self._tree, files, TESTS, known)
         survey_file.write_text(json.dumps(survey))
         chooser = Chooser(survey, budget_s)
+        unproven = set(survey)  # each has passed, but perhaps on older sources
         for mutant in mutants:
             tests = chooser.tests_for(mutant, self._ledger.killers_near(SUITE, mutant))
-            self._try(SUITE, mutant, suite.try_tests, tests)
+            verdict = self._ask(mutant, suite.try_tests, tests)
+            if verdict.by in unproven:
+                suite.require_passing(self._tree, [verdict.by])
+                unproven.remove(verdict.by)
+            self._note(SUITE, mutant, verdict)
 
     def by_named_tests(self, labels: Mapping[Mutant, Label]) -> None:
         """A label that names a test is not taken at its word."""
@@ -62,7 +70,7 @@ class Trial:
         }
         suite.require_passing(self._tree, list(named.values()))
         for mutant, test in named.items():
-            self._try(NAMED_TEST, mutant, suite.try_tests, [test])
+            self._note(NAMED_TEST, mutant, self._ask(mutant, suite.try_tests, [test]))
 
     def by_campaign(self, runs: int) -> None:
         """Look for harm in the survivors of `conform`, on runs that the sound code passes."""
@@ -74,14 +82,16 @@ class Trial:
         for mutant in self._untried(CAMPAIGN, list(self._sample)):
             verdict = self._ledger.verdict(CONFORM, mutant)
             if verdict and verdict.fate is Fate.SURVIVED:
-                self._try(CAMPAIGN, mutant, cases.try_campaign, numbers)
+                self._note(CAMPAIGN, mutant, self._ask(mutant, cases.try_campaign, numbers))
 
     def _untried(self, judge: str, groups: Sequence[Group]) -> list[Mutant]:
         mutants = [mutant for group in groups for mutant in self._sample[group]]
         return [mutant for mutant in mutants if not self._ledger.verdict(judge, mutant)]
 
-    def _try(self, judge: str, mutant: Mutant, ask: Callable[..., Verdict], *how: object) -> None:
+    def _ask(self, mutant: Mutant, judge: Callable[[Tree, _T], Verdict], steps: _T) -> Verdict:
         with self._tree.changed(mutant.file, mutant.applied_to(self._tree.read(mutant.file))):
-            verdict = ask(self._tree, *how)
+            return judge(self._tree, steps)
+
+    def _note(self, judge: str, mutant: Mutant, verdict: Verdict) -> None:
         self._ledger.add(judge, mutant, verdict)
         self._show(judge, mutant, verdict)
