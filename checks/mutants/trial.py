@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
@@ -52,13 +53,18 @@ class Trial:
         survey = suite.survey_tests(self._tree, files, TESTS, known)
         survey_file.write_text(json.dumps(survey))
         chooser = Chooser(survey, budget_s)
-        unproven = set(survey)  # each has passed, but perhaps on older sources
+
+        @cache
+        def fails_anyway(test: str) -> bool:
+            """It has passed in the survey, but that may be of older sources."""
+            return suite.try_tests(self._tree, [test]).fate is not Fate.SURVIVED
+
         for mutant in mutants:
             tests = chooser.tests_for(mutant, self._ledger.killers_near(SUITE, mutant))
             verdict = self._ask(mutant, suite.try_tests, tests)
-            if verdict.by in unproven:
-                suite.require_passing(self._tree, [verdict.by])
-                unproven.remove(verdict.by)
+            while verdict.by in tests and fails_anyway(verdict.by):
+                tests = tests[tests.index(verdict.by) + 1 :]
+                verdict = self._ask(mutant, suite.try_tests, tests)
             self._note(SUITE, mutant, verdict)
 
     def by_named_tests(self, labels: Mapping[Mutant, Label]) -> None:

@@ -46,13 +46,9 @@ def test_its_memo_has_the_lower_bound_of_each_pair_first(monkeypatch):
 def test_a_sighting_that_comes_through_the_track_is_taken_to_be_older_than_its_arrival(now_ms):
     config, sent_after_ms = cab(), []
     session = Session(
-        config,
-        Authority(config),
-        ffi.new("estimate *"),
-        lambda time_ms, _: sent_after_ms.append(time_ms),
-        Random(0).randbytes,
-        Journal(),
+        config, Authority(config), ffi.new("estimate *"), Random(0).randbytes, Journal()
     )
+    session.on_sighting = lambda time_ms, _: sent_after_ms.append(time_ms)
     telegram = Tagger(TELEGRAM, config.train, config.key).seal(Sighting(0, 0, 0, M).encode())
     session.receive(now_ms, Reception(telegram, THE_TRACK, False, -60, -108))
     (time_ms,) = sent_after_ms
