@@ -46,7 +46,7 @@ def objections(sample: Sample, ledger: Ledger, labels: Mapping[Mutant, Label]) -
             yield f"harmful in {harm.by} ({harm.detail}): {mutant.key}"
         elif label is None:
             yield f"unsorted: {mutant.key}"
-        elif label.sort is Sort.HARMFUL and not (label.test and test and test.fate is Fate.FAILED):
+        elif label.sort is Sort.HARMFUL and not (label.test and test and test.fate in _KILLS):
             yield f"harmful ({label.reason}): {mutant.key}"
 
 
