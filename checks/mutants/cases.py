@@ -66,12 +66,12 @@ def try_campaign(tree: Tree, numbers: Sequence[int]) -> Verdict:
     """Make these runs of a campaign, until one breaks a rule."""
 
     def job(begin: Begin) -> Verdict:
-        from hil._campaign.trial import run_trial
+        from hil._campaign.trial import Campaign, run_trial
 
         for number in numbers:
             name = f"run {number} of campaign {_CAMPAIGN_SEED}"
             begin(name, _RUN_LIMIT_S)
-            for broken in run_trial(_CAMPAIGN_SEED, number)["violations"]:
+            for broken in run_trial(Campaign(_CAMPAIGN_SEED, shrinks=False), number)["violations"]:
                 return Verdict(Fate.FAILED, name, f"{broken['kind']}: {broken['detail']}")
         return Verdict(Fate.SURVIVED)
 

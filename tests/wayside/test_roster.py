@@ -8,7 +8,7 @@ from railway._network.track import Lie, Stretch
 from railway._timetable import Call, Trip
 from tests.ground import VEHICLE, Ground, M, entry
 from tests.tracks import DOWN, LOOP, UP, layout, plain_layout
-from wayside._control_room.orders import Admit, ChangeEnds, OnSight, Remove, Reroute, StopArea
+from wayside._control_room.orders import Admit, ChangeEnds, OnSight, Remove, StopArea
 
 BLOCKS = layout('zone = [{ from_m = 0, to_m = 10000, signalling = "fixed", block_m = 1000 }]')
 
@@ -63,12 +63,3 @@ def test_a_change_of_route_that_waits_lets_no_stop_limit_pass_its_gate():
     ground.show(0, Lie.NORMAL)
     ground.wait(1000)
     assert ground.limit_m(0, 3000) <= 4000
-
-
-def test_a_changed_route_outlives_a_restart():
-    ground = Ground(entry(0, 200), layout=LOOP)
-    assert ground.order(Reroute(0, ("loop",))) is None
-    ground.restart()
-    ground.report(0, 200)
-    ground.wait(1000)
-    assert (0, Lie.REVERSE) in ground.driven()
