@@ -249,4 +249,4 @@ def test_a_train_that_is_sent_the_wrong_way_is_not_credited_with_its_call(monkey
         "points": [{"id": "A", "at_m": 1500, "branch": "branch"}],
     }
     (found,) = run(document).summary.violations
-    assert found.detail == "has missed the platform at B"
+    assert found.detail == "has missed the platform at B: its track has none"
