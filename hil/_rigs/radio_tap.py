@@ -48,6 +48,8 @@ class RadioTap:
         self._evidence = evidence
         self._links: dict[int, _Link] = {}
         self.may_be_deaf = all(scenario.guests)
+        #: A packet may have been sent this long after the time that the clock shows.
+        self.clock_lag_ms = 0
 
     def join(self, cab: Cab) -> None:
         """Begin to listen to a cab."""
@@ -69,7 +71,8 @@ class RadioTap:
             link.has_reported = True
             self._evidence.unchecked.discard(train)
             ends_mm = report.front_min_mm, report.front_max_mm
-            self._evidence.reports.append(Report(self._clock.now_ms(), train, link.trip, *ends_mm))
+            sent_by_ms = self._clock.now_ms() + self.clock_lag_ms
+            self._evidence.reports.append(Report(sent_by_ms, train, link.trip, *ends_mm))
             link.may_hold_mm = UNKNOWN if report.limit_mm is None else report.limit_mm
             if link.granted_mm > link.sent_mm:
                 self._view.set_granted(train, link.settle())

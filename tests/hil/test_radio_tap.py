@@ -18,7 +18,8 @@ class Link:
     def __init__(self, loaded):
         key, self.view = key_of(loaded, loaded.trains[0]), GroundView()
         self.view.arrange([0])
-        self.tap = RadioTap(loaded, VirtualClock(), self.view, Evidence())
+        self.evidence = Evidence()
+        self.tap = RadioTap(loaded, VirtualClock(), self.view, self.evidence)
         self.tap.join(first_cab(loaded, loaded.trains[0]))
         self.train = TrainLink(0, key, 4000, fresh_values(b"train"))
         self.ground = GroundLink({0: key}, 4000, fresh_values(b"ground"))
@@ -58,3 +59,9 @@ def test_no_report_no_declaration_and_no_limit_of_another_trip_extends_it(link):
     link.sends(500)
     link.tap.take_declared(0, 900)
     assert [link.reports(900), link.sends(900, trip=1)] == [500, 500]
+
+
+def test_in_real_time_a_report_may_be_of_the_end_of_the_cycle_in_which_it_comes(link):
+    link.tap.clock_lag_ms = 100
+    link.reports(None)
+    assert [report.time_ms for report in link.evidence.reports] == [0, 100]

@@ -58,6 +58,7 @@ class RealTimeRig(Rig):
         super().__init__(scenario, sink)
         self._equipment = equipment
         self._tap.may_be_deaf |= bool(equipment.file.wayside.modem)
+        self._tap.clock_lag_ms = scenario.cycle_ms  # packets come at any time during a cycle
         self.evidence.report_age_ms = _OLDEST_REPORT_MS
         self._trains: dict[int, RealTimeTrain] = {}
         self._wayside_address: Endpoint | None = None
