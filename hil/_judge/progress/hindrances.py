@@ -36,6 +36,8 @@ class Hindrances:
         orders = (entry.order for entry in scenario.orders)
         self._to_be_removed = {order.train for order in orders if isinstance(order, Remove)}
         self._to_be_removed |= {t.number for t in scenario.trains if t.table.stay_s is not None}
+        #: It learns that a train has moved only from a report, and then has to answer.
+        self._news_ms = _NOTICE_MS + 2 * scenario.radio.period_ms
         self._joined, self._plain = _joined_tracks(scenario)
         self._unlocked_ms: dict[int, int] = {}
         self._awaited: list[Stretch] = []
@@ -115,7 +117,7 @@ class Hindrances:
 
     def _has_cause(self, runner: Runner) -> bool:
         """One that has room and does not use it is to blame itself, and not those that wait."""
-        if runner.is_held or self._now_ms - runner.paced_ms < _NOTICE_MS:
+        if runner.is_held or self._now_ms - runner.paced_ms < self._news_ms:
             return True
         if self.stays(runner):
             return runner.train.number in self._to_be_removed
