@@ -16,7 +16,7 @@ from onboard._protection.models import service_model
 from onboard._protection.supervisor import NOWHERE
 from railway._path import Path
 from railway._steps import Steps
-from railway._stock import Stock
+from railway._stock import Stock, edge_pitch_mm
 from railway._units import KMH_PER_MPS, milli
 
 #: The part of the weaker brake that driving plans with. The rest is for corrections.
@@ -32,6 +32,9 @@ _REACH_SPARE_S = 10.0
 _ROUTE_LEAD_MS = 10_000
 
 _OVERDUE_MS = 30_000
+
+#: A train that odometry takes to stand may still be slowing from this many edges a second.
+_UNSEEN_EDGES_HZ = 4
 
 
 class AutomaticDriver:
@@ -154,7 +157,8 @@ class AutomaticDriver:
         self.stop_by_mm = NOWHERE
         if self._departs_ms is None:
             call = self._calls[self.calls - 1]
-            due_ms = max(now_ms + call.dwell_ms, self._zero_ms + (call.due_ms or 0))
+            dwell_ms = max(call.dwell_ms, _coming_to_rest_ms(self._stock, self._path, call.at_mm))
+            due_ms = max(now_ms + dwell_ms, self._zero_ms + (call.due_ms or 0))
             hold = self._holds.get(self.calls - 1, Hold())
             self._departs_ms, self._expected_ms = due_ms + hold.for_ms, due_ms + hold.forecast_ms
         if now_ms >= self._departs_ms:
@@ -215,6 +219,14 @@ def _lag_s(stock: Stock, cycle_ms: int) -> float:
 def _settling_s(stock: Stock, cycle_ms: int) -> float:
     """A loop that settles much faster than its brake answers would swing."""
     return max(_SETTLING_S, 2 * _lag_s(stock, cycle_ms) + stock.brake_buildup_s)
+
+
+def _coming_to_rest_ms(stock: Stock, path: Path, at_mm: int) -> int:
+    """How long the brake must stay on, until a train that seems to stand really does."""
+    permille = min(path.gradients_permille.between(at_mm - milli(stock.length_m), at_mm))
+    net_mps2 = stock.service_brake_mps2 - max(worst_fall_mps2(stock, permille), 0)
+    unseen_mps = _UNSEEN_EDGES_HZ * edge_pitch_mm(stock.wheel_mm, stock.teeth) / 1000
+    return milli(unseen_mps / (_BRAKE_SHARE * net_mps2) + stock.brake_buildup_s / 2)
 
 
 def _top_mps(stock: Stock, path: Path) -> float:
