@@ -15,19 +15,19 @@ demo: $(VENV)/.base
 
 # The rigs run in real time, so they have the machine to themselves.
 test: install
-	$(BIN)/python -m pytest --numprocesses auto --ignore tests/rigs -m "not long" --dist worksteal
-	$(BIN)/python -m pytest --numprocesses 2 tests/rigs
+	$(BIN)/python -m pytest --numprocesses auto --ignore tests/realtime -m "not long" --dist worksteal
+	$(BIN)/python -m pytest --numprocesses 2 tests/realtime
 
 test-long: install
-	$(BIN)/python -m pytest --numprocesses auto --ignore tests/rigs --hypothesis-profile long -m "hypothesis or long"
+	$(BIN)/python -m pytest --numprocesses auto --ignore tests/realtime --hypothesis-profile long -m "hypothesis or long"
 
 coverage: $(VENV)/.tools
 	$(BIN)/coverage erase
 	$(BIN)/coverage run -m pytest --numprocesses auto tests/onboard tests/wayside tests/hil \
 		tests/properties/test_wayside.py tests/properties/test_decoders.py \
 		tests/properties/test_system.py::test_a_hard_case_breaks_no_rule -m "not long" \
-		--ignore tests/hil/test_acceptance.py --ignore tests/hil/test_campaign.py
-	$(BIN)/coverage run -m pytest tests/rigs/test_programs.py
+		--ignore tests/hil/test_acceptance.py --ignore tests/hil/campaign/test_campaign.py
+	$(BIN)/coverage run -m pytest tests/realtime/test_programs.py
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage json --quiet -o - | $(BIN)/python -m checks.branches
 

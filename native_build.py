@@ -19,8 +19,8 @@ if "gcc" in os.environ.get("CC", sysconfig.get_config_var("CC")):
 # What cffi cannot parse: every directive but a constant's definition.
 _DIRECTIVE = re.compile(r"^#(?!define \w+ \d).*$", re.MULTILINE)
 
-_WIRE = ["hal/_serial/frame", "hal/_serial/board_wire", "hal/_serial/identity"]
-_HOST = ["hal/_serial/kinds", "hal/_serial/board_link", "hal/_serial/frames"]
+_WIRE = ["hal/serial/frame", "hal/serial/board_wire", "hal/serial/identity"]
+_HOST = ["hal/serial/kinds", "hal/serial/board_link", "hal/serial/frames"]
 
 
 def _extension(package: str, modules: list[str], hal: FFI | None = None) -> FFI:
@@ -56,18 +56,18 @@ onboard = _extension(
     [
         "onboard/span",
         "onboard/estimate",
-        "onboard/_odometry/polyline",
-        "onboard/_odometry/actuator",
-        "onboard/_odometry/effort",
-        "onboard/_odometry/tacho",
-        "onboard/_odometry/grip",
-        "onboard/_odometry/position",
-        "onboard/_odometry/travel",
-        "onboard/_odometry/odometry",
-        "onboard/_odometry/publish",
-        "onboard/_protection/curve",
-        "onboard/_protection/hill",
-        "onboard/_protection/pattern",
+        "onboard/odometry/polyline",
+        "onboard/odometry/actuator",
+        "onboard/odometry/effort",
+        "onboard/odometry/tacho",
+        "onboard/odometry/grip",
+        "onboard/odometry/position",
+        "onboard/odometry/travel",
+        "onboard/odometry/odometry",
+        "onboard/odometry/publish",
+        "onboard/protection/curve",
+        "onboard/protection/hill",
+        "onboard/protection/pattern",
         "onboard/_driving/run",
         "onboard/_driving/ato",
     ],
@@ -77,14 +77,14 @@ onboard = _extension(
 firmware_sim = _extension(
     "firmware_sim",
     [
-        "firmware_sim/firmware/lease",
-        "firmware_sim/firmware/io_core",
-        "firmware_sim/firmware/host_port",
-        "firmware_sim/firmware/lines_core",
-        "firmware_sim/firmware/host_lines",
-        "firmware_sim/plant/motion",
-        "firmware_sim/plant/sensors",
-        "firmware_sim/plant/fleet",
+        "firmware_sim/_firmware/lease",
+        "firmware_sim/_firmware/io_core",
+        "firmware_sim/_firmware/host_port",
+        "firmware_sim/_firmware/lines_core",
+        "firmware_sim/_firmware/host_lines",
+        "firmware_sim/_plant/motion",
+        "firmware_sim/_plant/sensors",
+        "firmware_sim/_plant/fleet",
     ],
     hal,
 )

@@ -17,14 +17,13 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from firmware_sim.firmware._host_port import HostBoard
-from firmware_sim.plant._fleet import Fleet
-from firmware_sim.plant._train import PlantTrain
-from hal._radio.keys import make_keys
-from hal._radio.udp import Udp
-from hal._serial.pty import Pty
-from hal._service.pacer import Pacer
-from onboard._files.settings import load_settings
+from firmware_sim._firmware import HostBoard
+from firmware_sim._plant import Fleet, PlantTrain
+from hal._carriers import Udp
+from hal._keys import make_keys
+from hal._program import Pacer
+from hal._serial_ports import Pty
+from onboard._settings import load_settings
 
 _DEPLOY = Path(__file__).parents[1] / "deploy"
 _CHANGES = {
@@ -37,7 +36,7 @@ _CHANGES = {
 }
 _EMPTY_LOOP = """
 import sys
-from hal._service.pacer import Pacer
+from hal._program.pacer import Pacer
 pacer = Pacer(0.1)
 for _ in range(10 * int(sys.argv[1])):
     pacer.wait()
@@ -93,7 +92,7 @@ def main(seconds: int = 180) -> None:
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
         config, board = load_settings(folder / "onboard.toml")[1], HostBoard()
-        train = PlantTrain(config.stock, config.path, 150, board, Random(1))
+        train = PlantTrain(config.stock, config.path, 150, Random(1), board=board)
         fleet, pacer = Fleet([train]), Pacer(0.02)
         empty = subprocess.Popen(
             [sys.executable, "-c", _EMPTY_LOOP, str(seconds)], stdout=subprocess.PIPE

@@ -12,7 +12,7 @@ from unittest.mock import patch
 
 import hil
 from benchmarks.processes import RAILRIG, cost, in_turn, run_command, train_seconds, write_metro
-from wayside._hosting.program import WaysideProgram
+from wayside._program import WaysideProgram
 
 _CAMPAIGN_RUNS = "40"
 

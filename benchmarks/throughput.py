@@ -14,8 +14,7 @@ from tempfile import TemporaryDirectory
 from xml.etree.ElementTree import Element, ElementTree, SubElement, parse
 
 from benchmarks.processes import Command, in_turn, run_command, train_seconds, write_metro
-from hil._scenario.load import load_scenario
-from hil._scenario.model import Scenario
+from hil._scenario import Scenario, load_scenario
 from railway._units import KMH_PER_MPS
 
 _ROUNDS = 5

@@ -1,4 +1,5 @@
-"""What stands behind the HAL on a bench: the board's firmware and the simulated railway.
+"""What stands behind the hardware abstraction layer on a bench.
 
-Internal to railrig. The public Python API is the `hil` package.
+One room is public: `firmware_sim.simulation` has a train to test a part against. `_plant` is the
+physical railway, `_radio` its channel, `_firmware` its boards, and `_emulator` those in simavr.
 """

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from hal._errors import RigError
+from hal._ports import RigError
 
 #: The folder that holds the packages. The C sources are installed with them.
 ROOT = Path(__file__).resolve().parents[1]

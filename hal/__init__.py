@@ -1,4 +1,5 @@
-"""The hardware abstraction layer: ports, wire formats, and the adapters behind the ports.
+"""The hardware abstraction layer: the ports, the wire formats, and what lies behind the ports.
 
-Internal to railrig. The public Python API is the `hil` package.
+Two rooms are public: `hal.serial` has the messages to and from a board, and `hal.radio` has those
+between a train and the wayside, with the secure session. The others serve railrig's own packages.
 """

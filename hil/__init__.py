@@ -7,10 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hal._errors import RigError
+    from hal._ports import RigError
     from hil._bench import Bench, run
-    from hil._outputs.exports.arrays import arrays
-    from hil._outputs.exports.export import export
+    from hil._exports import arrays, export
     from hil._summary import (
         Arrival,
         Closure,
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
         TrainSummary,
         Violation,
     )
-    from railway._errors import InputError
+    from railway import InputError
 
 __all__ = [
     "Arrival",
@@ -47,10 +46,10 @@ __all__ = [
 # Each name is imported at its first use, so that `railrig --help` need not load numpy.
 _HOMES = (
     "railway._errors",
-    "hal._errors",
+    "hal._ports.errors",
     "hil._summary",
-    "hil._outputs.exports.export",
-    "hil._outputs.exports.arrays",
+    "hil._exports.export",
+    "hil._exports.arrays",
     "hil._bench",
 )
 

@@ -7,21 +7,27 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
-from firmware_sim.plant._lineside.lineside import Scene
-from hal._guest.naming import Guests, name_guests
-from hil._judge.judge import Judge
-from hil._outputs import folder
-from hil._outputs.junit import cases_of, facts_of, write_junit
-from hil._record.header import describe
-from hil._record.recording import Recorder, Recording
-from hil._record.trace import Block
-from hil._rigs.loopback.rig import LoopbackRig
-from hil._rigs.stage import Stage
-from hil._scenario.load import load_scenario
-from hil._scenario.model import Scenario
-from hil._scenario.schema import MAX_SEED
+from firmware_sim._plant import TrackState
+from hal._external import ExternalControllers, name_controllers
+from hil._monitor import Monitor
+from hil._outputs import cases_of, facts_of, write_junit
+from hil._recording import (
+    JUNIT,
+    LOG,
+    RECORDING,
+    REPORT,
+    SUMMARY,
+    Block,
+    Recorder,
+    Recording,
+    describe,
+    prepare_folder,
+)
+from hil._rigs import Rig
+from hil._rigs.loopback import LoopbackRig
+from hil._scenario import MAX_SEED, Scenario, load_scenario
 from hil._summary import RULES, Summary, TrainState
-from railway._errors import InputError
+from railway import InputError
 from railway._units import milli
 
 LOOPBACK = "loopback"
@@ -55,14 +61,14 @@ class Bench:
                 raise InputError("", "seed", f"must be from 0 to {MAX_SEED}, not {seed}")
             loaded = replace(loaded, seed=seed)
         self._is_taped = out is not None
-        self._open(loaded, out, rig, name_guests(onboard, wayside))
+        self._open(loaded, out, rig, name_controllers(onboard, wayside))
 
     @classmethod
     def _of(cls, scenario: Scenario, out: Path | None) -> Self:
         """On the loopback rig, with no tapes, for a scenario that railrig has made or changed."""
         bench = cls.__new__(cls)
         bench._is_taped = False
-        bench._open(scenario, out, LOOPBACK, Guests())
+        bench._open(scenario, out, LOOPBACK, ExternalControllers())
         return bench
 
     def _open(
@@ -70,16 +76,16 @@ class Bench:
         scenario: Scenario,
         out: str | PathLike[str] | None,
         rig: str | PathLike[str],
-        named: Guests,
+        named: ExternalControllers,
     ) -> None:
-        self._scenario = replace(scenario, guests=named.over(scenario.guests))
+        self._scenario = replace(scenario, externals=named.over(scenario.externals))
         self._out = None if out is None else Path(out)
         self._rig_name = str(rig)
         self._recorder: Recorder | None = None
         self._is_open = True
         with ExitStack() as stack:
             self._rig = stack.enter_context(closing(self._make_rig(stack, named)))
-            self._judge = Judge(self._scenario, self._rig)
+            self._monitor = Monitor(self._scenario, self._rig)
             self._stack = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -108,7 +114,7 @@ class Bench:
         """Each train on the track, by its id, as it was in the last cycle."""
         self._check_open()
         self._rig.flush()
-        return self._judge.states()
+        return self._monitor.states()
 
     def advance(self, seconds: float) -> None:
         """Run on for a time, or until the run is done. In real time, call it again at once."""
@@ -129,7 +135,7 @@ class Bench:
         self._check_open()
         table = {"kind": kind, "at_s": self.time_s, **keys}
         for scheduled in self._scenario.check_order(table, "", "order"):
-            self._rig.schedule(scheduled)
+            self._rig.control_room.schedule(scheduled)
 
     def finish(self, *, report: bool = True) -> Summary:
         """Run to the end, judge the run, and write its files."""
@@ -150,56 +156,48 @@ class Bench:
             with self._stack:
                 self._rig.flush()
 
-    def _make_rig(self, stack: ExitStack, named: Guests) -> Stage:
+    def _make_rig(self, stack: ExitStack, named: ExternalControllers) -> Rig:
         """An earlier run in the folder is kept until the rig is known to suit the scenario."""
-        if coaster := self._scenario.coaster:
-            from hil._rigs.coaster import CoasterRig
-
-            if self._rig_name != LOOPBACK:
-                raise InputError("", "rig", "a gravity railway runs on the loopback rig alone")
-            if any(self._scenario.guests):
-                raise InputError("", "controllers", "a gravity railway has none to replace")
-            self._start_recording(stack)
-            return CoasterRig(self._scenario, coaster, self._take)
+        if self._scenario.gravity and self._rig_name != LOOPBACK:
+            raise InputError("", "rig", "a gravity railway runs on the loopback rig alone")
+        if self._scenario.gravity and any(self._scenario.externals):
+            raise InputError("", "controllers", "a gravity railway has none to replace")
         if self._rig_name == LOOPBACK:
             self._start_recording(stack)
             return LoopbackRig(self._scenario, self._take, self._is_taped)
-        from hil._rigs.realtime.equipment import Equipment  # a loopback run needs none of these
-        from hil._rigs.realtime.rig import RealTimeRig
+        from hil._rigs.realtime import Equipment, RealTimeRig
 
         equipment = Equipment(self._rig_name, self._scenario)
-        guests = named.over(equipment.guests).over(self._scenario.guests)
-        self._scenario = replace(self._scenario, guests=guests)
+        externals = named.over(equipment.externals).over(self._scenario.externals)
+        self._scenario = replace(self._scenario, externals=externals)
         equipment.connect(stack)
         self._start_recording(stack)
-        log = self._out / folder.LOG if self._out else None
+        log = self._out / LOG if self._out else None
         return RealTimeRig(self._scenario, self._take, equipment, log)
 
     def _start_recording(self, stack: ExitStack) -> None:
         if self._out is not None:
-            folder.prepare(self._out)
+            prepare_folder(self._out)
             header = describe(self._scenario) | {"rig": self._rig_name}
-            self._recorder = stack.enter_context(
-                closing(Recorder(self._out / folder.RECORDING, header))
-            )
+            self._recorder = stack.enter_context(closing(Recorder(self._out / RECORDING, header)))
 
     def _sum_up(self) -> Summary:
         self._rig.flush()
-        return self._judge.summary(self._rig_name)
+        return self._monitor.summary(self._rig_name)
 
     def _check_open(self) -> None:
         if not self._is_open:
             raise RuntimeError("this run is over; make a new Bench for another")
 
-    def _take(self, block: Block, scene: Scene) -> None:
-        self._judge.watch(block, scene)
+    def _take(self, block: Block, track_state: TrackState) -> None:
+        self._monitor.watch(block, track_state)
         if self._recorder:
-            self._recorder.add(block, scene.lies)
+            self._recorder.add(block, track_state.lies)
             self._record_tapes(self._recorder)
 
     def _record_tapes(self, recorder: Recorder) -> None:
-        for reel in self._rig.take_tapes():
-            recorder.add_tape(reel)
+        for part in self._rig.take_tapes():
+            recorder.add_tape(part)
 
 
 def run(
@@ -217,21 +215,21 @@ def run(
         return bench.finish(report=report)
 
 
-def run_to_first_violation(scenario: Scenario, guests: Guests) -> Summary:
+def run_to_first_violation(scenario: Scenario, externals: ExternalControllers) -> Summary:
     """On the loopback rig, writing nothing. A run that has failed is not taken to its end."""
-    with Bench._of(replace(scenario, guests=guests), None) as bench:
-        while not bench.done and not bench._judge.has_violation:
+    with Bench._of(replace(scenario, externals=externals), None) as bench:
+        while not bench.done and not bench._monitor.has_violation:
             bench.advance(_LOOK_EVERY_S)
-            if any(guests):  # their cycles cost far more than a short block does
+            if any(externals):  # their cycles cost far more than a short block does
                 bench._rig.flush()
         return bench._sum_up()
 
 
 def _write_files(summary: Summary, out: Path, report: bool) -> None:
     text = json.dumps(summary.as_dict(), indent=2, ensure_ascii=False)
-    (out / folder.SUMMARY).write_text(text + "\n", encoding="utf-8")
-    write_junit(out / folder.JUNIT, summary.name, cases_of(summary, RULES), facts_of(summary))
+    (out / SUMMARY).write_text(text + "\n", encoding="utf-8")
+    write_junit(out / JUNIT, summary.name, cases_of(summary, RULES), facts_of(summary))
     if report:
-        from hil._outputs.pages.report import write_report  # plotly is slow to import
+        from hil._report import write_report  # plotly is slow to import
 
-        write_report(Recording(out / folder.RECORDING), summary, out / folder.REPORT)
+        write_report(Recording(out / RECORDING), summary, out / REPORT)

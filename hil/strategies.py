@@ -13,11 +13,16 @@ import tomli_w
 from hypothesis import strategies as st
 
 from hil._bench import run
-from hil._campaign.dice import Dice
-from hil._campaign.railways import draw_driver, draw_line, draw_train
-from hil._campaign.scenarios import draw_network, draw_scenario
-from hil._campaign.schedules import Schedules
-from hil._scenario.drafts import drafted
+from hil._campaign import (
+    RandomSource,
+    Schedules,
+    draw_driver,
+    draw_line,
+    draw_network,
+    draw_scenario,
+    draw_train,
+)
+from hil._scenario import temporary_scenario
 from hil._summary import Summary
 
 __all__ = ["check", "drivers", "fault_schedules", "lines", "networks", "scenarios", "trains"]
@@ -25,17 +30,17 @@ __all__ = ["check", "drivers", "fault_schedules", "lines", "networks", "scenario
 _T = TypeVar("_T")
 
 
-def _drawn(generate: Callable[[Dice], _T]) -> st.SearchStrategy[_T]:
+def _drawn(generate: Callable[[RandomSource], _T]) -> st.SearchStrategy[_T]:
     @st.composite
     def strategy(draw: st.DrawFn) -> _T:
-        return generate(Dice(lambda low, high: draw(st.integers(low, high))))
+        return generate(RandomSource(lambda low, high: draw(st.integers(low, high))))
 
     return strategy()
 
 
 def lines() -> st.SearchStrategy[dict[str, Any]]:
     """`[line]` tables with steep gradients and short slow sections. Most are of 3 to 12 km."""
-    return _drawn(lambda dice: draw_line(dice, shortest_m=3000))
+    return _drawn(lambda rng: draw_line(rng, shortest_m=3000))
 
 
 def drivers() -> st.SearchStrategy[str]:
@@ -45,7 +50,7 @@ def drivers() -> st.SearchStrategy[str]:
 
 def trains(line: dict[str, Any], *, id: str = "T") -> st.SearchStrategy[dict[str, Any]]:
     """`[[train]]` tables that can run a line of at least 700 m. Some are long, or only just can."""
-    return _drawn(lambda dice: draw_train(dice, line, id))
+    return _drawn(lambda rng: draw_train(rng, line, id))
 
 
 def fault_schedules(
@@ -57,7 +62,7 @@ def fault_schedules(
 
     After a `wayside_restart` with `lose_store`, trains go on only if the line is confirmed.
     """
-    return _drawn(lambda dice: Schedules(dice, {"line": line, "train": trains}, spacing_m).faults())
+    return _drawn(lambda rng: Schedules(rng, {"line": line, "train": trains}, spacing_m).faults())
 
 
 def scenarios() -> st.SearchStrategy[dict[str, Any]]:
@@ -78,7 +83,7 @@ def check(scenario: Mapping[str, Any], keep: str | PathLike[str] = "failure.toml
     """
     text = tomli_w.dumps(scenario)
     try:
-        with drafted(scenario) as file:
+        with temporary_scenario(scenario) as file:
             summary = run(file)
         if summary.violations:
             first = summary.violations[0]

@@ -2,17 +2,29 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import NamedTuple, TypedDict
 
-from onboard._driving.drivers import DriverKind
-from onboard._protection.curve import Rates
-from railway._layout import Layout, Signalling
-from railway._network.track import Direction
-from railway._path import Path
 from railway._stock import Stock
 from railway._timetable import Call
+from railway._track import Direction, Layout, Path, Signalling
 
 Extents = tuple[tuple[int, int], ...]
+
+
+class DriverKind(Enum):
+    """Who drives, by the name that a scenario uses."""
+
+    ATO = "ato"
+    RECKLESS = "reckless"
+    PARKED = "parked"
+
+
+class Rates(NamedTuple):
+    """The decelerations that the signalling assumes. None leaves it to the train's own brake."""
+
+    ordinary_mps2: float | None = None
+    toward_points_mps2: float | None = None
 
 
 class Trackside(TypedDict):

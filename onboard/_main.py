@@ -6,18 +6,14 @@ from pathlib import Path
 
 import click
 
-from hal._radio.datagrams import TrainRadio
-from hal._radio.link import SEED_BYTES
-from hal._service.exits import SETTINGS, exit_statuses, printable, signals_interrupt
-from hal._service.loop import Service
-from hal._service.pacer import RealClock
-from hal._service.settings import beside
+from hal._carriers import TrainRadio
+from hal._keys import SEED_BYTES
+from hal._process import SETTINGS, exit_statuses, printable, signals_interrupt
+from hal._program import RealClock, Service, beside
 from onboard._config import OnboardConfig
-from onboard._files.settings import OnboardFile, load_settings
-from onboard._hosting.briefing import Briefing
-from onboard._hosting.program import OnboardProgram
-from onboard._hosting.watched import Watched
-from onboard._memo import MemoFile
+from onboard._controller import MemoFile
+from onboard._program import Diagnostics, OnboardProgram, OnboardStart
+from onboard._settings import OnboardFile, load_settings
 
 
 def _memo_file(
@@ -32,16 +28,16 @@ def _serve(file: Path, settings: OnboardFile, config: OnboardConfig, stack: Exit
     train = settings.train
     service = Service(f"onboard {train.id}", settings, file, stack)
     memos = stack.enter_context(closing(_memo_file(file, settings, config)))
-    briefing = Briefing(config, os.urandom(SEED_BYTES), memos.read())
+    start = OnboardStart(config, os.urandom(SEED_BYTES), memos.read())
     radio = TrainRadio(service.open_carrier(settings.radio))
     board = service.open_serial(settings.board.port, settings.board.baud)
-    guest, ports = settings.controllers.guests(file).onboard, (RealClock(), board, radio)
+    external, ports = settings.controllers.externals(file).onboard, (RealClock(), board, radio)
     program = OnboardProgram(
-        briefing, *ports, service.journal, guest=guest, tape=service.tape, keep=memos.write
+        start, *ports, service.journal, external=external, tape=service.tape, keep=memos.write
     )
     stack.callback(program.close)
     stack.callback(program.apply_brake)
-    service.run(settings.cycle_s, Watched(program, service, config).cycle, {})
+    service.run(settings.cycle_s, Diagnostics(program, service, config).cycle, {})
 
 
 @click.command(context_settings=SETTINGS)

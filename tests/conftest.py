@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from firmware_sim.emulator._harness import build_harness
-from firmware_sim.firmware._images import build_image
-from hal._errors import RigError
-from hal._serial.identity import Role
+from firmware_sim._emulator import build_harness
+from firmware_sim._firmware import build_image
+from hal._ports import RigError
+from hal.serial import Role
 from tests.runs import unavailable
 
 _SEEDED = settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))

@@ -3,26 +3,21 @@
 from random import Random
 from types import SimpleNamespace
 
-from firmware_sim.firmware._host_lines import HostLines
-from hal._events import Journal
-from hal._loopback import LoopbackGroundRadio, VirtualClock
-from hal._ports import THE_TRACK, Reception
-from hal._radio.link import TrainLink
-from hal._radio.messages import PositionReport, decode_limit
-from hal._radio.packets import train_of
-from hal._serial.lines import Lines
+from firmware_sim._firmware import HostLines
+from hal._boards import Lines
+from hal._journal import Journal
+from hal._ports import THE_TRACK, LoopbackGroundRadio, Reception, VirtualClock
 from hal._store import SqliteStore
-from onboard._config import OnboardConfig, trackside
-from onboard._driving.drivers import DriverKind
-from onboard._protection.curve import Rates
-from railway._network.track import Lie
-from railway._network.wiring import Wiring
+from hal.radio import PositionReport, TrainLink, train_of
+from hal.radio._messages import decode_limit
+from onboard._controller import DriverKind, OnboardConfig, Rates, trackside
 from railway._stock import generic_stock
 from railway._timetable import Trip
+from railway._track import Lie, Wiring
 from tests.tracks import UP, plain_layout
-from wayside._config import BaseStation, WaysideConfig
-from wayside._control_room.orders import Admit, ConfirmLine, Vehicle
-from wayside._hosting.program import WaysideProgram
+from wayside._controller import BaseStation, WaysideConfig
+from wayside._orders import Admit, ConfirmLine, Vehicle
+from wayside._program import WaysideProgram
 
 M = 1000
 PLAIN = plain_layout()

@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,11 +13,12 @@ from click.testing import CliRunner
 
 import hil
 from hil._cli import main
-from hil._outputs.columns import columns
-from hil._record.recording import Recording
+from hil._recording import Recording, columns
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
-DATA = Path(__file__).parent / "data"
+ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "examples"
+DATA = ROOT / "tests/data"
+FLAWED = ROOT / "tests/flawed.py"
 
 
 def toml(document):
@@ -109,3 +111,11 @@ def unavailable(reason):
 
 def during(columns, from_s, to_s):
     return (columns["time_s"] >= from_s) & (columns["time_s"] < to_s)
+
+
+def eventually(read):
+    until_s = time.monotonic() + 20
+    while not (found := read()):
+        assert time.monotonic() < until_s
+        time.sleep(0.005)
+    return found

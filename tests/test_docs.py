@@ -2,15 +2,13 @@
 
 import re
 import shlex
-from pathlib import Path
 
 import pytest
 
 from hil._conform.requirements import requirements
 from hil._summary import RULES
-from tests.runs import railrig
+from tests.runs import ROOT, railrig
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -61,9 +59,12 @@ def checkout(tmp_path, monkeypatch):
 @pytest.mark.usefixtures("checkout")
 @pytest.mark.parametrize(
     "page",
-    ["README.md"]
-    + [
-        f"docs/{name}.md" for name in ("commands", "controllers", "studies", "crossings", "gravity")
+    [
+        *("README.md", "docs/commands.md", "docs/gravity.md"),
+        *(
+            pytest.param(f"docs/{name}.md", marks=pytest.mark.long)
+            for name in ("controllers", "studies", "crossings")
+        ),
     ],
 )
 def test_the_commands_of_a_page_run(page):
@@ -100,3 +101,18 @@ def test_every_file_that_a_page_names_exists(page):
     folders = "railway|hal|onboard|wayside|firmware_sim|hil|tests|checks|examples|deploy"
     for name in re.findall(rf"`((?:{folders})/[\w/.*-]*)`", page.read_text()):
         assert list(ROOT.glob(name.rstrip("/"))), name
+
+
+def test_the_examples_of_the_parts_run_one_after_another():
+    sources, names = blocks("docs/parts.md", "python"), {}
+    for source in sources:
+        exec(source, names)
+    assert len(sources) == 8
+
+
+@pytest.mark.parametrize(
+    "file", sorted(ROOT.glob("examples/test_*.py")), ids=lambda file: file.name
+)
+def test_a_property_test_to_copy_is_short_and_imports_nothing_private(file):
+    assert len(file.read_text().splitlines()) < 40
+    assert not re.search(r"\._|import _", file.read_text())

@@ -3,11 +3,8 @@
 import tomllib
 from pathlib import Path
 
-from railway._files.layout import LayoutFile, SignallingTable, load_layout
-from railway._layout import Layout
-from railway._line import Line
-from railway._network.track import MAIN, Direction, Network, Track
-from railway._steps import Steps
+from railway._files import LayoutFile, SignallingTable, load_layout
+from railway._track import MAIN, Direction, Layout, Network, Profile, Steps, Track
 
 UP, DOWN = Direction.UP, Direction.DOWN
 
@@ -16,11 +13,11 @@ def plain_path(length_m=10_000, limits=((0, 100),), gradients=((0, 0),), balise_
     def steps(rows):
         return Steps.of((round(at_m * 1000), value) for at_m, value in rows)
 
-    return Line(length_m * 1000, steps(limits), steps(gradients)).lay(balise_spacing_m * 1000)
+    return Profile(length_m * 1000, steps(limits), steps(gradients)).lay(balise_spacing_m * 1000)
 
 
 def plain_layout(length_m=10_000):
-    line = Line(length_m * 1000, Steps.of([(0, 100)]), Steps.of([(0, 0)]))
+    line = Profile(length_m * 1000, Steps.of([(0, 100)]), Steps.of([(0, 0)]))
     return Layout(line, Network(line.length_mm, (Track(MAIN, 0, line.length_mm),)), 500_000)
 
 
@@ -36,3 +33,13 @@ LOOP = layout("""
 track = [{ id = "main" }, { id = "loop", from_m = 4000, to_m = 5000, kmh = 40 }]
 points = [{ id = "A", at_m = 4000, branch = "loop" }, { id = "B", at_m = 5000, branch = "loop" }]
 """)
+
+
+#: As keywords of `railway.Line`: a loop from 4 to 5 km, whose points foul for 50 m.
+LOOP_TABLES = {
+    "tracks": [{"id": "main"}, {"id": "loop", "from_m": 4000, "to_m": 5000, "kmh": 40}],
+    "points": [
+        {"id": "west", "at_m": 4000, "branch": "loop"},
+        {"id": "east", "at_m": 5000, "branch": "loop"},
+    ],
+}

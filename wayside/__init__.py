@@ -1,4 +1,7 @@
-"""The ground's program: occupancy and stop limits.
+"""The ground's program, `railrig-wayside`.
 
-Internal to railrig. The public Python API is the `hil` package.
+Two rooms are public: `wayside.separation` keeps trains apart, and `wayside.interlocking` locks
+routes and works points. `_dispatching`, `_crossings`, `_radio` and `_control_room` are the other
+parts of the `_controller`, which takes `_orders`. `_program` joins that to its ports, and
+`_settings` reads its file.
 """

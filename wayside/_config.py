@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from railway._layout import Layout
+from railway._track import Layout
 
 
 class BaseStation(NamedTuple):
@@ -32,3 +32,5 @@ class WaysideConfig:
     keys: Mapping[int, bytes] = field(repr=False)
     #: Whether a passing train gives up its prediction for a stopping one close behind it.
     prediction_remedy: bool = True
+    #: The blocks of a gravity railway, whose vehicles have no radio; or 0.
+    gravity_blocks: int = 0

@@ -7,19 +7,16 @@ from typing import Any
 
 import click
 
-from hal._errors import RigError
-from hal._radio.datagrams import GroundRadio
-from hal._serial.lines import Lines
-from hal._service.exits import SETTINGS, Exit, exit_statuses, printable, signals_interrupt
-from hal._service.loop import Service
-from hal._service.pacer import RealClock
-from hal._service.settings import beside
+from hal._boards import Lines
+from hal._carriers import GroundRadio
+from hal._ports import RigError
+from hal._process import SETTINGS, Exit, exit_statuses, printable, signals_interrupt
+from hal._program import RealClock, Service, beside
 from hal._store import SqliteStore
-from wayside._control_room.orders import Order, WaysideDownError
-from wayside._hosting.program import WaysideProgram
-from wayside._service.control import ControlSocket, describe, give_order
-from wayside._service.operator import parse_order
-from wayside._service.settings import Settings, load_settings
+from wayside._control_room import ControlSocket, describe, give_order
+from wayside._orders import Order, WaysideDownError
+from wayside._program import WaysideProgram
+from wayside._settings import Settings, load_settings, parse_order
 
 _ORDER_TIMEOUT_S = 5.0
 
@@ -35,8 +32,10 @@ def _serve(settings: Settings, stack: ExitStack) -> None:
         Lines(service.open_serial(board.port, board.baud), board.lines, journal)
         for board in written.board
     ]
-    guest, ports = written.controllers.guests(file).wayside, (clock, radio, store, boards)
-    program = WaysideProgram(config, *ports, os.urandom, journal, guest=guest, tape=service.tape)
+    external, ports = written.controllers.externals(file).wayside, (clock, radio, store, boards)
+    program = WaysideProgram(
+        config, *ports, os.urandom, journal, external=external, tape=service.tape
+    )
     stack.callback(program.close)
     if store.damage:
         journal.note("store_damaged", None, store.damage)

@@ -2,19 +2,18 @@
 
 from collections.abc import Mapping
 
-from hal._events import Journal
-from railway._network.wiring import Wiring
+from hal._journal import Journal
+from railway._track import Wiring
 from wayside._config import WaysideConfig
-from wayside._control_room.standing import StandingOrders
-from wayside._interlocking.changes import RouteChanges
-from wayside._interlocking.dispatcher import Dispatcher
-from wayside._interlocking.locks import Locks
-from wayside._interlocking.points import PointsControl
-from wayside._memory import Memory
-from wayside._radio.handover import Booking, Slots
-from wayside._separation.authority import Authorities
-from wayside._separation.blocks import Blocks
+from wayside._control_room import StandingOrders
+from wayside._dispatching import Dispatcher, RouteChanges
+from wayside._radio import Booking, Slots
+from wayside._records import Records
 from wayside._train import Train
+from wayside.interlocking._locks import Locks
+from wayside.interlocking._points import PointsControl
+from wayside.separation._authority import Authorities
+from wayside.separation._blocks import Blocks
 
 
 class State:
@@ -30,22 +29,22 @@ class State:
         self.trains: dict[int, Train] = {}
         self.authorities = Authorities(network)
         self.blocks = Blocks(config.layout, wiring)
-        self.locks = Locks()
+        self.locks = Locks[Train]()
         self.points = PointsControl(now_ms, len(network.points), wiring, self.locks)
         self.dispatcher = Dispatcher(config, self.trains, self.locks, self.blocks)
         self.changes = RouteChanges(config, self.trains, self.locks, self.dispatcher, journal)
         self.slots = Slots(config)
         self.standing = StandingOrders()
-        self.memory = Memory(config, records)
+        self.records = Records(config, records)
         #: The board's inputs, or None while it may still be starting.
         self.inputs: int | None = None
         #: Trains that are to be told something without waiting for their next report.
         self.urgent: set[int] = set()
         #: Those that may still hold a stop limit from before the store was lost.
         self.unsettled: set[int] = set()
-        for train, booking in self.memory.recall_trains(now_ms):
+        for train, booking in self.records.recall_trains(now_ms):
             self.put(train, booking)
-        self.standing.by_id = {order.id: order for order in self.memory.recall_orders()}
+        self.standing.by_id = {order.id: order for order in self.records.recall_orders()}
         self.changes.avoid(self.standing.blocked())
 
     @property
@@ -84,7 +83,7 @@ class State:
 
     def remember(self, train: Train) -> None:
         """Have what a train holds now made durable."""
-        self.memory.hold(train, self.slots.by_train[train.number])
+        self.records.hold(train, self.slots.by_train[train.number])
 
     def _follows(self, one: int, other: int) -> bool:
         """None follows a train that is not on the track yet."""

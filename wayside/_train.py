@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hal._radio.messages import Obstacle, PositionReport, Restriction
-from wayside._control_room.orders import Vehicle
-from wayside._interlocking.plan import Lock, Plan
-from wayside._separation.authority import Authority
-from wayside._separation.blocks import Sighting
+from hal.radio import Obstacle, PositionReport, Restriction
+from wayside._orders import Vehicle
+from wayside.interlocking._plan import Lock, Plan
+from wayside.separation._authority import Authority
+from wayside.separation._blocks import CircuitReading
 
 
 @dataclass(slots=True)
@@ -64,7 +64,7 @@ class Train:
     sent_after_ms: int = 0
     is_searching: bool = False
     is_astray: bool = False
-    sighting: Sighting | None = None
+    circuits: CircuitReading | None = None
     seen_standing: SeenStanding | None = None
     obstacle: Obstacle = Obstacle.OTHER
     beyond_mm: int | None = None

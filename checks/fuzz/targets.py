@@ -9,21 +9,22 @@ from pathlib import Path
 from random import Random
 from typing import cast
 
-from firmware_sim.firmware._host_port import HostBoard
-from hal._events import Journal
+from firmware_sim._firmware import HostBoard
+from hal._boards import BoardLink
+from hal._carriers.datagrams import FAILED, decode_numbers, decode_packet, encode_numbers
+from hal._journal import Journal
 from hal._ports import Reception
-from hal._radio.advice import decode_forecast, decode_prediction
-from hal._radio.datagrams import FAILED, decode_numbers, decode_packet, encode_numbers
-from hal._radio.link import GroundLink, TrainLink
-from hal._radio.messages import PositionReport, StopLimit, decode_limit, decode_report
-from hal._radio.packets import RejectedError, with_crc
-from hal._serial.board_link import BoardLink
-from hal._serial.frames import MAX_PAYLOAD, Frames, Kind
-from hil._rigs.briefing import admission, first_cab, onboard_config, wayside_config
-from hil._scenario.load import load_scenario
+from hal.radio import GroundLink, PositionReport, RejectedError, StopLimit, TrainLink
+from hal.radio._advice import decode_forecast, decode_prediction
+from hal.radio._messages import decode_limit, decode_report
+from hal.radio._packets import with_crc
+from hal.serial._frames import MAX_PAYLOAD, Frames, Kind
+from hil._rigs import onboard_config, wayside_config
+from hil._rigs.start_configs import admission, first_cab
+from hil._scenario import load_scenario
 from onboard._controller import Onboard
-from wayside._control_room.orders import ConfirmLine
 from wayside._controller import Wayside
+from wayside._orders import ConfirmLine
 
 _SCENARIO = load_scenario(Path(__file__).with_name("line.toml"))
 _ONBOARD = onboard_config(_SCENARIO, first_cab(_SCENARIO, _SCENARIO.trains[0]))

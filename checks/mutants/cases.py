@@ -11,9 +11,10 @@ from pathlib import Path
 from types import FrameType
 
 from checks.mutants.child import Begin, Fate, Verdict, judge_in_child
-from checks.mutants.scope import MONITOR, ROLES
+from checks.mutants.scope import CASES, MONITOR, ROLES
 from checks.mutants.survey import Survey, Surveyor, take_survey
 from checks.mutants.tree import Tree
+from checks.tools import ROOT
 
 _CASE_LIMIT_S = 5
 _RUN_LIMIT_S = 60
@@ -24,7 +25,7 @@ def try_conform(tree: Tree, cases: Sequence[str]) -> Verdict:
     """Run these cases in this order, until one fails."""
 
     def job(begin: Begin) -> Verdict:
-        from railway._errors import InputError
+        from railway import InputError
 
         files = _catalogue(ROLES)
         for case in cases:
@@ -36,6 +37,11 @@ def try_conform(tree: Tree, cases: Sequence[str]) -> Verdict:
         return Verdict(Fate.SURVIVED)
 
     return judge_in_child(tree.folder, job)
+
+
+def cases_of(role: str) -> list[str]:
+    """The names of a role's cases."""
+    return [f"{role}/{file.stem}" for file in sorted((ROOT / CASES / role).glob("*.toml"))]
 
 
 def survey_conform(tree: Tree, role: str, files: Sequence[str]) -> Survey:
@@ -66,7 +72,8 @@ def try_campaign(tree: Tree, numbers: Sequence[int]) -> Verdict:
     """Make these runs of a campaign, until one breaks a rule."""
 
     def job(begin: Begin) -> Verdict:
-        from hil._campaign.trial import Campaign, run_trial
+        from hil._campaign import Campaign
+        from hil._campaign.trial import run_trial
 
         for number in numbers:
             name = f"run {number} of campaign {_CAMPAIGN_SEED}"
@@ -79,14 +86,14 @@ def try_campaign(tree: Tree, numbers: Sequence[int]) -> Verdict:
 
 
 def _catalogue(roles: Sequence[str]) -> dict[str, Path]:
-    from hil._conform.controllers import catalogue
+    from hil._conform import catalogue
 
     return catalogue(roles)
 
 
 def _failures(case: Path) -> list[str]:
     """With the controllers in this process, a run is the same to the bit as through the pipe."""
-    from hal._guest.naming import Guests
+    from hal._external import ExternalControllers
     from hil._conform.controllers import run_case
 
-    return run_case(case, Guests())._failures()
+    return run_case(case, ExternalControllers())._failures()

@@ -9,7 +9,7 @@ import json
 import keyword
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
 
@@ -23,10 +23,13 @@ _NAME = re.compile(r"\b[A-Za-z_]\w*")
 _BROUGHT_BY_RULES = {*keyword.kwlist, "min", "max"}
 
 
-def draw(tree: Tree, group: Group, seed: int) -> list[Mutant]:
-    """One from each file, and then from lines at random. No line gives two."""
+def draw(tree: Tree, group: Group, seed: int, only: Sequence[str] | None = None) -> list[Mutant]:
+    """One from each file, and then from lines at random. No line gives two.
+
+    With `only`, just the one from each of those files.
+    """
     sources = {file: tree.read(file) for file in files_of(tree, group)}
-    by_file = [_shuffled_lines(file, source, seed) for file, source in sources.items()]
+    by_file = [_shuffled_lines(file, sources[file], seed) for file in only or sources]
     with _validity(tree, sources) as is_valid:
 
         def one_each(lines: list[list[Mutant]]) -> Iterator[Mutant]:
@@ -35,7 +38,7 @@ def draw(tree: Tree, group: Group, seed: int) -> list[Mutant]:
 
         drawn = [mutant for lines in by_file for mutant in islice(one_each(lines), 1)]
         others = sorted(chain(*by_file), key=lambda line: _line_rank(line[0], seed))
-        drawn += islice(one_each(others), max(group.size - len(drawn), 0))
+        drawn += islice(one_each(others), 0 if only else max(group.size - len(drawn), 0))
     return sorted(drawn, key=lambda mutant: (mutant.file, mutant.line))
 
 

@@ -20,21 +20,23 @@ GROUPS = (
         "onboard",
         "C",
         90,
-        ("onboard/_odometry/*.c", "onboard/_protection/*.c", "onboard/span_math.h"),
+        ("onboard/odometry/*.c", "onboard/protection/*.c", "onboard/span_math.h"),
     ),
     Group(
         "onboard",
         "Python",
         70,
         (
-            "onboard/_odometry/*.py",
-            "onboard/_protection/*.py",
-            "onboard/_authority.py",
-            "onboard/_board.py",
-            "onboard/_controller.py",
-            "onboard/_memo.py",
-            "onboard/_on_sight.py",
-            "onboard/_session.py",
+            "onboard/odometry/_estimator.py",
+            "onboard/protection/_curve.py",
+            "onboard/protection/_models.py",
+            "onboard/protection/_supervisor.py",
+            "onboard/_radio/authority.py",
+            "onboard/_controller/board.py",
+            "onboard/_controller/controller.py",
+            "onboard/_controller/memo.py",
+            "onboard/_controller/on_sight.py",
+            "onboard/_radio/session.py",
         ),
     ),
     Group(
@@ -42,16 +44,21 @@ GROUPS = (
         "Python",
         150,
         (
-            "wayside/_separation/*.py",
-            "wayside/_interlocking/*.py",
+            "wayside/separation/_authority.py",
+            "wayside/separation/_blocks.py",
+            "wayside/separation/_occupancy.py",
+            "wayside/interlocking/_locks.py",
+            "wayside/interlocking/_plan.py",
+            "wayside/interlocking/_points.py",
+            "wayside/_dispatching/*.py",
             "wayside/_crossings/*.py",
             "wayside/_radio/*.py",
             "wayside/_control_room/standing.py",
-            "wayside/_controller.py",
-            "wayside/_limits.py",
-            "wayside/_memory.py",
-            "wayside/_roster.py",
-            "wayside/_traffic.py",
+            "wayside/_controller/controller.py",
+            "wayside/_controller/limits.py",
+            "wayside/_records.py",
+            "wayside/_controller/admissions.py",
+            "wayside/_controller/traffic.py",
         ),
     ),
     Group(
@@ -59,28 +66,31 @@ GROUPS = (
         "C",
         15,
         (
-            "firmware_sim/firmware/io_core.c",
-            "firmware_sim/firmware/lease.c",
-            "firmware_sim/firmware/lines_core.c",
-            "hal/_serial/frame.c",
+            "firmware_sim/_firmware/io_core.c",
+            "firmware_sim/_firmware/lease.c",
+            "firmware_sim/_firmware/lines_core.c",
+            "hal/serial/frame.c",
         ),
     ),
     Group(
         "link",
         "Python",
         15,
-        ("hal/_radio/link.py", "hal/_radio/session.py", "hal/_radio/tags.py"),
+        ("hal/radio/_link.py", "hal/radio/_session.py", "hal/radio/_tags.py"),
     ),
 )
 
 #: The monitor. It must run none of a role's files.
-MONITOR = "hil/_judge"
+MONITOR = "hil/_monitor"
+
+#: The cases of `railrig conform`, in a folder for each role.
+CASES = "hil/_conform"
 
 #: Left out are the tests of `conform` itself, and slow ones that are about other things.
 _LEFT_OUT = (
-    *("firmware_sim/test_avr.py", "hil/test_conform.py", "hil/test_controllers.py"),
-    *("hil/test_acceptance.py", "hil/test_campaign.py", "hil/test_cli.py", "hil/test_export.py"),
-    *("hil/test_gravity.py", "hil/test_report.py", "hil/test_*_study.py", "hil/test_verdicts.py"),
+    *("test_avr.py", "hil/test_controllers.py", "hil/test_acceptance.py", "test_verdicts.py"),
+    *(f"hil/{room}/*" for room in ("conform", "campaign", "cli", "exports", "gravity", "report")),
+    *("hil/studies/test_headway.py", "hil/studies/test_radio.py"),
 )
 
 #: As pytest's arguments.

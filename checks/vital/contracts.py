@@ -64,10 +64,10 @@ class Proof:
         return f"all {tally[2]} goals proved"
 
 
-CURVE = Proof("onboard/_protection/curve.c", ("min_of", "max_of", "div_up"))
+CURVE = Proof("onboard/protection/curve.c", ("min_of", "max_of", "div_up"))
 
 POLYLINE = Proof(
-    "onboard/_odometry/polyline.c",
+    "onboard/odometry/polyline.c",
     ("min_of", "max_of", "div_down", "span_of", "span_at", "span_hull"),
 )
 

@@ -36,7 +36,7 @@ DEFECTS = (
     Defect(
         "sanitize",
         "a write past a buffer",
-        "hal/_serial/board_wire.c",
+        "hal/serial/board_wire.c",
         "bytes_put_u32(&payload[37],",
         "bytes_put_u32(&payload[39],",
         r"AddressSanitizer: stack-buffer-overflow",
@@ -44,7 +44,7 @@ DEFECTS = (
     Defect(
         "sanitize",
         "clocks compared as signed numbers",
-        "hal/_serial/wrap.h",
+        "hal/serial/wrap.h",
         "forward = later - earlier;",
         "forward = (uint32_t)((int32_t)later - (int32_t)earlier);",
         r"wrap\.h:.*signed integer overflow",
@@ -52,7 +52,7 @@ DEFECTS = (
     Defect(
         "misra",
         "a number used as a condition",
-        "firmware_sim/firmware/quadrature.h",
+        "firmware_sim/_firmware/quadrature.h",
         "if (edges != 0) {",
         "if (edges) {",
         r"quadrature\.h: misra-c2012-14\.4",
@@ -60,7 +60,7 @@ DEFECTS = (
     Defect(
         "coverage",
         "a line that no test reaches",
-        "firmware_sim/firmware/lease.c",
+        "firmware_sim/_firmware/lease.c",
         "    self->held = true;\n",
         "    if (now_us == 123456789U) {\n        return false;\n    }\n    self->held = true;\n",
         r"lease\.c:\d+: never run",
@@ -68,7 +68,7 @@ DEFECTS = (
     Defect(
         "ranges-firmware",
         "a product that needs a 32-bit int",
-        "firmware_sim/firmware/lease.c",
+        "firmware_sim/_firmware/lease.c",
         "(int32_t)BOARD_TIMEOUT_MS",
         "BOARD_TIMEOUT_MS",
         r"lease\.c:\d+: signed overflow",
@@ -76,7 +76,7 @@ DEFECTS = (
     Defect(
         "ranges-firmware",
         "a frame one byte too long",
-        "hal/_serial/frame.c",
+        "hal/serial/frame.c",
         "reader->held <= (uint8_t)FRAME_MAX_BODY",
         "reader->held <= (uint8_t)(FRAME_MAX_BODY + 1)",
         r"firmware\.c:\d+: assertion got status unknown",
@@ -84,7 +84,7 @@ DEFECTS = (
     Defect(
         "ranges-pattern",
         "a sum in 32 bits",
-        "onboard/_protection/hill.c",
+        "onboard/protection/hill.c",
         "(int64_t)train->brake_min_mm_s2",
         "train->brake_min_mm_s2",
         r"hill\.c:\d+: signed overflow",
@@ -92,7 +92,7 @@ DEFECTS = (
     Defect(
         "ranges-odometry",
         "micrometres in 32 bits",
-        "onboard/_odometry/odometry.c",
+        "onboard/odometry/odometry.c",
         "front_min_mm * THOUSAND",
         "front_min_mm * 1000",
         r"odometry\.c:\d+: signed overflow",
@@ -100,7 +100,7 @@ DEFECTS = (
     Defect(
         "ranges-polyline",
         "a difference in 32 bits",
-        "onboard/_odometry/polyline.c",
+        "onboard/odometry/polyline.c",
         "(int64_t)line->x[point + 1]",
         "line->x[point + 1]",
         r"not proved: value_at_assert_rte_signed_overflow",
@@ -109,7 +109,7 @@ DEFECTS = (
     Defect(
         "braking",
         "a distance rounded down",
-        "onboard/_protection/curve.c",
+        "onboard/protection/curve.c",
         "for_ms), 2 * MILLION);",
         "for_ms), 2 * MILLION) - 1;",
         r"not proved: added_run_mm_ensures_never_short",
@@ -118,7 +118,7 @@ DEFECTS = (
     Defect(
         "braking",
         "the runaway's distance left out",
-        "onboard/_protection/curve.c",
+        "onboard/protection/curve.c",
         "front_max_mm + view->pull_run_mm +",
         "front_max_mm +",
         r"not proved: check_assert_never_short",
@@ -127,7 +127,7 @@ DEFECTS = (
     Defect(
         "braking",
         "a product in 32 bits",
-        "onboard/_protection/curve.c",
+        "onboard/protection/curve.c",
         "(most_mm_s * most_mm_s)",
         "((int32_t)most_mm_s * (int32_t)most_mm_s)",
         r"not proved: curve_build_assert_rte_signed_overflow",

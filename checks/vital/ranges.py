@@ -57,11 +57,11 @@ FIRMWARE = Analysis(
     "firmware.c",
     "gcc_x86_16",
     (
-        "firmware_sim/firmware/io_core.c",
-        "firmware_sim/firmware/lease.c",
-        "firmware_sim/firmware/lines_core.c",
-        "firmware_sim/firmware/shift_line.c",
-        "hal/_serial/*.c",
+        "firmware_sim/_firmware/io_core.c",
+        "firmware_sim/_firmware/lease.c",
+        "firmware_sim/_firmware/lines_core.c",
+        "firmware_sim/_firmware/shift_line.c",
+        "hal/serial/*.c",
     ),
     (
         "-eva-split-return-function=board_read_command:0,is_whole:full",
@@ -73,13 +73,13 @@ FIRMWARE = Analysis(
 PATTERN = Analysis(
     "pattern.c",
     "gcc_x86_64",
-    ("onboard/_protection/pattern.c", "onboard/_protection/hill.c"),
+    ("onboard/protection/pattern.c", "onboard/protection/hill.c"),
 )
 
 ODOMETRY = Analysis(
     "odometry.c",
     "gcc_x86_64",
-    ("onboard/_odometry/*.c",),
+    ("onboard/odometry/*.c",),
     ("-eva-slevel-function=grip_watch:8,travel_reckon:8",),
     unproved=(
         "actuate",

@@ -30,7 +30,7 @@ def check(tree: Path) -> str:
         for sanitizer, hook in _HOOKS.items():
             if not re.search(hook, calls[source]):
                 raise CheckError(f"{source}: the {sanitizer} sanitizer is not compiled in")
-    if _OVERFLOW_HOOK not in calls["onboard/_protection/curve.c"]:
+    if _OVERFLOW_HOOK not in calls["onboard/protection/curve.c"]:
         raise CheckError("the check for signed overflow is not compiled in")
     return f"{len(sources)} files instrumented; {outcome}"
 

@@ -8,12 +8,12 @@ from checks.tools import run
 
 #: The quickest come first, since a run ends at its first failure.
 _TESTS = (
-    "tests/hal/test_frame.py",
-    "tests/firmware_sim/test_io_core.py",
-    "tests/firmware_sim/test_c_*.py",
+    "tests/hal/serial/test_frame.py",
+    "tests/firmware_sim/firmware/test_io_core.py",
+    "tests/firmware_sim/firmware/test_c_*.py",
     "tests/properties/test_decoders.py",
-    "tests/onboard/test_*.py",
-    "tests/firmware_sim/test_plant.py",
+    "tests/onboard/*/test_*.py",
+    "tests/firmware_sim/plant/test_plant.py",
 )
 
 

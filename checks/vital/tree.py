@@ -10,21 +10,21 @@ from tempfile import TemporaryDirectory
 from checks.tools import ROOT
 
 _VITAL = (
-    "onboard/_odometry/*.c",
-    "onboard/_protection/*.c",
-    "hal/_serial/*.c",
-    "firmware_sim/firmware/io_core.c",
-    "firmware_sim/firmware/lease.c",
-    "firmware_sim/firmware/lines_core.c",
-    "firmware_sim/firmware/shift_line.c",
+    "onboard/odometry/*.c",
+    "onboard/protection/*.c",
+    "hal/serial/*.c",
+    "firmware_sim/_firmware/io_core.c",
+    "firmware_sim/_firmware/lease.c",
+    "firmware_sim/_firmware/lines_core.c",
+    "firmware_sim/_firmware/shift_line.c",
 )
 
 #: The headers that hold code.
 VITAL_HEADERS = (
     "onboard/span_math.h",
-    "hal/_serial/bytes.h",
-    "hal/_serial/wrap.h",
-    "firmware_sim/firmware/quadrature.h",
+    "hal/serial/bytes.h",
+    "hal/serial/wrap.h",
+    "firmware_sim/_firmware/quadrature.h",
 )
 
 _DEFINITION = re.compile(r"^\w[\w *]*?(\w+)\([^;{]*\)\s\{", re.MULTILINE)

@@ -5,7 +5,6 @@ from itertools import pairwise
 from random import Random
 
 from hil._campaign.crests import ease_crests
-from hil._campaign.dice import Dice
 from hil._campaign.networks import NetworkDraft, draw_zones
 from hil._campaign.railways import (
     LEAST_MPS2,
@@ -17,9 +16,10 @@ from hil._campaign.railways import (
     draw_train,
     used_from_m,
 )
+from hil._campaign.random_source import RandomSource
 from hil._campaign.schedules import HEALED_S, Schedules
-from hil._scenario.schema import MAX_TRAINS
-from railway._line import MAX_LENGTH_M
+from hil._scenario import MAX_TRAINS
+from railway._track import MAX_LENGTH_M
 from railway._units import KMH_PER_MPS, milli
 
 #: The time allowed is this many times what the trains would take one after another at the limits.
@@ -36,56 +36,56 @@ _ON_SIGHT_KMH = 25
 _WEEK_S = 7 * 24 * 3600
 
 
-def draw_scenario(dice: Dice) -> Table:
+def draw_scenario(rng: RandomSource) -> Table:
     """The document of a scenario file: a plain line, or a network."""
-    return draw_network(dice) if dice.one_in(2) else draw_plain(dice)
+    return draw_network(rng) if rng.one_in(2) else draw_plain(rng)
 
 
-def draw_plain(dice: Dice) -> Table:
+def draw_plain(rng: RandomSource) -> Table:
     """One with trains that follow one another along one track."""
-    line = draw_line(dice)
-    trains = [draw_train(dice, line, f"T{number + 1}") for number in range(dice.roll(1, 4))]
+    line = draw_line(rng)
+    trains = [draw_train(rng, line, f"T{number + 1}") for number in range(rng.roll(1, 4))]
     return _completed(
-        dice, {"line": line, "train": trains}, dice.usually((12, 3, 2, 1), 1, MAX_TRAINS), 1
+        rng, {"line": line, "train": trains}, rng.usually((12, 3, 2, 1), 1, MAX_TRAINS), 1
     )
 
 
-def draw_network(dice: Dice) -> Table:
+def draw_network(rng: RandomSource) -> Table:
     """One with points, and trains in both directions."""
-    draft = NetworkDraft(dice)
-    trains = [draft.train(f"T{number + 1}") for number in range(dice.roll(2, 6))]
+    draft = NetworkDraft(rng)
+    trains = [draft.train(f"T{number + 1}") for number in range(rng.roll(2, 6))]
     document = {"line": draft.line, **draft.tables(), "train": trains}
-    return _completed(dice, document, dice.usually((12, 6), 4, MAX_TRAINS), _TRIPS)
+    return _completed(rng, document, rng.usually((12, 6), 4, MAX_TRAINS), _TRIPS)
 
 
 def numbered_scenario(seed: int, number: int) -> Table:
     """One run of a campaign. It rests on `random()` alone, which no Python version changes."""
     draw = Random(f"campaign {seed} {number}").random
-    document = draw_scenario(Dice(lambda low, high: low + int(draw() * (high - low + 1))))
+    document = draw_scenario(RandomSource(lambda low, high: low + int(draw() * (high - low + 1))))
     return {"name": f"Run {number} of campaign {seed}", **document}
 
 
-def _completed(dice: Dice, railway: Table, slots: float, trips: int) -> Table:
+def _completed(rng: RandomSource, railway: Table, slots: float, trips: int) -> Table:
     line, trains = railway["line"], railway["train"]
-    if dice.one_in(3):
-        railway["zone"] = draw_zones(dice, line)
-    if dice.one_in(3):
-        railway["crossing"] = draw_crossings(dice, line, trains)
+    if rng.one_in(3):
+        railway["zone"] = draw_zones(rng, line)
+    if rng.one_in(3):
+        railway["crossing"] = draw_crossings(rng, line, trains)
     running_s = sum(trips * _run_s(line, train) for train in trains)
-    control = _control(dice, is_short=running_s <= _SHORT_RUN_S)
-    radio = _radio(dice, line, control["cycle_s"]) | {"slots": slots}
-    schedules = Schedules(dice, railway, radio["spacing_m"])
+    control = _control(rng, is_short=running_s <= _SHORT_RUN_S)
+    radio = _radio(rng, line, control["cycle_s"]) | {"slots": slots}
+    schedules = Schedules(rng, railway, radio["spacing_m"])
     faults = schedules.faults()
     # A train that makes no calls never leaves by itself, and those behind it must get there too.
     for train in trains:
         if train["driver"] != "ato":
-            train["stay_s"] = dice.pick((HEALED_S, 200))
+            train["stay_s"] = rng.pick((HEALED_S, 200))
     each_s = _SPARE_S_PER_TRAIN + trips * _waits_s(railway, radio)
     duration_s = HEALED_S + radio["timeout_s"] + _TIME_FACTOR * running_s + len(trains) * each_s
     document = {
         "format": 1,
         "duration_s": min(round(duration_s), _WEEK_S),
-        "seed": dice.roll(0, 1_000_000),
+        "seed": rng.roll(0, 1_000_000),
         "must_arrive": True,
         **railway,
         "radio": radio,
@@ -97,38 +97,38 @@ def _completed(dice: Dice, railway: Table, slots: float, trips: int) -> Table:
     return document
 
 
-def _radio(dice: Dice, line: Table, cycle_s: float) -> Table:
-    period_s = dice.usually((1.0, 1.0, 0.5, 2.0), 0.01, 60)
+def _radio(rng: RandomSource, line: Table, cycle_s: float) -> Table:
+    period_s = rng.usually((1.0, 1.0, 0.5, 2.0), 0.01, 60)
     cycle_ms = milli(cycle_s)
     least_s = (math.ceil(milli(period_s) / cycle_ms) + 2) * cycle_ms / 1000
     closest_m = max(100, line["length_m"] // 200)
     radio = {
-        "spacing_m": dice.usually((2000, 2000, 700, 300), closest_m, MAX_LENGTH_M),
+        "spacing_m": rng.usually((2000, 2000, 700, 300), closest_m, MAX_LENGTH_M),
         "period_s": period_s,
-        "timeout_s": dice.usually([n * max(period_s, 0.5) for n in (4, 3, 8)], least_s, 3600),
-        "reservation": not dice.one_in(8),
-        "receiver": dice.pick(("combining", "combining", "selection", "single")),
-        "bursts": dice.usually((4,), 1, 16),
+        "timeout_s": rng.usually([n * max(period_s, 0.5) for n in (4, 3, 8)], least_s, 3600),
+        "reservation": not rng.one_in(8),
+        "receiver": rng.pick(("combining", "combining", "selection", "single")),
+        "bursts": rng.usually((4,), 1, 16),
     }
-    if dice.one_in(8):
-        from_m = draw_place_m(dice, line, 10)
-        to_m = min(from_m + dice.pick((500, 10, 3000)), line["length_m"])
+    if rng.one_in(8):
+        from_m = draw_place_m(rng, line, 10)
+        to_m = min(from_m + rng.pick((500, 10, 3000)), line["length_m"])
         radio["tunnels"] = [{"from_m": from_m, "to_m": to_m}]
     return radio
 
 
-def _control(dice: Dice, is_short: bool) -> Table:
+def _control(rng: RandomSource, is_short: bool) -> Table:
     control: Table = {
-        "cycle_s": dice.usually((0.1, 0.1, 0.1, 0.2, 0.25, 0.05), 0.01 if is_short else 0.05, 0.25),
-        "margin_m": dice.usually((20, 0, 50), 0, 10_000),
+        "cycle_s": rng.usually((0.1, 0.1, 0.1, 0.2, 0.25, 0.05), 0.01 if is_short else 0.05, 0.25),
+        "margin_m": rng.usually((20, 0, 50), 0, 10_000),
     }
-    if dice.one_in(3):
+    if rng.one_in(3):
         control["prediction"] = True
-    if dice.one_in(4):
+    if rng.one_in(4):
         control |= {
-            "decel_mps2": dice.usually((0.5,), LEAST_MPS2, MOST_MPS2),
-            "points_decel_mps2": dice.usually((0.8, 3), LEAST_MPS2, MOST_MPS2),
-            "points_margin_m": dice.usually((50,), 0, 10_000),
+            "decel_mps2": rng.usually((0.5,), LEAST_MPS2, MOST_MPS2),
+            "points_decel_mps2": rng.usually((0.8, 3), LEAST_MPS2, MOST_MPS2),
+            "points_margin_m": rng.usually((50,), 0, 10_000),
         }
     return control
 

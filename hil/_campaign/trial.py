@@ -6,14 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hal._guest.naming import Guests, name_guests
+from hal._external import ExternalControllers, name_controllers
 from hil._bench import run_to_first_violation
 from hil._campaign.scenarios import numbered_scenario
 from hil._campaign.shrinking import Table, shrink
-from hil._scenario.drafts import drafted
-from hil._scenario.load import load_scenario
+from hil._scenario import load_scenario, temporary_scenario
 from hil._summary import Summary
-from railway._errors import InputError
+from railway import InputError
 
 
 class Campaign(NamedTuple):
@@ -25,29 +24,29 @@ class Campaign(NamedTuple):
     folder: Path = Path()
     shrinks: bool = True
 
-    def guests(self) -> Guests:
+    def externals(self) -> ExternalControllers:
         """On this machine."""
-        return name_guests(self.onboard, self.wayside, self.folder)
+        return name_controllers(self.onboard, self.wayside, self.folder)
 
 
 def run_trial(campaign: Campaign, number: int) -> dict[str, Any]:
     """The result, as plain data. It depends on the two arguments alone."""
-    document, guests = numbered_scenario(campaign.seed, number), campaign.guests()
-    summary, violation = _run(document, guests)
+    document, externals = numbered_scenario(campaign.seed, number), campaign.externals()
+    summary, violation = _run(document, externals)
     result: dict[str, Any] = {"run": number, "violations": []}
     if violation:
         if campaign.shrinks:
-            result["shrunk"], violation = shrink(document, violation, partial(_fails, guests))
+            result["shrunk"], violation = shrink(document, violation, partial(_fails, externals))
         result["violations"] = [violation]
     return result | (_reached(document, summary) if summary else {})
 
 
-def _run(document: Table, guests: Guests) -> tuple[Summary | None, Table | None]:
+def _run(document: Table, externals: ExternalControllers) -> tuple[Summary | None, Table | None]:
     """The summary, unless the run has crashed, and the first violation, if there is any."""
-    with drafted(document) as file:
+    with temporary_scenario(document) as file:
         scenario = load_scenario(file)
         try:
-            summary = run_to_first_violation(scenario, guests)
+            summary = run_to_first_violation(scenario, externals)
         except OSError:
             raise
         except Exception as error:  # a controller that crashes is a finding like any other
@@ -56,9 +55,9 @@ def _run(document: Table, guests: Guests) -> tuple[Summary | None, Table | None]
     return summary, asdict(summary.violations[0]) if summary.violations else None
 
 
-def _fails(guests: Guests, document: Table) -> Table | None:
+def _fails(externals: ExternalControllers, document: Table) -> Table | None:
     try:
-        return _run(document, guests)[1]
+        return _run(document, externals)[1]
     except InputError:
         return None
 

@@ -9,10 +9,10 @@ from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 from typing import Any
 
-from hal._errors import RigError
-from hal._service.children import end_with_parent
+from hal._ports import RigError
+from hal._process import end_with_parent
 from hil._campaign.trial import Campaign, run_trial
-from railway._errors import InputError
+from railway import InputError
 
 Result = dict[str, Any]
 

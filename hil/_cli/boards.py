@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from hal._service.exits import Exit, printable
+from hal._process import Exit, printable
 from hil._cli.options import PATH
 
 _COLOURS = {"ok": "green", "note": "yellow", "FAIL": "red"}
@@ -22,14 +22,12 @@ _COLOURS = {"ok": "green", "note": "yellow", "FAIL": "red"}
 )
 def flash(role: str, port: str | None, board: str) -> None:
     """Build a role's firmware, and write it to an Arduino."""
-    from firmware_sim.firmware._images import FLASH_BYTES, RAM_BYTES, build_image
-    from hal._serial.identity import Role
-    from hil._care.flash import write_image
+    from firmware_sim._firmware import build_image, write_image
+    from hal.serial import Role
 
     image = build_image(Role[role.upper()])
     click.echo(printable(str(image.hex)))
-    click.echo(f"flash: {image.flash_bytes} of {FLASH_BYTES} bytes")
-    click.echo(f"RAM: {image.ram_bytes} of {RAM_BYTES} bytes, and the stack")
+    click.echo(image.sizes)
     if port:
         write_image(image, port, board)
         click.echo(printable(f"{port}: written and verified"))
@@ -40,7 +38,7 @@ def flash(role: str, port: str | None, board: str) -> None:
 @click.option("--port", "ports", metavar="PORT", multiple=True, help="Also check the board here.")
 def doctor(rig_file: Path | None, ports: tuple[str, ...]) -> None:
     """Check this machine, and the boards and wiring of RIG_FILE."""
-    from hil._care.doctor import examine
+    from hil._bench_setup import examine
 
     failed = False
     for level, subject, text in examine(rig_file, ports):
@@ -52,8 +50,9 @@ def doctor(rig_file: Path | None, ports: tuple[str, ...]) -> None:
 @click.command()
 def emulate() -> None:
     """Serve an emulated I/O board and stimulus board, until Ctrl-C."""
-    from firmware_sim.emulator._server import IO_PORT, STIMULUS_PORT, serve
+    from firmware_sim._emulator import serve
 
     with TemporaryDirectory(prefix="railrig-") as folder, suppress(KeyboardInterrupt):
-        lines = f'io = "{folder}/{IO_PORT}"\nstimulus = "{folder}/{STIMULUS_PORT}"'
-        serve(Path(folder), lambda: click.echo(lines))
+        serve(
+            Path(folder), lambda io, stimulus: click.echo(f'io = "{io}"\nstimulus = "{stimulus}"')
+        )

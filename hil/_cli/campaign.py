@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from hal._service.exits import Exit
+from hal._process import Exit
 from hil._cli.options import PATH, controller_options
 
 
@@ -28,27 +28,25 @@ def campaign(
     no_shrink: bool,
 ) -> None:
     """Run many generated scenarios, and keep each failure as a small scenario."""
-    from hil._campaign import workers
-    from hil._campaign.ledger import Ledger
-    from hil._campaign.trial import Campaign
+    from hil._campaign import Campaign, Results, on_cluster, on_this_machine
     from hil._cli.progress import progress_bar
     from hil._cli.verdicts import show_campaign
 
     asked = Campaign(seed, onboard, wayside, Path.cwd(), not no_shrink)
-    asked.guests()  # a name that is wrong is refused before the folder is made
-    with closing(Ledger(out, asked)) as ledger:
-        left = [number for number in range(1, runs + 1) if number not in ledger.results]
-        failures = sum(bool(each["violations"]) for n, each in ledger.results.items() if n <= runs)
+    asked.externals()  # a name that is wrong is refused before the folder is made
+    with closing(Results(out, asked)) as results_file:
+        left = [number for number in range(1, runs + 1) if number not in results_file.results]
+        failures = sum(
+            bool(each["violations"]) for n, each in results_file.results.items() if n <= runs
+        )
         results = (
-            workers.on_cluster(asked, left, scheduler)
-            if scheduler
-            else workers.on_this_machine(asked, left, jobs)
+            on_cluster(asked, left, scheduler) if scheduler else on_this_machine(asked, left, jobs)
         )
         with closing(results), progress_bar(runs, "runs") as show:
             for done, result in enumerate(results, start=runs - len(left) + 1):
-                ledger.add(result)
+                results_file.add(result)
                 failures += bool(result["violations"])
                 show(done, f"{failures} failed")
-        summary = ledger.summarise(runs)
+        summary = results_file.summarise(runs)
     show_campaign(summary, out)
     raise SystemExit(Exit.VIOLATION if summary["failures"] else Exit.HELD)

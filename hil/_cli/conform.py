@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hal._service.exits import Exit, printable
+from hal._process import Exit, printable
 from hil._cli.options import PATH, controller_options
-from railway._errors import InputError
+from railway import InputError
 
 if TYPE_CHECKING:
-    from hal._guest.naming import Guests
-    from hil._conform.requirements import Result
+    from hal._external import ExternalControllers
+    from hil._conform import Result
 
 _MOST_LINES = 3
 
@@ -44,10 +44,9 @@ def conform(
     traced_to: Path | None,
 ) -> None:
     """Hold your own controller or I/O board to each requirement."""
-    from hal._guest.naming import name_guests
-    from hil._conform.requirements import traced
-    from hil._outputs.junit import Case, write_junit
-    from hil._outputs.whole_file import written_whole
+    from hal._external import name_controllers
+    from hil._conform import traced
+    from hil._outputs import Case, write_junit, written_whole
 
     if not 0 < timeout_s <= 3600:
         raise InputError("", "--timeout-s", f"must be above 0 and at most 3600, not {timeout_s:g}")
@@ -55,9 +54,9 @@ def conform(
         raise InputError(junit, "", "must end in .xml, and be in a folder that exists")
     if traced_to and (traced_to.suffix.lower() != ".json" or not traced_to.parent.is_dir()):
         raise InputError(traced_to, "", "must end in .json, and be in a folder that exists")
-    guests, results = name_guests(onboard, wayside, timeout_s=timeout_s), []
-    for result in _results(guests, rig, chosen):
-        _show(result, guests)
+    externals, results = name_controllers(onboard, wayside, timeout_s=timeout_s), []
+    for result in _results(externals, rig, chosen):
+        _show(result, externals)
         results.append(result)
     document = traced(results)
     for each in document["requirements"]:
@@ -75,32 +74,33 @@ def conform(
     raise SystemExit(Exit.VIOLATION if failed else Exit.HELD)
 
 
-def _show(result: "Result", guests: "Guests") -> None:
+def _show(result: "Result", externals: "ExternalControllers") -> None:
     verdict = click.style("FAIL", "red") if result.failures else click.style("pass", "green")
     ids = ", ".join(each.id for each in result.requirements)
     click.echo(verdict + printable(f"  {result.case}: {result.title} ({ids})"))
     for line in result.failures[:_MOST_LINES]:
         click.echo(printable(f"        {line}"))
-    if result.failures and result.file and (guest := getattr(guests, result.role)):
-        words = ("railrig", "run", str(result.file), f"--{result.role}", guest.name)
+    if result.failures and result.file and (external := getattr(externals, result.role)):
+        words = ("railrig", "run", str(result.file), f"--{result.role}", external.name)
         click.echo(printable(f"        {shlex.join(words)} --out runs/{result.file.stem}"))
 
 
-def _results(guests: "Guests", rig: Path | None, chosen: tuple[str, ...]) -> Iterator["Result"]:
-    from hil._conform.board import try_board
-    from hil._conform.controllers import catalogue, try_controller
-    from hil._rigs.realtime.rig_file import RigFile, load_rig_file
+def _results(
+    externals: "ExternalControllers", rig: Path | None, chosen: tuple[str, ...]
+) -> Iterator["Result"]:
+    from hil._conform import catalogue, try_board, try_controller
+    from hil._rigs.realtime import RigFile, load_rig_file
 
     equipment = load_rig_file(rig) if rig else RigFile()
-    guests = guests.over(equipment.controllers.guests(rig)) if rig else guests
-    named = {role: guest for role, guest in guests._asdict().items() if guest}
+    externals = externals.over(equipment.controllers.externals(rig)) if rig else externals
+    named = {role: external for role, external in externals._asdict().items() if external}
     boards = [
         (each.id, each.io, each.stimulus) for each in equipment.train if each.io and each.stimulus
     ]
     if not named and not boards:
         raise InputError("", "", "name what to test: --onboard, --wayside, or --rig with boards")
     cases = catalogue(list(named), chosen)
-    for role, guest in named.items():
-        yield from try_controller(role, guest, cases)
+    for role, external in named.items():
+        yield from try_controller(role, external, cases)
     for ports in () if chosen else boards:
         yield from try_board(*ports, equipment.baud)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from hal._service.exits import printable
+from hal._process import printable
 from hil._cli.options import PATH
 
 
@@ -13,8 +13,8 @@ from hil._cli.options import PATH
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="Folder for the key files.")
 def keys(scenario: Path, out: Path) -> None:
     """Make a radio key for each train of a scenario."""
-    from hal._radio.keys import make_keys
-    from hil._scenario.load import load_scenario
+    from hal._keys import make_keys
+    from hil._scenario import load_scenario
 
     trains = load_scenario(scenario, for_planning=True).trains
     for file in make_keys(out, [train.id for train in trains]):

@@ -10,9 +10,9 @@ from typing import Any
 
 import click
 
-from hal._service.exits import Exit, printable
+from hal._process import Exit, printable
 from hil._cli.options import PATH, controller_options
-from railway._errors import InputError
+from railway import InputError
 
 
 @click.command()
@@ -37,7 +37,7 @@ def init(name: str) -> None:
 @click.argument("scenario", type=PATH)
 def check(scenario: Path) -> None:
     """Validate a scenario without running it."""
-    from hil._scenario.load import load_scenario
+    from hil._scenario import load_scenario
 
     loaded = load_scenario(scenario)
     facts = (
@@ -62,7 +62,7 @@ def run(scenario: Path, out: Path, rig: str, no_report: bool, **options: Any) ->
         from hil._bench import LOOPBACK, Bench
         from hil._cli.progress import run_with_live_view, run_with_progress
         from hil._cli.verdicts import show_summary
-        from hil._outputs.folder import REPORT, SUMMARY
+        from hil._recording import REPORT, SUMMARY
 
     with Bench(scenario, out, rig=rig, **options) as bench:
         (run_with_progress if rig == LOOPBACK else run_with_live_view)(bench)
@@ -78,7 +78,7 @@ def run(scenario: Path, out: Path, rig: str, no_report: bool, **options: Any) ->
 @click.argument("file", type=PATH)
 def export(folder: Path, file: Path) -> None:
     """Write the recording in DIR to FILE, as .csv, .vcd or .mf4."""
-    from hil._outputs.exports.export import export as export_recording
+    from hil._exports import export as export_recording
 
     export_recording(folder, file)
 
@@ -92,12 +92,12 @@ def replay(
     folder: Path, scenario: Path | None, onboard: str | None, wayside: str | None, keys: Path | None
 ) -> None:
     """Feed the recorded inputs to today's controllers."""
-    from hal._guest.naming import name_guests
+    from hal._external import name_controllers
     from hil._replay import replay as replay_recording
-    from hil._scenario.load import load_scenario
+    from hil._scenario import load_scenario
 
     changed = load_scenario(scenario) if scenario else None
-    result = replay_recording(folder, name_guests(onboard, wayside), changed, keys)
+    result = replay_recording(folder, name_controllers(onboard, wayside), changed, keys)
     if not result.is_whole:
         click.echo("The recording is cut short, and is replayed up to its last whole block.")
     for failure in result.failures:

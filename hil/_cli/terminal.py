@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from hal._service.exits import printable
+from hal._process import printable
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

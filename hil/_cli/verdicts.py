@@ -8,9 +8,9 @@ from typing import Any
 from rich.console import Console
 from rich.text import Text
 
-from hal._service.exits import printable
+from hal._process import printable
 from hil._cli.terminal import table_of
-from hil._outputs.tables import TRAIN_HEADINGS, train_rows
+from hil._outputs import TRAIN_HEADINGS, train_rows
 from hil._summary import Summary
 
 _MOST_LINES = 20

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hal._guest.naming import Guest, Guests
+from hal._external import ExternalController, ExternalControllers
 from hil._bench import Bench
 from hil._conform.requirements import Result
-from hil._scenario.load import load_scenario
+from hil._scenario import load_scenario
 from hil._summary import Summary
-from railway._errors import InputError
-from railway._files.tables import suggestion
+from railway import InputError
+from railway._tables import suggestion
 
 
 def catalogue(roles: Sequence[str], chosen: Sequence[str] = ()) -> dict[str, Path]:
@@ -27,13 +27,15 @@ def catalogue(roles: Sequence[str], chosen: Sequence[str] = ()) -> dict[str, Pat
     }
 
 
-def run_case(file: Path, guests: Guests) -> Summary:
-    """Where no guest is named, railrig's own controller takes the place."""
-    with Bench._of(replace(load_scenario(file), guests=guests), None) as bench:
+def run_case(file: Path, externals: ExternalControllers) -> Summary:
+    """Where no external controller is named, railrig's own controller takes the place."""
+    with Bench._of(replace(load_scenario(file), externals=externals), None) as bench:
         return bench.finish()
 
 
-def try_controller(role: str, guest: Guest, cases: dict[str, Path]) -> Iterator[Result]:
+def try_controller(
+    role: str, external: ExternalController, cases: dict[str, Path]
+) -> Iterator[Result]:
     """It runs against railrig's own other half. If it cannot even start, that fails every case."""
     dead: Sequence[str] = ()
     for case, file in cases.items():
@@ -42,7 +44,7 @@ def try_controller(role: str, guest: Guest, cases: dict[str, Path]) -> Iterator[
         if dead:
             yield Result(role, case, load_scenario(file).name, dead, file)
             continue
-        summary = run_case(file, Guests(**{role: guest}))
+        summary = run_case(file, ExternalControllers(**{role: external}))
         if any(v.kind == "controller" and v.time_s == 0 for v in summary.violations):
             dead = summary._failures()[:1]
         yield Result(role, case, summary.name, dead or summary._failures(), file)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
-from hal._service.exits import printable
+from hal._process import printable
 from hil._summary import Summary
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from railway._errors import InputError
+from railway import InputError
 
 
 @contextmanager

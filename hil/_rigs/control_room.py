@@ -4,30 +4,40 @@ from bisect import insort
 from collections import deque
 from typing import Protocol
 
-from firmware_sim.plant._train import PlantTrain
-from hal._events import Journal
-from hil._rigs.briefing import Cab, admission, first_cab
+from firmware_sim._plant import Body
+from hal._journal import Journal
 from hil._rigs.evidence import Evidence, Imposed
-from hil._rigs.on_sight import Lookout
+from hil._rigs.on_sight import OnSightOperator
+from hil._rigs.start_configs import Cab, admission, first_cab
 from hil._rigs.trip_ends import LOOK_EVERY_MS, TripEnds
-from hil._scenario.model import Scenario, Train
+from hil._scenario import Scenario, Train
 from railway._units import milli
-from wayside._control_room import orders
-from wayside._control_room.order_book import ScheduledOrder
-from wayside._control_room.orders import WaysideDownError
+from wayside._control_room import ScheduledOrder
+from wayside._orders import (
+    ON_TRACK,
+    TOO_SOON,
+    Admit,
+    ChangeEnds,
+    ConfirmLine,
+    Lift,
+    OnSight,
+    Order,
+    Remove,
+    Standing,
+    WaysideDownError,
+)
 
 #: Walking the line, the operator finds each train's front to within this.
 _SURVEY_MM = 1_000
-_STAY_IS_OVER = "its stay is over"
 
 
 class Railway(Protocol):
     """What the control room needs of a rig."""
 
-    def tell_wayside(self, order: orders.Order) -> str | None:
+    def tell_wayside(self, order: Order) -> str | None:
         """Give an order. Returns why it is refused, if it is."""
 
-    def on_track(self) -> dict[int, PlantTrain]:
+    def on_track(self) -> dict[int, Body]:
         """The trains that are there, by number."""
 
     def cab(self, number: int) -> Cab:
@@ -59,18 +69,17 @@ class ControlRoom:
         self._railway = railway
         self._journal = journal
         self._coming = deque(sorted(scenario.trains, key=lambda train: train.enter_ms))
-        self._waiting: dict[int, tuple[Cab, orders.Admit]] = {}
+        self._waiting: dict[int, tuple[Cab, Admit]] = {}
         self._retry_ms = 0
         self._timeline = sorted(scenario.orders, key=lambda entry: entry.at_ms)
-        self._lookout = Lookout(scenario, railway, journal)
+        self._operator = OnSightOperator(scenario, railway, journal)
+        self._ends_of_stays: set[ScheduledOrder] = set()
         self._opened = False
         self._evidence = evidence
         self._trip_ends = TripEnds(scenario)
         self._look_ms = 0
         #: Trains that say that they have ended a trip.
         self.finished: set[int] = set()
-        #: When each train that has left did so.
-        self.left_ms: dict[int, int] = {}
 
     def schedule(self, entry: ScheduledOrder) -> None:
         """Add an order to the timeline."""
@@ -78,20 +87,20 @@ class ControlRoom:
 
     def never_given(self) -> list[ScheduledOrder]:
         """The orders that are still to come, but for the ends of stays."""
-        return [entry for entry in self._timeline if entry.text != _STAY_IS_OVER]
+        return [entry for entry in self._timeline if entry not in self._ends_of_stays]
 
     def work(self, now_ms: int) -> None:
         """Do what is due."""
         try:
             if not self._opened:
-                self._railway.tell_wayside(orders.ConfirmLine(()))
+                self._railway.tell_wayside(ConfirmLine(()))
                 self._opened = True
             if self.finished or now_ms >= self._look_ms:
                 self._end_trips(now_ms)
             if self._timeline and self._timeline[0].at_ms <= now_ms:
                 self._give_orders(now_ms)
             self._admit(now_ms)
-            self._lookout.work(now_ms, self._evidence.imposed)
+            self._operator.work(now_ms, self._evidence.imposed)
         except WaysideDownError:
             return
 
@@ -109,20 +118,20 @@ class ControlRoom:
     def _give(self, now_ms: int, entry: ScheduledOrder) -> tuple[bool, str | None]:
         """Whether the order is done with, and why it was refused, if it was."""
         order = entry.order
-        if isinstance(order, orders.Remove):
+        if isinstance(order, Remove):
             if order.train not in self._railway.on_track():
                 return True, "it is not on the track"
             return self._remove(now_ms, order.train), None
-        if isinstance(order, orders.OnSight):
-            return self._lookout.give(now_ms, order)
-        if isinstance(order, orders.ConfirmLine):
+        if isinstance(order, OnSight):
+            return self._operator.give(now_ms, order)
+        if isinstance(order, ConfirmLine):
             return self._confirm(now_ms)
         refusal = self._railway.tell_wayside(order)
-        if isinstance(order, orders.Lift):
+        if isinstance(order, Lift):
             for imposed in self._in_force():
                 if imposed.order.id == order.id:
                     imposed.to_ms, refusal = now_ms, None  # even if the wayside has lost it
-        elif isinstance(order, orders.Standing):
+        elif isinstance(order, Standing):
             self._evidence.imposed.append(Imposed(order, entry.text, now_ms, refusal))
         return True, refusal
 
@@ -145,8 +154,8 @@ class ControlRoom:
         shown_mm = railway.claim_mm(train.number)
         is_due = now_ms % self._scenario.radio.period_ms == 0
         if is_due and shown_mm and railway.on_track()[train.number].is_held:
-            order = orders.ChangeEnds(train.number, old.trip + 1, *shown_mm)
-            if railway.tell_wayside(order) in (None, orders.ON_TRACK):
+            order = ChangeEnds(train.number, old.trip + 1, *shown_mm)
+            if railway.tell_wayside(order) in (None, ON_TRACK):
                 mirror_mm = self._scenario.line.length_mm + milli(train.stock.length_m) + 1
                 front_mm = (mirror_mm - shown_mm[1] - 2, mirror_mm - shown_mm[0])
                 railway.change_ends(Cab(train, order.trip, front_mm))
@@ -156,12 +165,12 @@ class ControlRoom:
         """A train can be taken away only when it stands. Its track is freed as it goes."""
         if self._railway.on_track()[number].speed_mps != 0:
             return False
-        if self._railway.tell_wayside(orders.Remove(number)):
+        if self._railway.tell_wayside(Remove(number)):
             self._evidence.note_kept_on(now_ms, number)
             return False
         self._railway.take_off(number)
         self.finished.discard(number)
-        self.left_ms[number] = now_ms
+        self._evidence.left_ms[number] = now_ms
         return True
 
     def _confirm(self, now_ms: int) -> tuple[bool, str | None]:
@@ -178,9 +187,9 @@ class ControlRoom:
             tracks = self._railway.tracks_under(number, _SURVEY_MM)
             cab = self._railway.cab(number)._replace(front_mm=found_mm)
             survey.append(admission(scenario, cab, tracks))
-        refusal = self._railway.tell_wayside(orders.ConfirmLine(tuple(survey)))
+        refusal = self._railway.tell_wayside(ConfirmLine(tuple(survey)))
         self._evidence.confirmed_ms.append(now_ms)
-        return refusal != orders.TOO_SOON, refusal
+        return refusal != TOO_SOON, refusal
 
     def _admit(self, now_ms: int) -> None:
         while self._coming and self._coming[0].enter_ms <= now_ms:
@@ -193,7 +202,7 @@ class ControlRoom:
         try:
             for number, (cab, request) in list(self._waiting.items()):
                 # If it is on the track already, the answer to an earlier request was lost.
-                if self._railway.tell_wayside(request) in (None, orders.ON_TRACK):
+                if self._railway.tell_wayside(request) in (None, ON_TRACK):
                     admitted.append(cab)
                     del self._waiting[number]
         finally:
@@ -206,7 +215,9 @@ class ControlRoom:
         for train in admitted:
             if train.table.stay_s is not None:
                 at_ms = now_ms + milli(train.table.stay_s)
-                self.schedule(ScheduledOrder(at_ms, orders.Remove(train.number), _STAY_IS_OVER))
+                entry = ScheduledOrder(at_ms, Remove(train.number), "its stay is over")
+                self._ends_of_stays.add(entry)
+                self.schedule(entry)
 
     def _in_force(self) -> list[Imposed]:
         return [imposed for imposed in self._evidence.imposed if imposed.to_ms is None]

@@ -1,11 +1,11 @@
-"""What a rig has seen for itself beside the trace. The judge takes no controller's word for it."""
+"""What a rig has seen for itself beside the trace, and takes no controller's word for."""
 
 from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hal._serial.board_link import BOARD_TIMEOUT_MS
-from wayside._control_room.orders import Standing
+from hal.serial import BOARD_TIMEOUT_MS
+from wayside._orders import Standing
 
 #: The control room asks again at least this often.
 _ASKED_EVERY_MS = 1500
@@ -28,7 +28,7 @@ class Imposed:
 
 
 class Report(NamedTuple):
-    """The interval that a train has put on the air."""
+    """The interval that a train has transmitted."""
 
     time_ms: int
     train: int

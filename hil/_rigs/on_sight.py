@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from firmware_sim.plant._train import PlantTrain
-from hal._events import Journal
-from hil._rigs.briefing import Cab, holds
+from firmware_sim._plant import Body
+from hal._journal import Journal
 from hil._rigs.evidence import Imposed
-from hil._scenario.model import AT_A_STATION_M, Scenario
+from hil._rigs.start_configs import Cab, holds
+from hil._scenario import AT_A_STATION_M, Scenario
 from railway._units import milli
-from wayside._control_room import orders
+from wayside._orders import OnSight, Order, StopTrain
 
 _LOOK_EVERY_MS = 1000
 
@@ -39,10 +39,10 @@ _CREST_PERMILLE = 20
 class Trains(Protocol):
     """What the operator needs of a rig."""
 
-    def tell_wayside(self, order: orders.Order) -> str | None:
+    def tell_wayside(self, order: Order) -> str | None:
         """Give an order. Returns why it is refused, if it is."""
 
-    def on_track(self) -> dict[int, PlantTrain]:
+    def on_track(self) -> dict[int, Body]:
         """The trains that are there, by number."""
 
     def cab(self, number: int) -> Cab:
@@ -64,7 +64,7 @@ class _Stand:
     is_noted: bool = False
 
 
-class Lookout:
+class OnSightOperator:
     """It helps only where doubt may be what holds a train, since a move on sight is slow.
 
     It reads a train's place to the nearest metre. No controller learns more of the truth.
@@ -98,14 +98,14 @@ class Lookout:
                 waiting.append((number, stand))
         for number, stand in waiting:
             if self._needs_help(now_ms, number, stand) and not any(
-                isinstance(each.order, orders.StopTrain)
+                isinstance(each.order, StopTrain)
                 and each.order.train == number
                 and each.is_on(now_ms)
                 for each in imposed
             ):
                 self._help(now_ms, number, stand)
 
-    def give(self, now_ms: int, order: orders.OnSight) -> tuple[bool, str | None]:
+    def give(self, now_ms: int, order: OnSight) -> tuple[bool, str | None]:
         """Whether an order is done with, and why it was refused. It waits for a stand."""
         plant, stand = self._trains.on_track().get(order.train), self._stands.get(order.train)
         if plant is None:
@@ -116,7 +116,7 @@ class Lookout:
             seen_mm = plant.direction.along(
                 1000 * round(plant.front_m), self._scenario.line.length_mm
             )
-            order = orders.OnSight(order.train, seen_mm)
+            order = OnSight(order.train, seen_mm)
         return True, self._trains.tell_wayside(order)
 
     def _leaves_ms(self, number: int, stand: _Stand) -> int:
@@ -166,7 +166,7 @@ class Lookout:
 
     def _help(self, now_ms: int, number: int, stand: _Stand) -> None:
         stand.next_help_ms = now_ms + _AGAIN_AFTER_MS
-        is_given, refusal = self.give(now_ms, orders.OnSight(number, None))
+        is_given, refusal = self.give(now_ms, OnSight(number, None))
         if is_given and not refusal and not stand.is_noted:
             stand.is_noted = True
             self._journal.note("order", number, "on_sight: it has stood for some time, in doubt")

@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 
 from hal._ports import Clock
-from hal._radio.listener import Listener
-from hal._radio.messages import TRIPS, decode_limit, decode_report
-from hal._radio.packets import train_of
-from hil._rigs.briefing import Cab, key_of
+from hal.radio import TRIPS, Listener, PositionReport, StopLimit, decode, train_of
 from hil._rigs.evidence import Evidence, Report
-from hil._rigs.ground_view import GroundView
-from hil._scenario.model import Scenario
-from onboard._indication import UNKNOWN
+from hil._rigs.ground_columns import GroundColumns
+from hil._rigs.start_configs import Cab, key_of
+from hil._scenario import Scenario
+from onboard._controller import UNKNOWN
 
 
 @dataclass(slots=True)
@@ -40,14 +38,14 @@ class RadioTap:
     """
 
     def __init__(
-        self, scenario: Scenario, clock: Clock, view: GroundView, evidence: Evidence
+        self, scenario: Scenario, clock: Clock, view: GroundColumns, evidence: Evidence
     ) -> None:
         self._scenario = scenario
         self._clock = clock
         self._view = view
         self._evidence = evidence
         self._links: dict[int, _Link] = {}
-        self.may_be_deaf = all(scenario.guests)
+        self.may_be_deaf = all(scenario.externals)
         #: A packet may have been sent this long after the time that the clock shows.
         self.clock_lag_ms = 0
 
@@ -64,7 +62,7 @@ class RadioTap:
         """A train sends."""
         link = self._links[train]
         payload = link.listener.open(packet)
-        if (report := decode_report(payload or b"")) is None:
+        if not isinstance(report := decode(payload or b""), PositionReport):
             if payload != b"" and self.may_be_deaf and not link.has_reported:
                 self._evidence.unchecked.add(train)
         elif report.trip == link.trip % TRIPS:
@@ -84,8 +82,7 @@ class RadioTap:
         if link is None or packet == link.last_downlink:
             return
         link.last_downlink, payload = packet, link.listener.open(packet)
-        message = decode_limit(payload or b"")
-        if message is None:
+        if not isinstance(message := decode(payload or b""), StopLimit):
             if payload != b"":
                 self._cannot_read(train, link)
         elif message.trip == link.trip % TRIPS:

@@ -1,42 +1,35 @@
-"""What every rig has: the plant, the air, the control room, the faults and the trace."""
+"""What every rig has: the plant, the radio network, the control room, the faults and the trace."""
 
-from abc import abstractmethod
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from itertools import groupby
-from random import Random
 from typing import NamedTuple
 
-from firmware_sim.firmware._host_port import HostBoard
-from firmware_sim.plant._fleet import Fleet
-from firmware_sim.plant._train import PlantTrain
-from hal._ports import THE_TRACK, Reception
-from hil._record.trace import BlockBuilder
-from hil._rigs.air import Air
-from hil._rigs.briefing import Cab
-from hil._rigs.chance import stream
+from firmware_sim._plant import Body, GravityPlant, Plant, TrackState
+from hal._external import CONTROLLER_FAILED
+from hal._journal import Event, Journal
+from hal._ports import THE_TRACK, Reception, VirtualClock
+from hil._recording import Block, BlockBuilder, TapePart
 from hil._rigs.control_room import ControlRoom
-from hil._rigs.faults.injector import condition_under
-from hil._rigs.ground_view import GroundView
+from hil._rigs.evidence import Evidence
+from hil._rigs.faults import Injector, condition_under
+from hil._rigs.ground_columns import GroundColumns
+from hil._rigs.radio_network import RadioNetwork
 from hil._rigs.radio_tap import RadioTap
-from hil._rigs.stage import Sink, Stage
+from hil._rigs.random_streams import stream
+from hil._rigs.start_configs import Cab
 from hil._rigs.trackside import Trackside
-from hil._scenario import faults
-from hil._scenario.model import Scenario, Train
-from railway._network.route import Route
+from hil._scenario import Scenario, Train, faults
 from railway._stock import ROLLBACK_MM
+from railway._track import Route
 from railway._units import milli
-from wayside._control_room.order_book import ScheduledOrder
-from wayside._control_room.orders import Order
+from wayside._orders import Order
 
-#: A board's clock and its counts start this near to wrapping: ten minutes, and some kilometres.
-_BEFORE_WRAP = (600_000_000, 500_000)
-
-
-def _near_wrap(chance: Random, most: int) -> int:
-    return 2**32 - 1 - int(chance.random() * most)
+#: Takes a block of the trace, and the truth about the track throughout it.
+Sink = Callable[[Block, TrackState], None]
 
 
-class Trouble(NamedTuple):
+class EquipmentFaults(NamedTuple):
     """The faults of one train's equipment. A reset and a kill happen once, in this very cycle."""
 
     on_the_cable: list[faults.SerialFault]
@@ -46,30 +39,43 @@ class Trouble(NamedTuple):
     hung: bool
 
 
-class Rig(Stage):
-    """Plays a railway whose trains have programs. A subclass runs those."""
+class Rig(ABC):
+    """Plays a scenario a cycle at a time, and hands the trace to `sink` in blocks.
+
+    A subclass runs the programs.
+    """
 
     def __init__(self, scenario: Scenario, sink: Sink) -> None:
-        super().__init__(scenario, sink)
-        self.view = GroundView()
+        self._scenario = scenario
+        self._sink = sink
+        self._clock = VirtualClock()
+        self._injector = Injector(scenario.faults)
+        self.journal = Journal()
+        #: The journal's events, each with its time.
+        self.events: list[tuple[int, Event]] = []
+        self.evidence = Evidence()
+        self.view = GroundColumns()
         self.control_room = ControlRoom(scenario, self, self.journal, self.evidence)
-        self.evidence.left_ms = self.control_room.left_ms
-        self.longest_gaps_ms = self.view.longest_gaps_ms
-        self._air = Air(scenario, self._clock, self.view, self._to_ground)
+        self._network = RadioNetwork(scenario, self._clock, self.view, self._to_ground)
         self._tap = RadioTap(scenario, self._clock, self.view, self.evidence)
-        self._trackside = Trackside(scenario, self._clock, self.flush)
+        layout, gravity = scenario.layout, scenario.gravity
+        self._plant = (
+            GravityPlant(layout, gravity, self.flush) if gravity else Plant(layout, self.flush)
+        )
+        self._trackside = Trackside(scenario, self._clock, self._plant)
         self._cabs: dict[int, Cab] = {}
-        self._plants: dict[int, PlantTrain] = {}
-        self._fleet = Fleet([])
         self._builder = BlockBuilder({})
+        self._has_failed = False
 
-    def schedule(self, order: ScheduledOrder) -> None:
-        """Add an order to the timeline."""
-        self.control_room.schedule(order)
+    @property
+    def now_ms(self) -> int:
+        """The plant's time, at the start of the next cycle."""
+        return self._clock.time_ms
 
-    def orders_never_given(self) -> list[ScheduledOrder]:
-        """Those of the timeline that are still to come."""
-        return self.control_room.never_given()
+    @property
+    def is_over(self) -> bool:
+        """Whether the last train has left, or a user's controller has failed."""
+        return self._has_failed or self._is_empty()
 
     def run_until(self, time_ms: int) -> None:
         """Run the cycles before a time, or until the last train has left."""
@@ -78,10 +84,11 @@ class Rig(Stage):
             now_ms = clock.time_ms
             if self._injector.advance(now_ms):
                 self._apply_faults()
+            self._before_orders()
             self.control_room.work(now_ms)
-            self._air.deliver_late(now_ms)
+            self._network.deliver_late(now_ms)
             self._stamp_events(now_ms)
-            if not self.is_empty:
+            if not self._is_empty():
                 self._cycle(now_ms)
                 self._stamp_events(now_ms)
                 clock.time_ms = now_ms + self._scenario.cycle_ms
@@ -90,18 +97,18 @@ class Rig(Stage):
 
     def flush(self) -> None:
         """Hand over what has been gathered of the trace."""
-        scene = self._trackside.plant.scene
-        block = self._builder.take(scene)
+        track_state = self._plant.lineside.track_state
+        block = self._builder.take(track_state)
         if block.size:
-            self._sink(block, scene)
+            self._sink(block, track_state)
 
-    def on_track(self) -> dict[int, PlantTrain]:
+    def on_track(self) -> dict[int, Body]:
         """The trains that are there, by number."""
-        return self._plants
+        return self._plant.trains
 
     def closures(self) -> list[tuple[int, int, int]]:
         """Each time that a crossing has warned: its number, from when, and until when."""
-        return self._trackside.plant.closures(self.now_ms)
+        return self._plant.lineside.closures(self.now_ms)
 
     def cab(self, number: int) -> Cab:
         """The one that leads a train now."""
@@ -109,7 +116,7 @@ class Rig(Stage):
 
     def tracks_under(self, number: int, doubt_mm: int) -> tuple[str, ...]:
         """Those that a train may stand on or roll back onto, its rear's first."""
-        plant, way = self._plants[number], self._trackside.plant.scene.ways[number]
+        plant, way = self._plant.trains[number], self._plant.lineside.track_state.ways[number]
         front_mm = milli(plant.front_m)
         rear_mm = front_mm - milli(plant.length_m) - ROLLBACK_MM
         stretches = way.stretches(rear_mm - doubt_mm, front_mm + doubt_mm)
@@ -123,15 +130,16 @@ class Rig(Stage):
             span_mm = (train.start_mm - milli(train.stock.length_m), train.start_mm)
             under = Route.under(network, train.trips[0].direction, [train.track], span_mm)
             assert under
-            placed.append((cab, train.start_mm / 1000, under.segments))
+            placed.append((cab, train.start_mm / 1000, under))
         self._start(placed)
 
     def change_ends(self, cab: Cab) -> None:
         """Shut one cab of a train down, and start the other."""
         number = cab.train.number
-        plant, way = self._plants[number], self._trackside.plant.scene.ways[number]
+        plant, way = self._plant.trains[number], self._plant.lineside.track_state.ways[number]
         rear_m = plant.front_m - plant.length_m
-        under = way.between(milli(rear_m), milli(plant.front_m))[::-1]
+        segments = way.between(milli(rear_m), milli(plant.front_m))[::-1]
+        under = Route(way.network, way.direction.opposite, segments)
         self.take_off(number)
         self._start([(cab, self._scenario.line.length_mm / 1000 - rear_m, under)])
 
@@ -139,12 +147,21 @@ class Rig(Stage):
         """Take a train off the track."""
         self.flush()
         self._end_train(number)
-        del self._plants[number], self._cabs[number]
+        del self._cabs[number]
         self._tap.leave(number)
-        self._air.leave(number)
+        self._network.leave(number)
         self._trackside.leave(number)
+        self._plant.take_off(number)
         self.view.forget(number)
         self._regroup()
+
+    @abstractmethod
+    def take_tapes(self) -> Iterator[TapePart]:
+        """What the programs have taped since the last call."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """End the programs, and let go of all that is held."""
 
     @abstractmethod
     def claim_mm(self, number: int) -> tuple[int, int] | None:
@@ -159,8 +176,8 @@ class Rig(Stage):
         """Run one cycle, and add it to the trace."""
 
     @abstractmethod
-    def _start_train(self, cab: Cab, board: HostBoard) -> Callable[[Reception], None]:
-        """Start a train's program. Returns what hands it a packet from the air."""
+    def _start_train(self, cab: Cab, body: Body) -> Callable[[Reception], None]:
+        """Start a train's program. Returns what hands it a packet that has arrived by radio."""
 
     @abstractmethod
     def _end_train(self, number: int) -> None:
@@ -168,17 +185,30 @@ class Rig(Stage):
 
     @abstractmethod
     def _to_ground(self, reception: Reception) -> None:
-        """Hand the wayside a packet from the air."""
+        """Hand the wayside a packet that has arrived by radio."""
 
     @abstractmethod
-    def _trouble_train(self, number: int, trouble: Trouble) -> None:
+    def _apply_train_faults(self, number: int, struck: EquipmentFaults) -> None:
         """Bring the faults of a train's cable, board and program up to date."""
 
     @abstractmethod
-    def _trouble_wayside(
+    def _apply_wayside_faults(
         self, restarts: list[faults.WaysideRestart], down: bool, hung: bool
     ) -> None:
         """The same for the wayside. `restarts` have just begun."""
+
+    def _before_orders(self) -> None:
+        """The start of a cycle, before the control room acts."""
+        return
+
+    def _is_empty(self) -> bool:
+        return len(self.evidence.left_ms) == len(self._scenario.trains)
+
+    def _stamp_events(self, now_ms: int) -> None:
+        if events := self.journal.events:
+            self.events += [(now_ms, event) for event in events]
+            self._has_failed |= any(event.kind == CONTROLLER_FAILED for event in events)
+            events.clear()
 
     def _outputs_late_ms(self, train: Train) -> int:
         """How long the plant has to wait for the outputs of a train's board."""
@@ -186,41 +216,37 @@ class Rig(Stage):
 
     def _from_train(self, train: int, station: int, data: bytes) -> None:
         self._tap.from_train(train, data)
-        self._air.from_train(train, station, data)
+        self._network.from_train(train, station, data)
 
     def _from_ground(self, station: int, data: bytes) -> None:
         self._tap.from_ground(data)
         if station == THE_TRACK:
             self._trackside.send(data)
         else:
-            self._air.from_ground(station, data)
+            self._network.from_ground(station, data)
 
-    def _start(self, placed: list[tuple[Cab, float, tuple[int, ...]]]) -> None:
+    def _start(self, placed: list[tuple[Cab, float, Route]]) -> None:
         """Each cab comes with the true distance of its front, and the segments under its train."""
-        scenario, boards = self._scenario, {}
         self.flush()
         for cab, front_m, under in placed:
-            train, chance = cab.train, stream(scenario.seed, "plant", *cab.source)
-            board = boards[train.number] = HostBoard(*(_near_wrap(chance, n) for n in _BEFORE_WRAP))
-            path = scenario.layout.path(train.trips[cab.trip].direction)
-            plant = PlantTrain(
-                train.stock, path, front_m, board, chance, self._outputs_late_ms(train)
-            )
-            self._plants[train.number], self._cabs[train.number] = plant, cab
-            self._trackside.plant.put_on(train.number, plant, under)
+            train, rng = cab.train, stream(self._scenario.seed, "plant", *cab.source)
+            late_ms = self._outputs_late_ms(train)
+            self._plant.put_on(train.number, train.stock, front_m, under, rng, late_ms)
+            self._cabs[train.number] = cab
         self._regroup()
-        for number, board in boards.items():
-            self._tap.join(self._cabs[number])
-            deliver = self._start_train(self._cabs[number], board)
-            self._air.join(number, self._plants[number], deliver, self._injector)
+        for cab, _, _ in placed:
+            number, body = cab.train.number, self._plant.trains[cab.train.number]
+            self._tap.join(cab)
+            deliver = self._start_train(cab, body)
+            self._network.join(number, body, deliver, self._injector)
             self._trackside.join(number, deliver)
             self._apply_faults_to(number)
 
     def _apply_faults(self) -> None:
         injector = self._injector
         self._trackside.apply_faults(injector)
-        self._air.apply_faults(injector)
-        for number in self._plants:
+        self._network.apply_faults(injector)
+        for number in self._plant.trains:
             self._apply_faults_to(number)
         restarts = injector.begun(faults.WaysideRestart)
         for restart in restarts:
@@ -229,23 +255,21 @@ class Rig(Stage):
         down, hung = (
             injector.in_effect(kind) for kind in (faults.WaysideRestart, faults.WaysideHang)
         )
-        self._trouble_wayside(restarts, bool(down), bool(hung))
+        self._apply_wayside_faults(restarts, bool(down), bool(hung))
 
     def _apply_faults_to(self, number: int) -> None:
         injector = self._injector
         in_effect, is_new = injector.in_effect, injector.changed_ms == self.now_ms
-        self._plants[number].set_condition(condition_under(in_effect(faults.Fault, number)))
-        trouble = Trouble(
+        self._plant.trains[number].set_condition(condition_under(in_effect(faults.Fault, number)))
+        struck = EquipmentFaults(
             on_the_cable=in_effect(faults.SerialFault, number),
             resets_board=is_new and bool(injector.begun(faults.BoardReset, number)),
             kills=is_new and bool(injector.begun(faults.OnboardRestart, number)),
             down=bool(in_effect(faults.OnboardRestart, number)),
             hung=bool(in_effect(faults.OnboardHang, number)),
         )
-        self._trouble_train(number, trouble)
+        self._apply_train_faults(number, struck)
 
     def _regroup(self) -> None:
-        self._plants = dict(sorted(self._plants.items()))
-        self.view.arrange(self._plants)
-        self._fleet = Fleet(list(self._plants.values()))
-        self._builder = BlockBuilder({n: self._cabs[n].trip for n in self._plants})
+        self.view.arrange(self._plant.trains)
+        self._builder = BlockBuilder({n: self._cabs[n].trip for n in self._plant.trains})

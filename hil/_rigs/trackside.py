@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 
-from firmware_sim.plant._lineside.lineside import Lineside
+from firmware_sim._plant import Plant
 from hal._ports import THE_TRACK, Clock, Reception
-from hal._radio.packets import train_of
-from hil._rigs.faults.injector import Injector
-from hil._scenario import faults
-from hil._scenario.model import Scenario
+from hal.radio import train_of
+from hil._rigs.faults import Injector
+from hil._scenario import Scenario, faults
 
 _UNMEASURED = float("nan")
 
@@ -15,12 +14,12 @@ _UNMEASURED = float("nan")
 class Trackside:
     """A signal's balise keeps its telegram for half of the time after which a train would brake."""
 
-    def __init__(self, scenario: Scenario, clock: Clock, before_change: Callable[[], None]) -> None:
+    def __init__(self, scenario: Scenario, clock: Clock, plant: Plant) -> None:
         self._scenario = scenario
         self._clock = clock
         self._antennas: dict[int, Callable[[Reception], None]] = {}
         self._telegrams: dict[int, tuple[int, Reception]] = {}
-        self.plant = Lineside(scenario.layout, before_change)
+        self._plant = plant
         self.is_cut = False
 
     def join(self, train: int, deliver: Callable[[Reception], None]) -> None:
@@ -31,7 +30,6 @@ class Trackside:
         """Take a train off the track."""
         del self._antennas[train]
         self._telegrams.pop(train, None)
-        self.plant.take_off(train)
 
     def send(self, data: bytes) -> None:
         """The wayside sends a telegram."""
@@ -40,13 +38,13 @@ class Trackside:
             telegram = Reception(data, THE_TRACK, False, _UNMEASURED, _UNMEASURED)
             kept_ms = self._scenario.radio.timeout_ms // 2
             self._telegrams[train] = (self._clock.now_ms() + kept_ms, telegram)
-            if self.plant.is_in_touch(train):
+            if self._plant.lineside.is_in_touch(train):
                 self._antennas[train](telegram)
 
     def step(self, now_ms: int, step_ms: int) -> None:
         """Follow the trains' move up to now."""
-        if self.plant.boards:
-            for train in self.plant.step(now_ms, step_ms):
+        if self._plant.boards:
+            for train in self._plant.follow(now_ms, step_ms):
                 until_ms, telegram = self._telegrams.get(train, (0, None))
                 if telegram and self._clock.now_ms() < until_ms:
                     self._antennas[train](telegram)
@@ -61,8 +59,8 @@ class Trackside:
             paces.append(min([1.0, *(fault.pace for fault in own)]))
             detected.append(not any(isinstance(fault, faults.PointsUndetected) for fault in own))
         failed = (n for f in injector.in_effect(faults.CircuitFailed) for n in f.circuits(layout))
-        self.plant.set_faults(paces, detected, failed)
-        for crossing, gear in zip(layout.crossings, self.plant.crossings, strict=True):
+        self._plant.lineside.set_faults(paces, detected, failed)
+        for crossing, gear in zip(layout.crossings, self._plant.lineside.crossings, strict=True):
             kinds = {
                 type(f)
                 for f in injector.in_effect(faults.CrossingFault)

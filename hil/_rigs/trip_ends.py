@@ -1,8 +1,8 @@
 """Whether a train has really come to the end of its trip."""
 
-from firmware_sim.plant._train import PlantTrain
-from hil._rigs.briefing import Cab
-from hil._scenario.model import AT_A_STATION_M, Scenario
+from firmware_sim._plant import Body
+from hil._rigs.start_configs import Cab
+from hil._scenario import AT_A_STATION_M, Scenario
 
 #: The control room looks at the trains this often.
 LOOK_EVERY_MS = 1000
@@ -18,7 +18,7 @@ class TripEnds:
         #: By train: the trip and the place at which it was last seen, and since when.
         self._seen: dict[int, tuple[tuple[int, float], int]] = {}
 
-    def is_over(self, now_ms: int, cab: Cab, plant: PlantTrain, says_so: bool) -> bool:
+    def is_over(self, now_ms: int, cab: Cab, plant: Body, says_so: bool) -> bool:
         """One that has run past its last stop cannot come back, so its trip is over too."""
         train, stops = cab.train, cab.train.trips[cab.trip].stops
         if not stops or plant.front_m < stops[-1].at_mm / 1000 - AT_A_STATION_M:

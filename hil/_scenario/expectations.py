@@ -7,14 +7,10 @@ from typing import Any, Literal, NamedTuple
 from pydantic import Field
 
 from hil._summary import RULES
-from railway._errors import InputError
-from railway._files.fields import Name, Place, Seconds
-from railway._files.kinds import by_kind, train_numbers
-from railway._files.line_table import place_mm
-from railway._files.network import known
-from railway._files.tables import Table, suggestion
-from railway._files.timetable import Journey
-from railway._layout import Layout
+from railway import InputError
+from railway._files import Journey
+from railway._tables import Name, Place, Seconds, Table, by_kind, known, suggestion, train_numbers
+from railway._track import Layout
 
 
 class Expect(Table):
@@ -154,7 +150,7 @@ def load_expectation(
                 file, f"{key}.station", f"{cause}; {suggestion(table.station or '', stations)}"
             )
     if isinstance(table, StaysShortOf | Reaches):
-        at_mm = place_mm(line, table.at_m, file, f"{key}.at_m")
+        at_mm = line.place_mm(table.at_m, file, f"{key}.at_m")
         for _, start_mm, trips in (journeys[number] for number in trains):
             if trips[0].direction.along(at_mm, line.length_mm) <= start_mm:
                 raise InputError(file, f"{key}.at_m", "is not ahead of each train that it is of")

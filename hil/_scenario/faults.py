@@ -4,12 +4,9 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from firmware_sim.plant._channel import HOP_CHANNELS
-from railway._crossing import Crossing
-from railway._files.fields import Duration, Place, Seconds, Wheel
-from railway._files.tables import Table
-from railway._layout import Layout
-from railway._network.track import Stretch
+from firmware_sim._radio import HOP_CHANNELS
+from railway._tables import Duration, Place, Seconds, Table, Wheel
+from railway._track import Crossing, Layout, Stretch
 
 
 class Fault(Table):

@@ -4,23 +4,20 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from hal._radio.keys import read_keys
+from hal._keys import read_keys
 from hil._scenario.expectations import load_expectation
-from hil._scenario.gravity import with_gravity
+from hil._scenario.faults import VehicleStall
 from hil._scenario.model import Radio, Scenario, Substation, Train
 from hil._scenario.radio import load_radio
 from hil._scenario.scheduling import schedule_fault
 from hil._scenario.schema import FORMAT, ScenarioFile, SubstationTable
 from hil._scenario.trains import load_trains
-from railway._errors import InputError
-from railway._files.layout import load_layout
-from railway._files.line_table import extent_mm
-from railway._files.tables import read_versioned
-from railway._files.timetable import Journey
-from railway._layout import Layout
-from railway._line import Line
+from railway import InputError
+from railway._files import Journey, load_layout
+from railway._tables import read_versioned
+from railway._track import Layout, Profile
 from railway._units import milli
-from wayside._control_room.order_book import OrderBook
+from wayside._control_room import OrderBook
 
 _LEAST_SLOTS_WITH_POINTS = 4
 
@@ -73,13 +70,20 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
             for scheduled in book.check(table, file, f"order[{number}]")
         ),
         check_order=book.check,
-        guests=source.controllers.guests(file),
+        externals=source.controllers.externals(file),
         expectations=tuple(
             load_expectation(table, named, journeys, layout, file, f"expect[{number}]")
             for number, table in enumerate(source.expect, start=1)
         ),
     )
-    return with_gravity(scenario, source, file)
+    if source.gravity:
+        from hil._gravity import with_gravity  # it builds on this room
+
+        return with_gravity(scenario, source, file)
+    for number, entry in enumerate(scenario.faults, start=1):
+        if isinstance(entry.fault, VehicleStall):
+            raise InputError(file, f"fault[{number}].kind", "needs a [gravity] table")
+    return scenario
 
 
 def _read(file: Path) -> ScenarioFile:
@@ -102,11 +106,13 @@ def _check_slots(radio: Radio, layout: Layout, trains: Sequence[Train], file: Pa
         raise InputError(file, "radio.slots", cause)
 
 
-def _substations(tables: list[SubstationTable], line: Line, file: Path) -> tuple[Substation, ...]:
+def _substations(
+    tables: list[SubstationTable], line: Profile, file: Path
+) -> tuple[Substation, ...]:
     found: list[Substation] = []
     for number, table in enumerate(tables, start=1):
         key = f"substation[{number}]"
-        low_mm, high_mm = extent_mm(line, table.from_m, table.to_m, file, key)
+        low_mm, high_mm = line.extent_mm(table.from_m, table.to_m, file, key)
         for other in found:
             if other.name == table.name:
                 raise InputError(file, f"{key}.name", f"{table.name!r} is used twice")

@@ -6,22 +6,19 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from firmware_sim.plant._channel import Receiver
-from hal._guest.naming import Guests
+from firmware_sim._radio import Receiver
+from hal._external import ExternalControllers
 from hil._scenario.expectations import Expected
 from hil._scenario.faults import Fault, PlatformHold
 from hil._scenario.schema import ScenarioFile, TrainTable
-from onboard._driving.drivers import DriverKind
-from onboard._protection.curve import Rates
-from railway._coaster import Coaster
-from railway._layout import Layout
-from railway._line import Line
+from onboard._controller import DriverKind, Rates
+from railway._design import Coverage, Tunnel
+from railway._gravity import GravityLine
 from railway._stock import Stock
 from railway._timetable import Call, Trip
+from railway._track import Layout, Profile
 from railway._units import milli
-from railway.design._propagation import Tunnel
-from railway.design._siting import Coverage
-from wayside._control_room.order_book import ScheduledOrder
+from wayside._control_room import ScheduledOrder
 
 #: A train is at a station if its front stands within this of the mark.
 AT_A_STATION_M = 20
@@ -114,13 +111,13 @@ class Scenario:
     orders: tuple[ScheduledOrder, ...]
     #: Checks a further order against the line, the trains and the orders so far.
     check_order: Callable[[dict[str, Any], str, str], list[ScheduledOrder]]
-    guests: Guests
+    externals: ExternalControllers
     expectations: tuple[Expected, ...]
     #: With one, the trains are unpowered.
-    coaster: Coaster | None = None
+    gravity: GravityLine | None = None
 
     @property
-    def line(self) -> Line:
+    def line(self) -> Profile:
         """What all of its tracks share."""
         return self.layout.line
 

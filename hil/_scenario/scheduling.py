@@ -6,11 +6,9 @@ from typing import Any
 
 from hil._scenario import faults
 from hil._scenario.model import Radio, ScheduledFault, Train
-from railway._errors import InputError
-from railway._files.kinds import by_kind, train_numbers
-from railway._files.line_table import place_mm
-from railway._files.network import known
-from railway._layout import Layout
+from railway import InputError
+from railway._tables import by_kind, known, train_numbers
+from railway._track import Layout
 from railway._units import milli
 
 
@@ -29,7 +27,7 @@ def schedule_fault(
     if isinstance(fault, faults.TrainFault) and fault.train is not None:
         trains = train_numbers(named, fault.train, file, key)
     if isinstance(fault, faults.Interference):
-        place_mm(layout.line, fault.at_m, file, f"{key}.at_m")
+        layout.line.place_mm(fault.at_m, file, f"{key}.at_m")
     if isinstance(fault, faults.PointsFault):
         names = [points.id for points in layout.network.points]
         if fault.points is not None:

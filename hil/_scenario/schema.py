@@ -4,13 +4,12 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from hal._guest.naming import ControllersTable
-from onboard._files.mission import MissionTable, RatesTable
-from railway._files.fields import Cycle, Duration, Margin, Name, Period, Place, Seconds, Timeout
-from railway._files.gravity import GravityTable
-from railway._files.layout import LayoutFile, SignallingTable
-from railway._files.tables import Table
-from railway._line import MAX_LENGTH_M
+from hal._external import ControllersTable
+from onboard._settings import MissionTable, RatesTable
+from railway._files import LayoutFile, SignallingTable
+from railway._gravity import GravityTable
+from railway._tables import Cycle, Duration, Margin, Name, Period, Place, Seconds, Table, Timeout
+from railway._track import MAX_LENGTH_M
 
 FORMAT = 1
 MAX_TRAINS = 2000

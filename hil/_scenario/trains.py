@@ -5,12 +5,10 @@ from pathlib import Path
 
 from hil._scenario.model import Train
 from hil._scenario.schema import MAX_TRAINS, TrainTable
-from onboard._driving.drivers import DriverKind
-from onboard._files.mission import check_brakes, load_stock
-from railway._errors import InputError
-from railway._files.timetable import Timetable
-from railway._layout import Layout
+from onboard._settings import load_mission
+from railway import InputError
 from railway._timetable import Trip
+from railway._track import Layout
 from railway._units import milli
 
 
@@ -22,7 +20,9 @@ def load_trains(
     named: dict[str, frozenset[int]] = {}
     for index, table in enumerate(tables, start=1):
         key = f"train[{index}]"
-        series = _series(_train(len(trains), table, layout, file, key), table, file, key)
+        mission = load_mission(table, layout, file, key)
+        first = Train(len(trains), table.id, milli(table.enter_s), *mission, table)
+        series = _series(first, table, file, key)
         trains += series
         if len(trains) > MAX_TRAINS:
             raise InputError(file, f"{key}.count", f"makes more than {MAX_TRAINS} trains in all")
@@ -35,19 +35,6 @@ def load_trains(
                 raise InputError(file, f"{key}.id", f"{table.id!r} is used twice")
             named[table.id] = frozenset(train.number for train in series)
     return tuple(trains), named
-
-
-def _train(number: int, table: TrainTable, layout: Layout, file: Path, key: str) -> Train:
-    stock, driver = load_stock(table, file, key), DriverKind(table.driver)
-    track, start_mm, trips = Timetable(table, layout, file, key).journey(milli(stock.length_m))
-    if driver is not DriverKind.ATO:  # its calls only choose its way
-        passes = tuple(replace(call, stops=False) for call in trips[0].calls)
-        trips = (replace(trips[0], calls=passes if table.calls else ()),)
-    for direction in dict.fromkeys(trip.direction for trip in trips):
-        check_brakes(stock, layout.line, direction, file, key)
-    return Train(
-        number, table.id, milli(table.enter_s), stock, driver, track, start_mm, trips, table
-    )
 
 
 def _series(first: Train, table: TrainTable, file: Path, key: str) -> list[Train]:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from hil._studies.trials import try_out
+from railway._design import Warnings
 from railway._units import KMH_PER_MPS
-from railway.design._warning import Warnings
 
 _HOUR_S = 3600
 _HEADWAY_S = 300

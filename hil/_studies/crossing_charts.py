@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hil._outputs.pages.page import BLUE, GREY, ORANGE, Page, figure, line
-from railway.design._warning import Warnings
+from hil._report import BLUE, GREY, ORANGE, Page, figure, line
+from railway._design import Warnings
 
 
 def write_charts(pattern: Warnings, loops_m: Sequence[float], file: Path) -> None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from hil._studies.trials import try_out
+from railway._design import Switching
 from railway._units import KMH_PER_MPS
-from railway.design._headway import Switching
 
 _STEPS_PER_S = 10
 

@@ -6,12 +6,11 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from hil._bench import Bench
-from hil._outputs.folder import RECORDING
-from hil._record.recording import Recording
+from hil._recording import RECORDING, Recording
+from hil._scenario import load_scenario
 from hil._scenario.faults import PlatformHold
-from hil._scenario.load import load_scenario
 from hil._summary import Summary
-from railway._errors import InputError
+from railway import InputError
 
 WITH, WITHOUT, UNDISTURBED = "with", "without", "undisturbed"
 HEADINGS = ("", "With", "Without", "Ratio")
@@ -89,8 +88,7 @@ def rows(outcomes: dict[str, Outcome]) -> list[tuple[str, ...]]:
 
 def write_comparison(outcomes: dict[str, Outcome], out: Path, file: Path) -> None:
     """A page with both time-distance diagrams."""
-    from hil._outputs.pages.charts import thinned, time_distance  # plotly is slow to import
-    from hil._outputs.pages.page import Page
+    from hil._report import Page, thinned, time_distance
 
     page = Page("Prediction control")
     for name in (WITHOUT, WITH):

@@ -8,12 +8,11 @@ import math
 from itertools import pairwise
 from pathlib import Path
 
-from firmware_sim.plant._forces import Forces
-from railway._errors import InputError
-from railway._files.importers.lines import import_line
-from railway._files.importers.rolling_stock import import_stock
-from railway._line import Line
+from firmware_sim._plant import Forces
+from railway import InputError
+from railway._files import import_line, import_stock
 from railway._stock import Stock
+from railway._track import Profile
 from railway._units import KMH_PER_MPS, milli
 
 _STEP_MM = 1000
@@ -34,7 +33,7 @@ def study_runtime(line_file: Path, train_file: Path) -> float:
         raise InputError(train_file, "tractive_effort", cause) from None
 
 
-def least_time_s(line: Line, stock: Stock) -> float:
+def least_time_s(line: Profile, stock: Stock) -> float:
     """From rest at the line's start to rest at its end."""
     limits = line.limits_kmh.lowest_under(milli(stock.length_m))
     step_mm = max(min(_STEP_MM, line.length_mm // 100), 1)

@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from hil._bench import Bench
-from hil._outputs.exports.arrays import arrays
-from hil._scenario.drafts import drafted
-from hil._scenario.load import load_scenario
+from hil._exports import arrays
+from hil._scenario import load_scenario, temporary_scenario
 from hil._summary import Summary
 
 
@@ -21,5 +20,8 @@ class Trial(NamedTuple):
 
 def try_out(document: Mapping[str, Any]) -> Trial:
     """Run a scenario on the loopback rig, and leave no file."""
-    with drafted(document) as file, Bench._of(load_scenario(file), file.parent / "run") as bench:
+    with (
+        temporary_scenario(document) as file,
+        Bench._of(load_scenario(file), file.parent / "run") as bench,
+    ):
         return Trial(bench.finish(report=False), arrays(file.parent / "run"))

@@ -1,1 +1,7 @@
 """Driving: it asks for traction or brake. Nothing in protection relies on it."""
+
+from onboard._driving.adviser import Adviser
+from onboard._driving.ato import AutomaticDriver, reach_mm
+from onboard._driving.drivers import Driver, SteadyDriver
+
+__all__ = ["Adviser", "AutomaticDriver", "Driver", "SteadyDriver", "reach_mm"]

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from hal._radio.advice import Forecast, Prediction
-from hal._radio.messages import TRIPS
+from hal.radio import TRIPS, Forecast, Prediction
 from onboard._config import OnboardConfig
 from onboard._driving.ato import AutomaticDriver
 from onboard._driving.prediction import Regulator

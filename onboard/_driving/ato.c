@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stddef.h>
 
-#include "hal/_serial/board_wire.h"
-#include "onboard/_protection/hill.h"
-#include "onboard/_protection/pattern.h"
+#include "hal/serial/board_wire.h"
+#include "onboard/protection/hill.h"
+#include "onboard/protection/pattern.h"
 
 /* Toward a stop limit the allowed speed fades away. The train stops below the first of these,
  * and starts again above the second, so that it does not creep for ever. */

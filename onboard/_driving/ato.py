@@ -1,22 +1,23 @@
 """Automatic driving: run inside the pattern, stop at each station, dwell, go on."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from hal._radio.messages import Obstacle
-from hal._serial.board_link import FULL_DEMAND
-from onboard._config import Hold, OnboardConfig
-from onboard._driving.berth import Berth
-from onboard._driving.drivers import DriverKind
+from hal.radio import Obstacle
+from hal.serial import FULL_DEMAND
+from onboard._config import DriverKind, Hold, OnboardConfig
+from onboard._driving.doubt import DoubtWatch
 from onboard._driving.prediction import Stop
 from onboard._driving.running import Advice, Running
+from onboard._driving.station_stop import StationStop
 from onboard._native import ffi, lib
-from onboard._protection.curve import BrakingModel, CurvePair, worst_fall_mps2
-from onboard._protection.models import service_model
-from onboard._protection.supervisor import NOWHERE
-from railway._path import Path
-from railway._steps import Steps
-from railway._stock import Stock, edge_pitch_mm
+from onboard.odometry._estimator import unseen_speed_mps
+from onboard.protection._curve import BrakingModel, CurvePair, worst_fall_mps2
+from onboard.protection._models import service_model
+from onboard.protection._supervisor import NOWHERE
+from railway._stock import Stock
+from railway._track import Path, Steps
 from railway._units import KMH_PER_MPS, milli
 
 #: The part of the weaker brake that driving plans with. The rest is for corrections.
@@ -32,9 +33,6 @@ _REACH_SPARE_S = 10.0
 _ROUTE_LEAD_MS = 10_000
 
 _OVERDUE_MS = 30_000
-
-#: A train that odometry takes to stand may still be slowing from this many edges a second.
-_UNSEEN_EDGES_HZ = 4
 
 
 class AutomaticDriver:
@@ -52,7 +50,8 @@ class AutomaticDriver:
         self._running: Running | None = None
         self._departs_ms: int | None = None
         self._cycle_ms = cycle_ms
-        self._berth: Berth | None = None
+        self._stop: StationStop | None = None
+        self._doubt = DoubtWatch(estimate)
         self._obstacle = Obstacle.OTHER
         self._beyond_mm: int | None = None
         self._comforts = CurvePair.of(
@@ -128,28 +127,31 @@ class AutomaticDriver:
         if self.is_dwelling:
             self._dwell(now_ms)
             return -FULL_DEMAND
-        native = self._native
-        if berth := self._berth:
+        native, must_stop = self._native, self._doubt.must_stop(now_ms)
+        may_move = may_move and not must_stop
+        if stop := self._stop:
             if not self._estimate.still:
-                berth.move()
-            elif self._stand(berth, stop_limit_mm, may_move):
+                stop.move()
+            elif self._stand(stop, stop_limit_mm, may_move):
                 self.calls += 1
                 self.is_dwelling = True
                 return -FULL_DEMAND
-            native.station_mm, self.stop_by_mm = berth.aim_mm, berth.stop_by_mm
+            native.station_mm, self.stop_by_mm = stop.aim_mm, stop.stop_by_mm
         if not may_move:
             native.nudge_mps2 = native.inching_s = 0
+        if must_stop:
+            return -FULL_DEMAND
         demand: int = lib.ato_demand(native, self._estimate, stop_limit_mm)
         return demand
 
-    def _stand(self, berth: Berth, stop_limit_mm: int, may_move: bool) -> bool:
+    def _stand(self, stop: StationStop, stop_limit_mm: int, may_move: bool) -> bool:
         """Whether the call is made. One that is made but for the brake has the brake put on."""
         native, is_held = self._native, bool(self._estimate.standing)
-        berth.stand(self._cycle_ms, may_move, stop_limit_mm)
-        if berth.is_made(native.stopping, self._obstacle):
+        stop.stand(self._cycle_ms, may_move, stop_limit_mm)
+        if stop.is_made(native.stopping, self._obstacle):
             native.stopping = True
             return is_held
-        if native.stopping and is_held and berth.draws_up():
+        if native.stopping and is_held and stop.draws_up():
             native.stopping = False
         return False
 
@@ -171,15 +173,15 @@ class AutomaticDriver:
             self._aim_at_next_call()
 
     def _aim_at_next_call(self) -> None:
-        self._native.stopping, self._berth = False, None
+        self._native.stopping, self._stop = False, None
         self._native.calling = self.calls < len(self._calls)
         if self._native.calling:
             at_mm = self._calls[self.calls].at_mm
             braking_mm = _braking_mm(self._stock, self._path, _top_mps(self._stock, self._path))
             from_mm = at_mm - braking_mm - milli(self._stock.length_m)
-            permille = min(self._path.gradients_permille.between(from_mm, at_mm))
-            fall_mps2 = max(worst_fall_mps2(self._stock, permille), 0)
-            self._berth = Berth(at_mm, self._stock, self._estimate)
+            permilles = self._path.gradients_permille.between(from_mm, at_mm)
+            fall_mps2 = _steepest_fall_mps2(self._stock, permilles)
+            self._stop = StationStop(at_mm, self._stock, self._estimate)
             self._native.station_brake_mps2 = _BRAKE_SHARE * (
                 self._stock.weaker_brake_mps2 - fall_mps2
             )
@@ -193,7 +195,7 @@ def reach_mm(config: OnboardConfig) -> int:
     model, top_mps = _comfort_model(stock, config.cycle_ms), _top_mps(stock, path)
     run_s = (model.unbraked_ms + model.lead_ms + 2 * config.report_period_ms) / 1000
     unbraked_s = model.unbraked_ms / 1000
-    gain_mps = _steepest_fall_mps2(stock, path) * unbraked_s
+    gain_mps = _steepest_fall_mps2(stock, path.gradients_permille.values) * unbraked_s
     peak_mps = top_mps + gain_mps
     run_mm = milli(top_mps * (run_s + _REACH_SPARE_S) + gain_mps * unbraked_s / 2)
     assumed_mm = (milli(peak_mps**2 / (2 * rate)) for rate in config.rates if rate)
@@ -223,21 +225,22 @@ def _settling_s(stock: Stock, cycle_ms: int) -> float:
 
 def _coming_to_rest_ms(stock: Stock, path: Path, at_mm: int) -> int:
     """How long the brake must stay on, until a train that seems to stand really does."""
-    permille = min(path.gradients_permille.between(at_mm - milli(stock.length_m), at_mm))
-    net_mps2 = stock.service_brake_mps2 - max(worst_fall_mps2(stock, permille), 0)
-    unseen_mps = _UNSEEN_EDGES_HZ * edge_pitch_mm(stock.wheel_mm, stock.teeth) / 1000
-    return milli(unseen_mps / (_BRAKE_SHARE * net_mps2) + stock.brake_buildup_s / 2)
+    permilles = path.gradients_permille.between(at_mm - milli(stock.length_m), at_mm)
+    net_mps2 = stock.service_brake_mps2 - _steepest_fall_mps2(stock, permilles)
+    return milli(unseen_speed_mps(stock) / (_BRAKE_SHARE * net_mps2) + stock.brake_buildup_s / 2)
 
 
 def _top_mps(stock: Stock, path: Path) -> float:
     return min(stock.max_kmh, max(path.limits_kmh.values)) / KMH_PER_MPS
 
 
-def _steepest_fall_mps2(stock: Stock, path: Path) -> float:
-    return max(worst_fall_mps2(stock, min(path.gradients_permille.values)), 0)
+def _steepest_fall_mps2(stock: Stock, permilles: Iterable[float]) -> float:
+    return max(worst_fall_mps2(stock, min(permilles)), 0)
 
 
 def _braking_mm(stock: Stock, path: Path, speed_mps: float) -> int:
     """The longest that a planned stop from some speed can be anywhere on the path."""
-    decel_mps2 = _BRAKE_SHARE * (stock.weaker_brake_mps2 - _steepest_fall_mps2(stock, path))
+    decel_mps2 = _BRAKE_SHARE * (
+        stock.weaker_brake_mps2 - _steepest_fall_mps2(stock, path.gradients_permille.values)
+    )
     return milli(speed_mps**2 / (2 * decel_mps2))

@@ -1,20 +1,12 @@
 """What a driver is to the rest of the program, and the two that need no arithmetic."""
 
-from enum import Enum
 from typing import Protocol
 
-from hal._radio.messages import Obstacle
-from hal._serial.board_link import FULL_DEMAND
-from onboard._protection.supervisor import NOWHERE
-from railway._steps import Steps
-
-
-class DriverKind(Enum):
-    """Who drives, by the name that a scenario uses."""
-
-    ATO = "ato"
-    RECKLESS = "reckless"
-    PARKED = "parked"
+from hal.radio import Obstacle
+from hal.serial import FULL_DEMAND
+from onboard._config import DriverKind
+from onboard.protection._supervisor import NOWHERE
+from railway._track import Steps
 
 
 class Driver(Protocol):

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hal._radio.advice import MAX_MARKS, Mark, Prediction, Service
+from hal.radio import MAX_MARKS, Mark, Prediction, Service
 from onboard._driving.running import NO_ADVICE, Advice, Motion, Running
 from railway._units import milli
 

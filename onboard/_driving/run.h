@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "onboard/_protection/curve.h"
+#include "onboard/protection/curve.h"
 
 #define RUN_SPEEDS 65
 

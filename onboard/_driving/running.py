@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from onboard._native import ffi, lib
-from onboard._protection.curve import Curve
+from onboard.protection._curve import Curve
 from railway._stock import Stock
 from railway._units import KMH_PER_MPS
 

@@ -6,12 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from railway._crossing import OVERSPEED_KMH, Crossing, Detection
 from railway._errors import InputError
-from railway._files.fields import Place
-from railway._files.line_table import place_mm
-from railway._files.tables import Table
-from railway._line import Line
+from railway._tables import Place, Table
+from railway._track import OVERSPEED_KMH, Crossing, Detection, Profile
 from railway._units import milli, mm_s
 
 #: For a detector's signal to reach the wayside, and the warning to be confirmed.
@@ -30,12 +27,12 @@ class CrossingTable(Table):
     hold_speed: bool = False
 
 
-def load_crossings(tables: list[CrossingTable], line: Line, file: Path) -> tuple[Crossing, ...]:
+def load_crossings(tables: list[CrossingTable], line: Profile, file: Path) -> tuple[Crossing, ...]:
     """In order along the line."""
     found: dict[int, Crossing] = {}
     for number, table in enumerate(tables, start=1):
         key, detection = f"crossing[{number}]", Detection(table.detection)
-        at_mm = place_mm(line, table.at_m, file, f"{key}.at_m")
+        at_mm = line.place_mm(table.at_m, file, f"{key}.at_m")
         if at_mm in found:
             raise InputError(file, f"{key}.at_m", "another crossing is there already")
         if (table.loops_m is None) == (detection is Detection.LOOPS):
@@ -51,7 +48,7 @@ def load_crossings(tables: list[CrossingTable], line: Line, file: Path) -> tuple
     return tuple(found[at_mm] for at_mm in sorted(found))
 
 
-def _far_enough_mm(line: Line, at_mm: int, time_ms: int) -> int:
+def _far_enough_mm(line: Profile, at_mm: int, time_ms: int) -> int:
     far_mm, needed_mm = -1, 0
     while needed_mm > far_mm:
         far_mm = needed_mm

@@ -8,12 +8,10 @@ from pydantic import Field
 
 from railway._errors import InputError
 from railway._files.crossings import CrossingTable, load_crossings
-from railway._files.fields import Place
-from railway._files.line_table import LineTable, extent_mm, load_line, place_mm
+from railway._files.line_table import LineTable, load_line
 from railway._files.network import NetworkTables, load_network
-from railway._files.tables import Table
-from railway._layout import Layout, Signalling, Zone
-from railway._line import MAX_LENGTH_M, Line
+from railway._tables import Place, Table
+from railway._track import MAX_LENGTH_M, Layout, Profile, Signalling, Zone
 from railway._units import milli
 
 MAX_CIRCUITS = 10_000
@@ -62,10 +60,10 @@ def load_layout(tables: LayoutFile, control: SignallingTable, file: Path) -> Lay
 
 
 def _zones(
-    tables: LayoutFile, control: SignallingTable, line: Line, file: Path
+    tables: LayoutFile, control: SignallingTable, line: Profile, file: Path
 ) -> list[Zone | None]:
     written = sorted(
-        (*extent_mm(line, table.from_m, table.to_m, file, f"zone[{number}]"), number)
+        (*line.extent_mm(table.from_m, table.to_m, file, f"zone[{number}]"), number)
         for number, table in enumerate(tables.zone, start=1)
     )
     for (_, end_mm, first), (start_mm, _, second) in pairwise(written):
@@ -80,7 +78,7 @@ def _zones(
 
 
 def _zone(
-    table: SignallingTable, low_mm: int, high_mm: int, line: Line, file: Path, key: str
+    table: SignallingTable, low_mm: int, high_mm: int, line: Profile, file: Path, key: str
 ) -> Zone | None:
     signalling = Signalling(table.signalling)
     given = [name for name in ("block_m", "signals_m") if getattr(table, name) is not None]
@@ -92,7 +90,7 @@ def _zone(
         cause = "cannot stand beside signals_m" if given else "is required with fixed blocks"
         raise InputError(file, f"{key}.block_m", cause)
     places_mm = {
-        place_mm(line, at_m, file, f"{key}.signals_m[{number}]")
+        line.place_mm(at_m, file, f"{key}.signals_m[{number}]")
         for number, at_m in enumerate(table.signals_m or (), start=1)
     }
     if table.block_m:

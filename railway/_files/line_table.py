@@ -10,13 +10,10 @@ from typing import TypeVar
 from pydantic import Field
 
 from railway._errors import InputError
-from railway._files.fields import Name, Place
-from railway._files.importers.lines import import_line
+from railway._files.importers import import_line
 from railway._files.sections import Row, Sections
-from railway._files.tables import Table, checked
-from railway._files.text.spreadsheet import PERCENT, Column, read_table
-from railway._line import MAX_KMH, MAX_LENGTH_M, Chainage, Line, Station
-from railway._steps import Steps
+from railway._tables import PERCENT, Column, Name, Place, Table, checked, read_table
+from railway._track import MAX_KMH, MAX_LENGTH_M, Chainage, Profile, Station, Steps
 from railway._units import milli
 
 _LISTS = ("speed_limits", "gradients", "stations")
@@ -86,7 +83,7 @@ class LineTable(Table):
     balise_spacing_m: float = Field(default=500, ge=20, le=MAX_LENGTH_M)
 
 
-def load_line(table: LineTable, file: Path) -> Line:
+def load_line(table: LineTable, file: Path) -> Profile:
     """The line that a table writes out or imports."""
     if table.source is None:
         return _written_line(table, file)
@@ -106,28 +103,7 @@ def imported(file: Path, key: str, source: str) -> Iterator[Path]:
         raise InputError(file, f"{key}.import", str(error)) from None
 
 
-def place_mm(line: Line, position_m: float, file: Path | str, key: str) -> int:
-    """The distance along the line of a position, which must be on it."""
-    distance_mm = line.chainage.distance_mm(position_m)
-    if not 0 <= distance_mm <= line.length_mm:
-        ends = (line.chainage.position_m(0), line.chainage.position_m(line.length_mm))
-        cause = "{:.10g} m is off the line, which runs from {:.10g} m to {:.10g} m"
-        raise InputError(file, key, cause.format(position_m, *ends))
-    return distance_mm
-
-
-def extent_mm(
-    line: Line, from_m: float, to_m: float, file: Path | str, key: str
-) -> tuple[int, int]:
-    """The nearer and the further end of a stretch, whose positions may come in either order."""
-    one_mm = place_mm(line, from_m, file, f"{key}.from_m")
-    other_mm = place_mm(line, to_m, file, f"{key}.to_m")
-    if one_mm == other_mm:
-        raise InputError(file, f"{key}.to_m", "must differ from from_m")
-    return min(one_mm, other_mm), max(one_mm, other_mm)
-
-
-def _written_line(table: LineTable, file: Path) -> Line:
+def _written_line(table: LineTable, file: Path) -> Profile:
     if table.import_id is not None:
         raise InputError(file, "line.import_id", "needs line.import")
     if table.length_m is None:
@@ -135,11 +111,11 @@ def _written_line(table: LineTable, file: Path) -> Line:
     if table.speed_limits is None and table.speed_limits_csv is None:
         raise InputError(file, "line.speed_limits", "is required, with at least one limit")
     length_mm = milli(table.length_m)
-    level = Line(length_mm, Steps.of([(0, MAX_KMH)]), Steps.of([(0, 0.0)]))
+    level = Profile(length_mm, Steps.of([(0, MAX_KMH)]), Steps.of([(0, 0.0)]))
 
     def rows(source: Path, values: list[tuple[str, float, float]], key: str) -> list[Row]:
         for where, from_m, _ in values:
-            place_mm(level, from_m, source, f"{where}.from_m")
+            level.place_mm(from_m, source, f"{where}.from_m")
         return [Row(*each, ".from_m", f".{key}") for each in values]
 
     source, limits = _listed(table, "speed_limits", LimitRow, file)
@@ -149,7 +125,7 @@ def _written_line(table: LineTable, file: Path) -> Line:
     slope_rows = rows(source, [(key, row.from_m, row.permille) for key, row in slopes], "permille")
     gradients = Sections(source, Chainage()).gradients(slope_rows, length_mm)
     stations = _stations(*_listed(table, "stations", StationRow, file), level)
-    return Line(length_mm, limits_kmh, gradients, stations)
+    return Profile(length_mm, limits_kmh, gradients, stations)
 
 
 def _listed(
@@ -173,13 +149,13 @@ def _listed(
     return source, [(key, checked(model, cells, source, key)) for key, cells in rows]
 
 
-def _stations(file: Path, rows: list[tuple[str, StationRow]], line: Line) -> tuple[Station, ...]:
+def _stations(file: Path, rows: list[tuple[str, StationRow]], line: Profile) -> tuple[Station, ...]:
     if len(rows) > _MOST_STATIONS:
         raise InputError(file, "", f"has more than {_MOST_STATIONS} stations")
     by_name: dict[str, Station] = {}
     by_place: defaultdict[int, list[Station]] = defaultdict(list)
     for key, row in rows:
-        at_mm = place_mm(line, row.at_m, file, f"{key}.at_m")
+        at_mm = line.place_mm(row.at_m, file, f"{key}.at_m")
         station = Station(row.name, at_mm, milli(row.platform_m), tuple(row.tracks))
         if station.platform_mm > at_mm:
             raise InputError(file, f"{key}.platform_m", "reaches back beyond the line's start")

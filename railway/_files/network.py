@@ -1,24 +1,17 @@
 """The `[[track]]`, `[[points]]` and `[[gauntlet]]` tables."""
 
-from collections.abc import Collection
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field
 
 from railway._errors import InputError
-from railway._files.fields import Name, Place
-from railway._files.line_table import extent_mm, place_mm
-from railway._files.tables import Table, suggestion
-from railway._line import MAX_KMH, Line
-from railway._network.track import MAIN, Direction, Gauntlet, Network, Points, Stretch, Track
+from railway._tables import Kmh, Name, Place, Table, known
+from railway._track import MAIN, Direction, Gauntlet, Network, Points, Profile, Stretch, Track
 from railway._units import milli
 
 MAX_TRACKS = 500
 MAX_POINTS = 1000
-
-#: Protection would not let a train move off at less.
-Kmh = Annotated[float, Field(ge=5, le=MAX_KMH)]
 
 
 class TrackTable(Table):
@@ -60,21 +53,13 @@ class NetworkTables(Table):
     gauntlet: list[GauntletTable] = Field(default=[], max_length=MAX_POINTS)
 
 
-def known(name: str, names: Collection[str | None], what: str, file: Path | str, key: str) -> str:
-    """A name, which must be that of a track, of points or of a station."""
-    if name not in names:
-        hint = f"; {suggestion(name, filter(None, names))}" if names else ""
-        raise InputError(file, key, f"there is no {what} {name!r}{hint}")
-    return name
-
-
-def load_network(tables: NetworkTables, line: Line, file: Path) -> Network:
+def load_network(tables: NetworkTables, line: Profile, file: Path) -> Network:
     """Refuses track that could not be built."""
     return _Builder(line, file).build(tables)
 
 
 class _Builder:
-    def __init__(self, line: Line, file: Path) -> None:
+    def __init__(self, line: Profile, file: Path) -> None:
         self._line = line
         self._file = file
         self._tracks: dict[str, Track] = {}
@@ -110,7 +95,7 @@ class _Builder:
         position_m = self._line.chainage.position_m
         from_m = position_m(0) if table.from_m is None else table.from_m
         to_m = position_m(self._line.length_mm) if table.to_m is None else table.to_m
-        ends_mm = extent_mm(self._line, from_m, to_m, self._file, key)
+        ends_mm = self._line.extent_mm(from_m, to_m, self._file, key)
         direction = Direction[table.direction.upper()] if table.direction else None
         self._tracks[table.id] = Track(table.id, *ends_mm, direction)
         if table.kmh:
@@ -122,7 +107,7 @@ class _Builder:
             raise InputError(file, f"{key}.id", f"{table.id!r} is used twice")
         track = self._tracks[known(table.track, self._tracks, "track", file, f"{key}.track")]
         branch = self._tracks[known(table.branch, self._tracks, "track", file, f"{key}.branch")]
-        at_mm = place_mm(self._line, table.at_m, file, f"{key}.at_m")
+        at_mm = self._line.place_mm(table.at_m, file, f"{key}.at_m")
         if at_mm not in (branch.low_mm, branch.high_mm):
             raise InputError(file, f"{key}.at_m", f"must be at an end of {self._extent(branch)}")
         if not track.low_mm < at_mm < track.high_mm:
@@ -146,7 +131,7 @@ class _Builder:
         if one == other:
             raise InputError(self._file, f"{key}.tracks", "must be two different tracks")
         return Gauntlet(
-            (one, other), *extent_mm(self._line, table.from_m, table.to_m, self._file, key)
+            (one, other), *self._line.extent_mm(table.from_m, table.to_m, self._file, key)
         )
 
     def _check_room(self, fouling: Gauntlet, key: str, own_points: str) -> None:

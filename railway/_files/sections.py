@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from railway._errors import InputError
-from railway._line import MAX_KMH, MAX_LENGTH_M, MAX_PERMILLE, Chainage
-from railway._steps import Steps
+from railway._track import MAX_KMH, MAX_LENGTH_M, MAX_PERMILLE, Chainage, Steps
 
 #: No train could keep to less and still be told from one that stands.
 MIN_KMH = 1

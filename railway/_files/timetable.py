@@ -6,15 +6,9 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BeforeValidator, Field
 
 from railway._errors import InputError
-from railway._files.fields import Name, Place, Seconds
-from railway._files.line_table import place_mm
-from railway._files.network import known
-from railway._files.tables import Table
-from railway._layout import Layout
-from railway._network.route import Route
-from railway._network.routing import find_route
-from railway._network.track import Direction
-from railway._timetable import Call, Trip
+from railway._tables import Name, Place, Seconds, Table, known
+from railway._timetable import Call, Trip, find_route
+from railway._track import Direction, Layout, Route
 from railway._units import milli
 
 #: Room for a train's doubt of where it starts, and for rolling back.
@@ -71,7 +65,7 @@ class Timetable:
         """For a train that is put on the track. It must be able to make every call."""
         table = self._table
         track = self._track(table.track or self._network.tracks[0].id, "track")
-        at_mm = place_mm(self._line, table.start_m, self._file, f"{self._key}.start_m")
+        at_mm = self._line.place_mm(table.start_m, self._file, f"{self._key}.start_m")
         direction = self._first_direction(track, at_mm)
         start_mm = direction.along(at_mm, self._line.length_mm)
         start = self._standing(track, direction, start_mm, length_mm)

@@ -6,17 +6,22 @@ import subprocess
 import sys
 from pathlib import Path
 
-import native_build
-from hal._serial.board_link import BoardLink
-from tests.aarch64 import vital
-from tests.runs import fault, line, run, scenario, train, unavailable
+import click
+import pytest
+import serial
 
-ROOT = Path(__file__).parents[2]
+import native_build
+from hal._boards import BoardLink
+from tests.aarch64 import vital
+from tests.runs import ROOT, fault, line, run, scenario, train, unavailable
+
 SYSROOT = Path(os.environ.get("RAILRIG_AARCH64_ROOT", ROOT / "build/aarch64"))
 PACKAGES = ("railway", "hal", "onboard", "firmware_sim")
 
 
 def cross_build(site, python):
+    for pure in (serial, click):
+        (site / pure.__name__).symlink_to(pure.__path__[0])
     for package in PACKAGES:
         shutil.copytree(
             ROOT / package, site / package, ignore=shutil.ignore_patterns("*.so", "*.pyc")
@@ -63,6 +68,7 @@ def record_statuses(monkeypatch):
     return "\n".join(data.hex() for data in heard)
 
 
+@pytest.mark.long
 def test_the_vital_c_gives_the_same_outputs_on_aarch64(tmp_path, monkeypatch):
     python = next(SYSROOT.glob("usr/bin/python3.*[0-9]"), None)
     if not (python and shutil.which("qemu-aarch64") and shutil.which("aarch64-linux-gnu-gcc")):

@@ -1,21 +1,20 @@
 """Feeds recorded bytes through the vital C, and prints all that it gives.
 
-It needs nothing but the standard library and cffi, so that an emulated Python can run it.
+It needs no compiled package but cffi, so that an emulated Python can run it.
 """
 
 import platform
 import sys
 from pathlib import Path
 
+import onboard._config
+from firmware_sim._firmware import HostBoard
 from firmware_sim._native import lib
-from firmware_sim.firmware._host_port import HostBoard
-from hal._serial.board_link import BoardLink
-from onboard._odometry.odometry import Odometry
-from onboard._protection.curve import Rates
-from onboard._protection.supervisor import Supervisor
-from railway._line import Line
-from railway._steps import Steps
+from hal._boards import BoardLink
+from onboard.odometry._estimator import Estimator
+from onboard.protection._supervisor import Supervisor
 from railway._stock import generic_stock
+from railway._track import Profile, Steps
 
 LIMITS = [(0, 90), (1500, 40), (1800, 90)]
 GRADIENTS = [(0, 10), (900, -30)]
@@ -24,11 +23,11 @@ if __name__ == "__main__":
     limits, gradients = (
         Steps.of((1000 * m, value) for m, value in rows) for rows in (LIMITS, GRADIENTS)
     )
-    stock, path = generic_stock(), Line(3_000_000, limits, gradients).lay(500_000)
+    stock, path = generic_stock(), Profile(3_000_000, limits, gradients).lay(500_000)
     link, board = BoardLink(), HostBoard()
-    odometry = Odometry(stock, path, (198_000, 202_000), 8)
+    odometry = Estimator(stock, path, (198_000, 202_000), 8)
     estimate = odometry.estimate
-    supervisor = Supervisor(stock, path, 100, estimate, Rates())
+    supervisor = Supervisor(stock, path, 100, estimate, onboard._config.Rates())
     print(platform.machine())
     for line in Path(sys.argv[1]).read_text().splitlines():
         if link.receive(bytes.fromhex(line)) and odometry.update(link.status):

@@ -16,7 +16,7 @@ def test_ten_trains_make_130_precise_stops_on_the_yizhuang_line(given):
     trains = result.summary.trains.values()
     assert not result.broken
     assert [len(train.arrivals) for train in trains] == [13] * 10
-    assert max(abs(stop.error_m) for train in trains for stop in train.arrivals) < 0.5
+    assert max(abs(stop.error_m) for train in trains for stop in train.arrivals) < 0.205
     assert sum(train.emergency_brakes for train in trains) == 0
     assert all(train.handovers >= 11 and train.reports_lost == 0 for train in trains)
     assert np.median(result.rows["front_max_mm"] - result.rows["front_min_mm"]) < 3000

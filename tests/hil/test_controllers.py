@@ -14,7 +14,7 @@ OURS = f"{sys.executable} -m hil.controllers"
 SHORT = scenario(line(stations=[700]), duration_s=30)
 
 
-def guest(write, body, base="Onboard"):
+def external(write, body, base="Onboard"):
     source = f"import os, time\nfrom hil.controllers import *\nclass Mine({base}):\n{body}\n"
     return f"{write(source, 'mine.py')}:Mine"
 
@@ -29,7 +29,7 @@ def at_2_s(action):
 
 def test_a_controller_that_shows_no_position_fails_the_cases_of_position(write):
     body = "  def step(self, request): return super().step(request) | {'shown': {}}"
-    result = railrig("conform", "--onboard", guest(write, body), "--case", "worn-wheel")
+    result = railrig("conform", "--onboard", external(write, body), "--case", "worn-wheel")
     assert (result.exit_code, "shows no interval" in result.stdout) == (1, True)
 
 
@@ -56,7 +56,7 @@ def test_through_the_pipe_a_run_is_the_same_to_the_last_bit():
     ],
 )
 def test_a_controller_that_fails_ends_the_run_with_the_cause(write, action, cause):
-    named = {"onboard": guest(write, at_2_s(action)), "timeout_s": 3}
+    named = {"onboard": external(write, at_2_s(action)), "timeout_s": 3}
     summary = run(SHORT | {"controllers": named}).summary
     (found,) = summary.violations
     assert (summary.verdict, found.kind, found.time_s) == ("fail", "controller", 2)
@@ -74,7 +74,7 @@ def test_a_wayside_that_cannot_start_fails_the_run_and_leaves_a_report(write, tm
 
 def test_no_process_of_a_controller_outlives_the_run(write, tmp_path):
     action = f"print('noise'); open({str(tmp_path / 'pid')!r}, 'w').write(str(os.getpid()))"
-    summary = hil.run(write(toml(SHORT)), onboard=guest(write, at_2_s(action)))
+    summary = hil.run(write(toml(SHORT)), onboard=external(write, at_2_s(action)))
     assert summary.verdict == "pass"
     with pytest.raises(ProcessLookupError):
         os.kill(int((tmp_path / "pid").read_text()), 0)
@@ -108,7 +108,7 @@ def test_a_start_request_keeps_every_key_of_version_1_and_that_still_opens(write
     stored = json.loads((DATA / "format-1" / f"{role}-start.json").read_text())
     keep = f"json.dump(start, open({str(tmp_path / 'start')!r}, 'w'))"
     body = f"  def __init__(self, start):\n    import json; {keep}; super().__init__(start)"
-    hil.run(DATA / "format-1" / "network.toml", **{role: guest(write, body, role.title())})
+    hil.run(DATA / "format-1" / "network.toml", **{role: external(write, body, role.title())})
     assert keys_of(stored) <= keys_of(json.loads((tmp_path / "start").read_text()))
     request = {"time_ms": 0, "board": "", "radio": [], "failed_stations": [], "lines": None}
     assert getattr(controllers, role.title())(stored).step(request)["radio"] == []

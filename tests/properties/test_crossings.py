@@ -1,5 +1,6 @@
 """Whatever a train does, and however it is detected, the warning lasts its minimum."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -16,6 +17,7 @@ KINDS = st.sampled_from(["crossing_unconfirmed", "crossing_obstructed", "wayside
 
 @settings(max_examples=settings().max_examples // 4)
 @given(st.data())
+@pytest.mark.long
 def test_no_train_gets_less_than_the_minimum_warning(tmp_path, data):
     kmh, permille = data.draw(st.sampled_from([(100, 0), (160, 0), (60, -30), (100, 20)]))
     on = line(3500, [(0, kmh)], [(0, permille)], [data.draw(st.sampled_from([2450, 1600])), 3400])

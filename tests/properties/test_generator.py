@@ -9,12 +9,9 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from hil._campaign.scenarios import numbered_scenario
-from hil._scenario import faults
-from hil._scenario.drafts import drafted
-from hil._scenario.load import load_scenario
-from hil._scenario.schema import ScenarioFile
-from railway._files.sections import MIN_KMH
-from railway._line import MAX_KMH, MAX_PERMILLE
+from hil._scenario import ScenarioFile, faults, load_scenario, temporary_scenario
+from railway._files import MIN_KMH
+from railway._track import MAX_KMH, MAX_PERMILLE
 from wayside._control_room.order_book import _KINDS as ORDERS
 
 DRAWN = 2500
@@ -104,5 +101,5 @@ def test_every_bound_of_the_loader_is_drawn_or_else_named(documents):
 
 def test_the_loader_accepts_what_is_drawn(documents):
     for document in documents[:150]:
-        with drafted(document) as file:
+        with temporary_scenario(document) as file:
             assert len(load_scenario(file).trains) == len(document["train"])

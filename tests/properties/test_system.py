@@ -15,6 +15,7 @@ whole_runs = settings(max_examples=settings().max_examples // 6)
 
 @whole_runs
 @given(strategies.scenarios())
+@pytest.mark.long
 def test_every_rule_holds_and_once_the_faults_are_over_every_train_arrives(document):
     summary = strategies.check(document)
     everywhere = [{"station": station["name"]} for station in document["line"]["stations"]]

@@ -12,11 +12,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from hal._radio.link import TrainLink
-from hal._radio.messages import PositionReport, decode_limit
-from hal._radio.packets import RejectedError, train_of
+from hal.radio import PositionReport, RejectedError, TrainLink, train_of
+from hal.radio._messages import decode_limit
 from tests.ground import KEYS, STATIONS, Ground, M, entry
-from wayside._control_room.orders import Lift, Remove, StopTrain
+from wayside._orders import Lift, Remove, StopTrain
 
 LENGTH_M, MARGIN_M, END_M = 100, 20, 10_000
 NUMBERS = st.integers(0, 3)

@@ -7,16 +7,32 @@ from typing import Any
 
 from pydantic import Field
 
-from railway._errors import InputError
-from railway._files.fields import Duration, Name, Place, Seconds
-from railway._files.kinds import by_kind, train_numbers
-from railway._files.line_table import extent_mm, place_mm
-from railway._files.network import Kmh, known
-from railway._files.tables import Table, suggestion
-from railway._layout import Layout
-from railway._network.track import Stretch
+from railway import InputError
+from railway._tables import (
+    Duration,
+    Kmh,
+    Name,
+    Place,
+    Seconds,
+    Table,
+    by_kind,
+    known,
+    suggestion,
+    train_numbers,
+)
+from railway._track import Layout, Stretch
 from railway._units import milli, mm_s
-from wayside._control_room import orders
+from wayside._orders import (
+    ConfirmLine,
+    Lift,
+    OnSight,
+    Order,
+    Remove,
+    Reroute,
+    SpeedLimit,
+    StopArea,
+    StopTrain,
+)
 
 
 class _Order(Table):
@@ -78,7 +94,7 @@ class ScheduledOrder:
     """An order, when it is given, and how it was worded."""
 
     at_ms: int
-    order: orders.Order
+    order: Order
     text: str
 
 
@@ -106,38 +122,38 @@ class OrderBook:
         self._imposed_ms[name] = at_ms
         if given.for_s is not None:
             lifted_ms = at_ms + milli(given.for_s)
-            scheduled.append(ScheduledOrder(lifted_ms, orders.Lift(name), f"lift: id = {name!r}"))
+            scheduled.append(ScheduledOrder(lifted_ms, Lift(name), f"lift: id = {name!r}"))
         return scheduled
 
-    def _standing(self, name: str, given: _Standing, file: Path | str, key: str) -> orders.Order:
+    def _standing(self, name: str, given: _Standing, file: Path | str, key: str) -> Order:
         if isinstance(given, _StopTrain):
-            return orders.StopTrain(name, self._train(given.train, file, key))
+            return StopTrain(name, self._train(given.train, file, key))
         assert isinstance(given, _StopArea)
         track = given.track and known(given.track, self._tracks, "track", file, f"{key}.track")
-        stretch = Stretch(track, *extent_mm(self._line, given.from_m, given.to_m, file, key))
+        stretch = Stretch(track, *self._line.extent_mm(given.from_m, given.to_m, file, key))
         if isinstance(given, _SpeedLimit):
-            return orders.SpeedLimit(name, stretch, mm_s(given.kmh))
-        return orders.StopArea(name, stretch)
+            return SpeedLimit(name, stretch, mm_s(given.kmh))
+        return StopArea(name, stretch)
 
-    def _one_off(self, given: _Order, file: Path | str, key: str) -> orders.Order:
+    def _one_off(self, given: _Order, file: Path | str, key: str) -> Order:
         if isinstance(given, _RemoveTrain):
-            return orders.Remove(self._train(given.train, file, key))
+            return Remove(self._train(given.train, file, key))
         if isinstance(given, _OnSight):
             front_m, train = given.front_m, self._train(given.train, file, key)
             if front_m is None:
-                return orders.OnSight(train, None)
-            return orders.OnSight(train, place_mm(self._line, front_m, file, f"{key}.front_m"))
+                return OnSight(train, None)
+            return OnSight(train, self._line.place_mm(front_m, file, f"{key}.front_m"))
         if isinstance(given, _Reroute):
             via = (known(name, self._tracks, "track", file, f"{key}.via") for name in given.via)
-            return orders.Reroute(self._train(given.train, file, key), tuple(via))
+            return Reroute(self._train(given.train, file, key), tuple(via))
         if not isinstance(given, _Lift):
-            return orders.ConfirmLine(())
+            return ConfirmLine(())
         if given.id not in self._imposed_ms:
             hint = f"; {suggestion(given.id, self._imposed_ms)}" if self._imposed_ms else ""
             raise InputError(file, f"{key}.id", f"no earlier order has the id {given.id!r}{hint}")
         if milli(given.at_s) < self._imposed_ms[given.id]:
             raise InputError(file, f"{key}.at_s", f"is before {given.id!r} is given")
-        return orders.Lift(given.id)
+        return Lift(given.id)
 
     def _train(self, name: str, file: Path | str, key: str) -> int:
         numbers = train_numbers(self._trains, name, file, key)

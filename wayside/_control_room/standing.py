@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from hal._radio.messages import MAX_RESTRICTIONS, Restriction
-from railway._network.route import Route
-from railway._network.track import Stretch
-from wayside._control_room.orders import SpeedLimit, Standing, StopArea, StopTrain
-from wayside._separation.authority import Authority
+from hal.radio import MAX_RESTRICTIONS, Restriction
+from railway._track import Route, Stretch
+from wayside._orders import SpeedLimit, Standing, StopArea, StopTrain
+from wayside.separation._authority import Authority
 
 
 class StandingOrders:

@@ -1,11 +1,10 @@
 """One train on its way to one crossing: the soonest that it can be there, and when to warn."""
 
-from hal._radio.messages import Restriction
-from hal._serial.board_link import BOARD_TIMEOUT_MS
-from railway._crossing import OVERSPEED_KMH, Detection
-from railway._layout import Layout
+from hal.radio import Restriction
+from hal.serial import BOARD_TIMEOUT_MS
+from railway._design import Warnings, least_time_s
+from railway._track import OVERSPEED_KMH, Detection, Layout
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS, mm_s
-from railway.design._warning import Warnings, least_time_s
 from wayside._crossings.road import CLOSING_MS, Road
 from wayside._train import Hold, Train
 

@@ -7,13 +7,12 @@ once that is secured, and the train can no longer be there too soon.
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from railway._network.track import Direction
-from railway._network.wiring import Wiring
+from railway._track import Direction, Wiring
 from wayside._crossings.approach import LEAST_OPEN_MS, Approach
 from wayside._crossings.road import Road
-from wayside._interlocking.plan import overlap_mm
 from wayside._state import State
 from wayside._train import Train
+from wayside.interlocking._plan import overlap_mm
 
 _LEAST_MARGIN_MM = 5_000
 
@@ -50,7 +49,7 @@ class Crossings:
             closed.update(self._follow(now_ms, train))
             if before != (train.crossing_limit_mm, train.crossing_halt_mm, len(train.holds)):
                 changed.append(train)
-        in_doubt = bool(state.unsettled) or not state.memory.is_confirmed
+        in_doubt = bool(state.unsettled) or not state.records.is_confirmed
         self.outputs = sum(road.outputs(now_ms, in_doubt or road in closed) for road in self._roads)
         return changed
 

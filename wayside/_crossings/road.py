@@ -1,14 +1,12 @@
 """One crossing's warning and barriers, as the wayside works them through its board."""
 
-from railway._crossing import BARRIER_TRAVEL_MS, Crossing
-from railway._network.track import Direction
-from railway._network.wiring import CrossingLines
+from railway._track import Crossing, CrossingLines, Direction
 
 #: The barriers begin to fall this long after the warning does.
 _BARRIER_DELAY_MS = 3000
 
 #: From the decision to warn until the crossing can be secured.
-CLOSING_MS = _BARRIER_DELAY_MS + BARRIER_TRAVEL_MS + 1000
+CLOSING_MS = _BARRIER_DELAY_MS + Crossing.barrier_travel_ms + 1000
 
 
 class Road:

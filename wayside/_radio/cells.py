@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from railway._network.track import Direction
+from railway._track import Direction
 from wayside._config import BaseStation
 
 

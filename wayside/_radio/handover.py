@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from hal._ports import NO_STATION
-from railway._network.track import Direction
+from railway._track import Direction
 from wayside._config import WaysideConfig
 from wayside._radio.cells import Cell, Cells
 

@@ -1,11 +1,11 @@
 /* The firmware cores and the framing, with a 16-bit int: from reset, any events in any order, with
  * any bytes and any times, for ever. */
 #include "checks/vital/eva/any.h"
-#include "firmware_sim/firmware/io_core.h"
-#include "firmware_sim/firmware/lines_core.h"
-#include "firmware_sim/firmware/shift_line.h"
-#include "hal/_serial/board_link.h"
-#include "hal/_serial/frames.h"
+#include "firmware_sim/_firmware/io_core.h"
+#include "firmware_sim/_firmware/lines_core.h"
+#include "firmware_sim/_firmware/shift_line.h"
+#include "hal/serial/board_link.h"
+#include "hal/serial/frames.h"
 
 _Static_assert(sizeof(int) == 2, "the firmware is analysed with the int of an AVR");
 

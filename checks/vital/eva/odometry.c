@@ -2,8 +2,8 @@
  * ranges below. That the callers keep to these ranges is not proved. The two ends of a span are
  * drawn apart, so nothing rests on their order. */
 #include "checks/vital/eva/any.h"
-#include "onboard/_odometry/odometry.h"
-#include "onboard/_odometry/publish.h"
+#include "onboard/odometry/odometry.h"
+#include "onboard/odometry/publish.h"
 #include "onboard/span_math.h"
 
 #define MOST_UM (4400 * THOUSAND * MILLION)

@@ -2,9 +2,9 @@
  * answer, and only asserts that it is called within the ranges of that proof. */
 #include "checks/vital/eva/any.h"
 #include "checks/vital/wp/ranges.h"
-#include "hal/_serial/board_wire.h"
-#include "onboard/_protection/hill.h"
-#include "onboard/_protection/pattern.h"
+#include "hal/serial/board_wire.h"
+#include "onboard/protection/hill.h"
+#include "onboard/protection/pattern.h"
 
 #define MOST_TRAIN_MM_S2 (MOST_MM_S2 / 2)
 

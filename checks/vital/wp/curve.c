@@ -1,6 +1,6 @@
 /* The contracts of curve.c. What belongs inside its functions is in notes.toml. */
 #include "checks/vital/wp/products.h"
-#include "onboard/_protection/curve.c"
+#include "onboard/protection/curve.c"
 
 /*@ assigns \nothing;
     ensures \result == \min(a, b); */

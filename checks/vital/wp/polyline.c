@@ -3,7 +3,7 @@
 
 #define MOST_Y 100000000
 
-#include "onboard/_odometry/polyline.c"
+#include "onboard/odometry/polyline.c"
 
 /*@ predicate line_in_range(polyline *line) =
         \valid_read(line) && line->points >= 1 &&

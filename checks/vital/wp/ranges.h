@@ -2,7 +2,7 @@
 #ifndef CHECKS_RANGES_H
 #define CHECKS_RANGES_H
 
-#include "onboard/_protection/curve.h"
+#include "onboard/protection/curve.h"
 
 #define MOST_MM_S2 100000
 #define MOST_LIMIT_MM_S 1000000

@@ -9,6 +9,8 @@ from hil._cli.studies.prediction import prediction
 from hil._cli.studies.radio import radio
 from hil._cli.studies.runtime import runtime
 
+__all__ = ["study"]
+
 
 @click.group(commands=[runtime, radio, switching, headway, prediction, crossing, gravity])
 def study() -> None:

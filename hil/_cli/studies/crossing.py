@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from hil._cli.studies.options import JSON, PLOT, number, say_plotted
-from railway._errors import InputError
-from railway.design._warning import Warnings
+from railway import InputError
+from railway._design import Warnings
 
 
 def _distances(text: str, pattern: Warnings) -> list[float]:
@@ -62,11 +62,11 @@ def crossing(
         "pattern_m": [round(pattern.pattern_m(kmh), 1) for kmh in (pattern.line_kmh, 0)],
     }
     if measure:
-        from hil._studies.crossing import busy_hour_closed_s
+        from hil._studies import busy_hour_closed_s
 
         result["closed_s"] = busy_hour_closed_s(pattern, loops)
     if plot:
-        from hil._studies.crossing_charts import write_charts
+        from hil._studies import write_charts
 
         write_charts(pattern, loops, plot)
     if as_json:

@@ -6,10 +6,9 @@ from typing import Any
 
 import click
 
-from hal._service.exits import printable
+from hal._process import printable
 from hil._cli.options import PATH
 from hil._cli.studies.options import JSON, PLOT, say_plotted
-from railway._errors import InputError
 
 
 @click.command()
@@ -19,31 +18,14 @@ from railway._errors import InputError
 @JSON
 def gravity(file: Path, scenario: Path | None, plot: Path | None, as_json: bool) -> None:
     """Design the profile of a gravity railway."""
-    from hil._studies.gravity.figures import figures
-    from hil._studies.gravity.scenario import write_scenario
-    from railway._files.gravity import load_brief
-    from railway.design._gravity.brief import NoDesignError
-    from railway.design._gravity.design import design
+    from hil._gravity import study_gravity
 
-    name, brief = load_brief(file)
-    for output in (scenario, plot):
-        if output and output.exists() and output.samefile(file):
-            raise InputError(output, "", "is the brief itself; choose another name")
-    try:
-        found = design(brief)
-    except NoDesignError as error:
-        raise InputError(file, "", f"no design exists: {error}") from None
-    if scenario:
-        write_scenario(name, brief, found, scenario)
-    if plot:
-        from hil._studies.gravity.charts import write_charts  # plotly is slow to import
-
-        write_charts(name, brief, found, plot)
+    name, found = study_gravity(file, scenario, plot)
     if as_json:
-        click.echo(json.dumps(figures(found)))
+        click.echo(json.dumps(found))
     else:
         click.echo(printable(name))
-        _show(figures(found))
+        _show(found)
         say_plotted(plot)
 
 

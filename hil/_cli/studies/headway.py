@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from hil._cli.studies.options import JSON, number
-from railway.design._headway import Switching
+from railway._design import Switching
 
 _RULES = (
     number("--speed-mps", 23, 2, 130, "Of both trains."),
@@ -39,7 +39,7 @@ def switching(measure: bool, as_json: bool, **keys: float) -> None:
         "Window: {window_s:.1f} s",
     ]
     if measure:
-        from hil._studies.headway import HeadwayStudy
+        from hil._studies import HeadwayStudy
 
         result["measured_window_s"] = HeadwayStudy(rules, 120, 0, 0).window_s()
         lines.append("Left of it after position error and radio delay: {measured_window_s:.1f} s")
@@ -55,7 +55,7 @@ def switching(measure: bool, as_json: bool, **keys: float) -> None:
 def headway(length_m: float, block_m: float, throw_s: float, as_json: bool, **keys: float) -> None:
     """The least headway, by running trains and by the closed forms."""
     from hil._cli.terminal import show_table
-    from hil._studies.headway import HeadwayStudy
+    from hil._studies import HeadwayStudy
 
     found = HeadwayStudy(Switching(**keys), length_m, block_m, throw_s).headways()
     if as_json:

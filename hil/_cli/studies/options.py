@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hal._service.exits import printable
+from hal._process import printable
 from hil._cli.options import PATH
 
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")

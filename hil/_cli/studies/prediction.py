@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from hal._service.exits import Exit
+from hal._process import Exit
 from hil._cli.options import PATH
 from hil._cli.studies.options import JSON, PLOT, say_plotted
 
@@ -19,7 +19,7 @@ from hil._cli.studies.options import JSON, PLOT, say_plotted
 def prediction(scenario: Path, plot: Path | None, as_json: bool) -> None:
     """The same run with prediction control and without."""
     from hil._cli.terminal import show_table
-    from hil._studies.prediction import HEADINGS, compare, rows, write_comparison
+    from hil._studies import HEADINGS, compare, rows, write_comparison
 
     with TemporaryDirectory(prefix="railrig-") as runs:
         outcomes = compare(scenario, Path(runs))

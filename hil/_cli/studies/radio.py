@@ -8,8 +8,7 @@ import click
 
 from hil._cli.options import PATH
 from hil._cli.studies.options import JSON, number
-from railway.design._propagation import Propagation
-from railway.design._siting import ALLOWANCE_DB, LEAST_DBM
+from railway._design import ALLOWANCE_DB, LEAST_DBM, Propagation
 
 
 @click.command()
@@ -37,10 +36,11 @@ def radio(
 
     It takes the line and the tunnels of SCENARIO, or else 10 km in the open.
     """
+    from firmware_sim._radio import compare_receivers
     from hil._cli.terminal import show_table
-    from hil._scenario.load import load_scenario
-    from hil._studies.radio import compare_receivers, site_stations
-    from railway._line import Chainage
+    from hil._scenario import load_scenario
+    from hil._studies import site_stations
+    from railway._track import Chainage
 
     model, length_m, chainage = Propagation(), 10_000.0, Chainage()
     if scenario:

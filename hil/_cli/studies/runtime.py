@@ -15,7 +15,7 @@ from hil._cli.studies.options import JSON
 @JSON
 def runtime(line: Path, train: Path, as_json: bool) -> None:
     """The least running time, end to end."""
-    from hil._studies.runtime import study_runtime
+    from hil._studies import study_runtime
 
     time_s = round(study_runtime(line, train), 3)
     click.echo(json.dumps({"time_s": time_s}) if as_json else f"Least running time: {time_s:.1f} s")

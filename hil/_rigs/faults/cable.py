@@ -9,8 +9,8 @@ from hil._scenario import faults
 class Cable:
     """Both directions of one train's cable."""
 
-    def __init__(self, chance: Random) -> None:
-        self._chance = chance
+    def __init__(self, rng: Random) -> None:
+        self._rng = rng
         self._probability = 0.0
         self.is_cut = False
 
@@ -26,7 +26,7 @@ class Cable:
             return b""
         if not self._probability:
             return data
-        draw, carried = self._chance.random, bytearray()
+        draw, carried = self._rng.random, bytearray()
         for byte in data:
             if draw() >= self._probability:
                 carried.append(byte)

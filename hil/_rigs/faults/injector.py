@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from firmware_sim.plant._train import Condition
-from hil._scenario import faults
-from hil._scenario.model import ScheduledFault
+from firmware_sim._plant import Condition
+from hil._scenario import ScheduledFault, faults
 
 F = TypeVar("F", bound=faults.Fault)
 
@@ -64,6 +63,8 @@ def condition_under(in_effect: Iterable[faults.Fault]) -> Condition:
                 condition = replace(condition, dead_sensors=dead)
             case faults.BaliseMissing():
                 condition = replace(condition, antenna_blind=True)
+            case faults.VehicleStall():
+                condition = replace(condition, rolling=max(condition.rolling, fault.rolling))
             case faults.BrakeWeak(brake="service"):
                 factor = condition.service_factor * fault.factor
                 condition = replace(condition, service_factor=factor)

@@ -2,23 +2,19 @@
 
 from collections import deque
 
-from firmware_sim.firmware._host_port import HostBoard
-from firmware_sim.plant._train import PlantTrain
-from hal._events import Journal
-from hal._loopback import LoopbackRadio
-from hal._ports import BoardPort, Clock
-from hal._radio.link import SEED_BYTES
+from firmware_sim._firmware import HostBoard
+from firmware_sim._plant import PlantTrain
+from hal._journal import Journal
+from hal._keys import SEED_BYTES
+from hal._ports import BoardPort, Clock, LoopbackRadio
 from hal._tape import Tape
-from hil._rigs.briefing import Cab, entropy, onboard_config
-from hil._rigs.chance import stream
-from hil._rigs.claims import moved_on
-from hil._rigs.faults.cable import Cable
+from hil._rigs.faults import Cable
+from hil._rigs.random_streams import stream
+from hil._rigs.start_configs import Cab, entropy, onboard_config
+from hil._scenario import Scenario
 from hil._scenario.faults import SerialFault
-from hil._scenario.model import Scenario
-from onboard._hosting.briefing import Briefing
-from onboard._hosting.program import OnboardProgram
-from onboard._indication import BLANK, without_position
-from onboard._memo import Memo
+from onboard._controller import BLANK, Memo, moved_on, without_position
+from onboard._program import OnboardProgram, OnboardStart
 
 #: As many as fit the board's timeout, at the shortest cycle.
 _STATUSES_KEPT = 50
@@ -34,7 +30,7 @@ class _OverCable:
         self._cable = cable
 
     def read(self) -> bytes:
-        self._fronts_m.appendleft((self._board.pins.now_us, self._plant.front_m))
+        self._fronts_m.appendleft((self._board.now_us, self._plant.front_m))
         return self._cable.carry(self._board.read())
 
     def moved_since_m(self, board_us: int) -> float:
@@ -56,18 +52,17 @@ class LoopbackTrain:
         cab: Cab,
         clock: Clock,
         plant: PlantTrain,
-        board: HostBoard,
         radio: LoopbackRadio,
         journal: Journal,
         tape: Tape | None,
     ) -> None:
-        train = cab.train
+        train, board = cab.train, plant.board
         self._config = onboard_config(scenario, cab)
         self._entropy = entropy(scenario, "train", *cab.source)
         self._clock = clock
         self._radio = radio
         self._journal = journal
-        self._guest, self._tape = scenario.guests.onboard, tape
+        self._external, self._tape = scenario.externals.onboard, tape
         self._memo: Memo | None = None
         self.board = board
         self.cable = Cable(stream(scenario.seed, "serial_noise", train.id))
@@ -113,6 +108,6 @@ class LoopbackTrain:
         self.running = None
 
     def _start(self) -> OnboardProgram:
-        briefing = Briefing(self._config, self._entropy(SEED_BYTES), self._memo)
+        start = OnboardStart(self._config, self._entropy(SEED_BYTES), self._memo)
         ports = (self._clock, self._port, self._radio, self._journal)
-        return OnboardProgram(briefing, *ports, guest=self._guest, tape=self._tape)
+        return OnboardProgram(start, *ports, external=self._external, tape=self._tape)

@@ -6,15 +6,11 @@ from collections.abc import Callable
 from statistics import median
 from typing import Any, Protocol
 
-from firmware_sim.firmware._host_port import HostBoard
-from hal._errors import RigError
-from hal._serial.board_clock import since_us
-from hal._serial.board_link import BoardLink
-from hal._serial.frames import Kind
-from hal._serial.stimulus import Played, Segment
-from hil._rigs.briefing import HOST_EDGE_JITTER_US
-from hil._rigs.realtime.probe import Probe
-from hil._rigs.realtime.segments import Pins, idle_report, segment_between
+from firmware_sim._firmware import HostBoard, SegmentCutter
+from hal._boards import BoardLink, Played, Segment, since_us
+from hal._ports import RigError
+from hal._probes import Probe
+from hil._rigs.start_configs import HOST_EDGE_JITTER_US
 
 #: The plant's step in real time, and the length of a segment.
 TICK_MS = 20
@@ -94,7 +90,7 @@ class MemoryBoard:
 
     def plant_ms(self, board_us: int) -> float | None:
         """The two clocks run as one."""
-        return self._now_ms + since_us(board_us, self._board.pins.now_us) / 1000
+        return self._now_ms + since_us(board_us, self._board.now_us) / 1000
 
     def reset(self) -> None:
         """Press the reset button."""
@@ -121,11 +117,11 @@ class WiredBoard:
         self.settings: dict[str, Any] = {}
         self._io = io
         self._stimulus = stimulus
-        self._shadow = shadow.pins
+        self._shadow = shadow
         self._reset = reset
         self._started_ms = now_ms
-        self._before = Pins.of(self._shadow)
-        self._first = self._latest = idle_report(stimulus)
+        self._segments = SegmentCutter(shadow)
+        self._first = self._latest = stimulus.idle_report()
         self._sent = self._played = 0
         self._reports: deque[Played] = deque()
         self._heard_s = time.monotonic()
@@ -152,15 +148,13 @@ class WiredBoard:
         if self._sent <= _AHEAD or self._reports:
             return True
         if time.monotonic() - self._heard_s > _SILENT_S:
-            why = self._stimulus.port.trouble or f"{self._stimulus.name}: it has stopped playing"
+            why = self._stimulus.port.failure or f"{self._stimulus.name}: it has stopped playing"
             raise RigError(f"the stimulus board is lost: {why}")
         return False
 
     def stepped(self, now_ms: int) -> None:
         """Send the step as a segment."""
-        after = Pins.of(self._shadow)
-        self._send(segment_between(self._before, after))
-        self._before = after
+        self._send(self._segments.take())
         self._queued += (self._sent - 1 - self._played - self._queued) / 50
         wanted = min(
             max((_QUEUED - self._queued) * _STRETCH_PER_SEGMENT, -_MOST_STRETCH), _MOST_STRETCH
@@ -171,7 +165,7 @@ class WiredBoard:
         """Give the plant the outputs for its next step."""
         if self._sent > _AHEAD:
             *_, traction, service_brake, released = self._reports.popleft()
-            self._shadow.core.status.outputs = (traction, service_brake, released)
+            self._shadow.force_outputs(traction, service_brake, released)
 
     def plant_ms(self, board_us: int) -> float | None:
         """From the median of the recent matches."""
@@ -188,16 +182,14 @@ class WiredBoard:
         self._send(Segment(1000 * TICK_MS, last=True))
 
     def _send(self, segment: Segment) -> None:
-        payload = segment.encode(self._first.received + self._sent, 1 + self._stretch)
-        self._stimulus.send(Kind.SEGMENT, payload)
+        self._stimulus.play(segment, self._first.received + self._sent, 1 + self._stretch)
         self._sent += 1
 
     def _read_reports(self) -> None:
-        for kind, payload in self._stimulus.frames.read(self._stimulus.port.read()):
-            if kind == Kind.PLAYED and (report := Played.decode(payload)):
-                if report.underruns != self._first.underruns:
-                    raise RigError(f"{self._stimulus.name}: it ran dry: this machine fell behind")
-                if steps := (report.played - self._latest.played) % 256:
-                    self._reports.extend([report] * steps)
-                    self._played += steps
-                    self._latest, self._heard_s = report, time.monotonic()
+        for report in self._stimulus.reports():
+            if report.underruns != self._first.underruns:
+                raise RigError(f"{self._stimulus.name}: it ran dry: this machine fell behind")
+            if steps := (report.played - self._latest.played) % 256:
+                self._reports.extend([report] * steps)
+                self._played += steps
+                self._latest, self._heard_s = report, time.monotonic()

@@ -5,15 +5,14 @@ from typing import Any
 
 import tomli_w
 
-from hal._guest.naming import Guest
-from hal._radio.keys import WAYSIDE_FILE, write_keys
-from hil._record.recording import WAYSIDE
-from hil._rigs.briefing import Cab, holds, seeded_key
+from hal._external import ExternalController
+from hal._keys import WAYSIDE_FILE, write_keys
+from hil._recording import WAYSIDE
 from hil._rigs.realtime.rig_file import RigFile
-from hil._scenario.model import Scenario
-from hil._scenario.schema import TrainTable
-from railway._files.layout import LayoutFile
-from railway._files.tables import Table
+from hil._rigs.start_configs import Cab, holds, seeded_key
+from hil._scenario import Scenario, TrainTable
+from railway._files import LayoutFile
+from railway._tables import Table
 from railway._timetable import Call
 from railway._units import milli
 
@@ -41,7 +40,7 @@ class Configs:
             keys = {train.id: seeded_key(scenario.seed, train.id) for train in scenario.trains}
             write_keys(folder, keys, one_file=True)
 
-    def wayside(self, air: str, boards: list[dict[str, Any]]) -> Path:
+    def wayside(self, network: str, boards: list[dict[str, Any]]) -> Path:
         """The wayside's file."""
         scenario, radio, equipment = self._scenario, self._scenario.radio, self._rig.wayside
         position_m = scenario.line.chainage.position_m
@@ -49,7 +48,7 @@ class Configs:
             {key: position_m(milli(at_m)) for key, at_m in station._asdict().items()}
             for station in radio.stations
         ]
-        link = self._link(air, equipment.modem) | {"slots": radio.slots}
+        link = self._link(network, equipment.modem) | {"slots": radio.slots}
         if not equipment.modem:
             link |= {"reservation": radio.reservation, "base_stations": stations}
         trains = [{"id": train.id, "number": train.number} for train in scenario.trains]
@@ -61,11 +60,11 @@ class Configs:
             "control": CONTROL,
             "board": [{"port": equipment.io, "baud": self._rig.baud}] if equipment.io else boards,
         }
-        own |= self._program(WAYSIDE, 0, "wayside", scenario.guests.wayside)
+        own |= self._program(WAYSIDE, 0, "wayside", scenario.externals.wayside)
         return self._write("wayside", own | {"radio": link, "train": trains})
 
     def onboard(
-        self, cab: Cab, zero_s: float, board: dict[str, Any], air: str, modem: str | None
+        self, cab: Cab, zero_s: float, board: dict[str, Any], network: str, modem: str | None
     ) -> Path:
         """A cab's file. Its timetable counts from `zero_s` on the monotonic clock."""
         scenario, train, line = self._scenario, cab.train, self._scenario.line
@@ -84,21 +83,27 @@ class Configs:
             ],
             "calls": [_call_keys(call) for call in trip.stops],
         }
-        link = self._link(air, modem) | {"period_s": scenario.radio.period_ms / 1000}
+        link = self._link(network, modem) | {"period_s": scenario.radio.period_ms / 1000}
         memo = self._folder / f"{name}.memo"
         memo.touch()  # as `--place` leaves it
         rates = zip(("decel_mps2", "points_decel_mps2"), scenario.rates, strict=True)
         own = {"memo": memo.name, "zero_s": zero_s, "train": table, "board": board, "radio": link}
         own["prediction"] = scenario.prediction
-        own |= self._program(train.number, cab.trip, "onboard", scenario.guests.onboard)
+        own |= self._program(train.number, cab.trip, "onboard", scenario.externals.onboard)
         return self._write(name, own | {key: rate for key, rate in rates if rate})
 
-    def _program(self, train: int, trip: int, role: str, guest: Guest | None) -> dict[str, Any]:
+    def _program(
+        self, train: int, trip: int, role: str, external: ExternalController | None
+    ) -> dict[str, Any]:
         tape = self.tapes[train, trip] = self._folder / f"{train}-{trip}.tape"
         tape.touch()
-        if guest is None:
+        if external is None:
             return {"tape": tape.name}
-        table = {role: guest.name, "folder": str(guest.folder), "timeout_s": guest.timeout_s}
+        table = {
+            role: external.name,
+            "folder": str(external.folder),
+            "timeout_s": external.timeout_s,
+        }
         return {"tape": tape.name, "controllers": table}
 
     def _layout(self) -> dict[str, Any]:
@@ -116,11 +121,11 @@ class Configs:
         ]
         return keys | {"line": self._as_written(written.line), "zone": zones}
 
-    def _link(self, air: str, modem: str | None) -> dict[str, Any]:
+    def _link(self, network: str, modem: str | None) -> dict[str, Any]:
         way = (
             {"modem": modem, "baud": self._rig.modem_baud}
             if modem
-            else {"listen": ":0", "peer": air}
+            else {"listen": ":0", "peer": network}
         )
         return {"timeout_s": self._scenario.radio.timeout_ms / 1000, **way}
 

@@ -1,32 +1,22 @@
 """Finds the boards for a run, and refuses a scenario that they cannot play."""
 
-import signal
-import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from firmware_sim.emulator._harness import build_harness
-from firmware_sim.emulator._server import IO_PORT, STIMULUS_PORT
-from firmware_sim.firmware._images import build_image
-from hal._errors import RigError
-from hal._serial.identity import Role
+from firmware_sim._emulator import start_emulator
+from hal._ports import RigError
+from hal._probes import Probe
+from hal.serial import Role
 from hil._rigs.realtime.boards import OUTPUTS_LATE_MS, TICK_MS
-from hil._rigs.realtime.children import Child
-from hil._rigs.realtime.probe import Probe
 from hil._rigs.realtime.rig_file import RigFile, load_rig_file
-from hil._scenario import faults
-from hil._scenario.model import Scenario
-from railway._errors import InputError
-from railway._files.kinds import train_numbers
-from railway._files.tables import suggestion
-from railway._network.wiring import Wiring
+from hil._scenario import Scenario, faults
+from railway import InputError
+from railway._tables import suggestion, train_numbers
+from railway._track import Wiring
 
 PROCESSES, AVR = "processes", "avr"
-_EMULATOR_START_S = 30
 _NEED_THE_CHANNEL = (faults.RadioFault, faults.BaseStationDown, faults.Interference)
 
 
@@ -48,7 +38,7 @@ class Equipment:
             known = suggestion(rig, ("loopback", PROCESSES, AVR))
             raise InputError("", "rig", f"{rig!r} is neither a rig's name nor a file; {known}")
         self.file = RigFile() if rig in (PROCESSES, AVR) else load_rig_file(Path(rig))
-        self.guests = self.file.controllers.guests(Path(rig))
+        self.externals = self.file.controllers.externals(Path(rig))
         numbers = {train.id: frozenset({train.number}) for train in scenario.trains}
         self.trains = {
             min(train_numbers(numbers, train.id, rig, f"train[{place}]")): train
@@ -64,18 +54,13 @@ class Equipment:
     def connect(self, stack: ExitStack) -> None:
         """Open every pair of boards. They close with the stack."""
         for number in sorted(self.wired):
-            if self._emulated:
-                ports = Path(stack.enter_context(TemporaryDirectory(prefix="railrig-")))
-                emulator = _start_emulator(ports, stack)
-                names = [str(ports / IO_PORT), str(ports / STIMULUS_PORT)]
-            else:
-                names = [self.trains[number].io or "", self.trains[number].stimulus or ""]
+            emulated = start_emulator(stack) if self._emulated else None
+            ports = emulated or self.trains[number]
+            names = ports.io or "", ports.stimulus or ""
             io, stimulus = (
                 stack.enter_context(closing(Probe(name, self.file.baud))) for name in names
             )
-            reset = (
-                partial(emulator.signal, signal.SIGUSR1) if self._emulated else io.port.pulse_dtr
-            )
+            reset = emulated.reset if emulated else io.port.pulse_dtr
             stimulus.identify(Role.STIMULUS)
             io.identify(Role.ONBOARD)
             if not self._emulated and self._has(faults.BoardReset, number) and not io.port.has_dtr:
@@ -110,18 +95,3 @@ class Equipment:
                 raise InputError(
                     file, f"fault[{place}].kind", "cannot be injected into real modems"
                 )
-        if self._emulated:
-            for role in (Role.ONBOARD, Role.STIMULUS):
-                build_image(role)
-            build_harness()
-
-
-def _start_emulator(ports: Path, stack: ExitStack) -> Child:
-    emulator = Child("emulator", "firmware_sim.emulator._server", [ports], ports / "log")
-    stack.enter_context(closing(emulator)).start()
-    until_s = time.monotonic() + _EMULATOR_START_S
-    while not (ports / STIMULUS_PORT).exists():
-        if emulator.was_killed() or time.monotonic() > until_s:
-            raise RigError("the emulator does not start")
-        time.sleep(0.02)
-    return emulator

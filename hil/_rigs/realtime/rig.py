@@ -1,4 +1,4 @@
-"""The real-time rigs: a process for each program, with the plant and the air in this one."""
+"""The real-time rigs: a process for each program, with the plant and the radio in this one."""
 
 import json
 import time
@@ -8,29 +8,25 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from firmware_sim.firmware._host_port import HostBoard
-from hal._errors import RigError
-from hal._guest.pipe import FAILED
-from hal._ports import Reception
-from hal._radio import datagrams
-from hal._radio.udp import Endpoint, Udp
-from hal._serial.pty import Pty
-from hil._record.recording import Reel
-from hil._rigs.briefing import Cab
-from hil._rigs.chance import stream
-from hil._rigs.claims import claimed_mm
-from hil._rigs.faults.cable import Cable
+from firmware_sim._plant import Body, PlantTrain
+from hal._carriers import RadioRelay, Udp
+from hal._external import CONTROLLER_FAILED
+from hal._ports import Reception, RigError
+from hal._process import ModuleProcess
+from hal._serial_ports import Pty
+from hil._recording import TapePart
+from hil._rigs.faults import Cable
+from hil._rigs.random_streams import stream
 from hil._rigs.realtime.boards import OUTPUTS_LATE_MS, TICK_MS, Board, MemoryBoard, WiredBoard
-from hil._rigs.realtime.children import Child
 from hil._rigs.realtime.configs import CONTROL, STORE, Configs
 from hil._rigs.realtime.equipment import Equipment
 from hil._rigs.realtime.train import RealTimeTrain
-from hil._rigs.rig import Rig, Trouble
-from hil._rigs.stage import Sink
-from hil._scenario import faults
-from hil._scenario.model import Scenario, Train
-from wayside._control_room.orders import Lift, Order, WaysideDownError
-from wayside._service.control import give_order
+from hil._rigs.rig import EquipmentFaults, Rig, Sink
+from hil._rigs.start_configs import Cab
+from hil._scenario import Scenario, Train, faults
+from onboard._controller import claimed_mm
+from wayside._control_room import give_order
+from wayside._orders import Lift, Order, WaysideDownError
 
 _POLL_S = 0.002
 _WAYSIDE_START_S = 30
@@ -61,25 +57,23 @@ class RealTimeRig(Rig):
         self._tap.clock_lag_ms = scenario.cycle_ms  # packets come at any time during a cycle
         self.evidence.report_age_ms = _OLDEST_REPORT_MS
         self._trains: dict[int, RealTimeTrain] = {}
-        self._wayside_address: Endpoint | None = None
         self._orders_from_ms = 0
         self._taken_bytes: dict[Path, int] = {}
         with ExitStack() as stack:
             self._folder = Path(stack.enter_context(TemporaryDirectory(prefix="railrig-")))
             self._log = log or self._folder / "programs.log"
-            self._telemetry, self._ground = (
-                stack.enter_context(closing(Udp(":0"))) for _ in range(2)
-            )
+            self._telemetry = stack.enter_context(closing(Udp(":0")))
+            self._ground = stack.enter_context(closing(RadioRelay()))
             self._configs = Configs(scenario, equipment.file, self._folder, self._telemetry.address)
             self._lines = [
                 (board, stack.enter_context(closing(Pty(self._folder / f"lines-{place}.tty"))))
-                for place, board in enumerate(self._trackside.plant.boards)
+                for place, board in enumerate(self._plant.boards)
             ]
             boards = [
                 {"port": f"lines-{n}.tty", "lines": b.lines} for n, (b, _) in enumerate(self._lines)
             ]
             config = self._configs.wayside(self._ground.address, boards)
-            self._wayside = Child("wayside program", "wayside", [config], self._log)
+            self._wayside = ModuleProcess("wayside program", "wayside", [config], self._log)
             stack.enter_context(closing(self._wayside)).start()
             self._await_wayside()
             self._stack = stack.pop_all()
@@ -99,14 +93,14 @@ class RealTimeRig(Rig):
         """The interval that a train's program shows, if it shows one."""
         return claimed_mm(self._trains[number].shown_at(self.now_ms))
 
-    def take_tapes(self) -> Iterator[Reel]:
+    def take_tapes(self) -> Iterator[TapePart]:
         """What the programs have added to their files since the last call."""
         for (train, trip), file in self._configs.tapes.items():
             with file.open("rb") as stream:
                 stream.seek(self._taken_bytes.get(file, 0))
                 data, self._taken_bytes[file] = stream.read(), stream.tell()
             if data:
-                yield Reel(train, trip, round(1000 * self._epoch_s), data)
+                yield TapePart(train, trip, round(1000 * self._epoch_s), data)
 
     def close(self) -> None:
         """End every process, and remove the programs' files."""
@@ -118,11 +112,11 @@ class RealTimeRig(Rig):
         self._revive()
         for tick_ms in range(now_ms, now_ms + self._scenario.cycle_ms, TICK_MS):
             self._await_tick(tick_ms)
-            trains = [self._trains[number] for number in self._plants]
+            trains = [self._trains[number] for number in self._plant.trains]
             shown = [train.shown_at(now_ms) for train in trains] if tick_ms == now_ms else None
             for train in trains:
                 train.board.take_outputs()
-            truth = self._fleet.step(TICK_MS)
+            truth = self._plant.move(TICK_MS)
             for train in trains:
                 train.stepped(tick_ms + TICK_MS)
             if shown is not None:
@@ -133,7 +127,7 @@ class RealTimeRig(Rig):
         )
 
     def _await_tick(self, tick_ms: int) -> None:
-        self._air.deliver_late(tick_ms)
+        self._network.deliver_late(tick_ms)
         while True:
             self._pump()
             early_s = self._epoch_s + tick_ms / 1000 - time.monotonic()
@@ -143,7 +137,7 @@ class RealTimeRig(Rig):
             time.sleep(min(early_s, _POLL_S) if early_s > 0 else _POLL_S)
 
     def _pump(self) -> None:
-        stations = self._air.stations
+        stations = self._network.stations
         for number, train in self._trains.items():
             for station, packet in train.pump():
                 self._from_train(number, station, packet)
@@ -152,15 +146,8 @@ class RealTimeRig(Rig):
             if not self._trackside.is_cut:
                 board.write(commands)
                 pty.write(statuses)
-        for datagram, sender in self._ground.receive():
-            self._wayside_address = sender
-            if sent := datagrams.decode_packet(datagram):
-                self._from_ground(sent.station, sent.data)
-            elif slots := datagrams.decode_numbers(datagrams.SLOTS, datagram):
-                self._air.open_slots(slots[0], slots[1:])
-            else:
-                answer = datagrams.encode_numbers(datagrams.FAILED, stations.failed)
-                self._ground.send(answer, self._wayside_address)
+        for sent in self._ground.receive(self._network.open_slots, stations.failed):
+            self._from_ground(sent.station, sent.data)
         for datagram, _ in self._telemetry.receive():
             self._take_telemetry(json.loads(datagram))
 
@@ -196,7 +183,7 @@ class RealTimeRig(Rig):
                 give_order(self._folder / CONTROL, Lift(""), 1)  # it can only be refused
             except WaysideDownError:
                 self._pump()
-                if any(event.kind == FAILED for event in self.journal.events):
+                if any(event.kind == CONTROLLER_FAILED for event in self.journal.events):
                     return  # that is the run's result, and no failure of the rig
                 time.sleep(0.02)
             else:
@@ -206,20 +193,24 @@ class RealTimeRig(Rig):
     def _outputs_late_ms(self, train: Train) -> int:
         return OUTPUTS_LATE_MS if train.number in self._equipment.pairs else 0
 
-    def _start_train(self, cab: Cab, board: HostBoard) -> Callable[[Reception], None]:
+    def _start_train(self, cab: Cab, body: Body) -> Callable[[Reception], None]:
+        assert isinstance(body, PlantTrain)
+        board = body.board
         train, number, now_ms = cab.train, cab.train.number, self.now_ms
         seen: Board = MemoryBoard(board, now_ms)
         if pair := self._equipment.pairs.get(number):
             seen = WiredBoard(pair.io, pair.stimulus, board, now_ms, pair.reset)
         cable = Cable(stream(self._scenario.seed, "serial_noise", train.id))
         port = self._folder / f"train-{number}-{cab.trip}.tty"
-        started = RealTimeTrain(self._plants[number], seen, cable, port, now_ms)
+        started = RealTimeTrain(body, seen, cable, port, now_ms)
         modem = self._equipment.trains[number].modem if number in self._equipment.trains else None
         table = {"port": str(port), **seen.settings}
         config = self._configs.onboard(cab, self._epoch_s, table, started.radio.address, modem)
-        started.child = Child(f"onboard program of {train.id}", "onboard", [config], self._log)
+        started.child = ModuleProcess(
+            f"onboard program of {train.id}", "onboard", [config], self._log
+        )
         self._trains[number] = started
-        return started.deliver
+        return started.radio.deliver
 
     def _end_train(self, number: int) -> None:
         """Its program is given time to go, but the other trains cannot wait for that."""
@@ -229,20 +220,20 @@ class RealTimeRig(Rig):
         self._stack.callback(train.close)
 
     def _to_ground(self, reception: Reception) -> None:
-        self._ground.send(datagrams.encode_packet(reception), self._wayside_address)
+        self._ground.deliver(reception)
 
-    def _trouble_train(self, number: int, trouble: Trouble) -> None:
+    def _apply_train_faults(self, number: int, struck: EquipmentFaults) -> None:
         train = self._trains[number]
-        train.cable.set_faults(trouble.on_the_cable)
-        if trouble.resets_board:
+        train.cable.set_faults(struck.on_the_cable)
+        if struck.resets_board:
             train.board.reset()
-        if trouble.kills:
+        if struck.kills:
             train.child.kill()
-        if not train.child.is_started and not trouble.down:
+        if not train.child.is_started and not struck.down:
             train.start()
-        train.child.freeze(trouble.hung)
+        train.child.freeze(struck.hung)
 
-    def _trouble_wayside(
+    def _apply_wayside_faults(
         self, restarts: list[faults.WaysideRestart], down: bool, hung: bool
     ) -> None:
         for restart in restarts:

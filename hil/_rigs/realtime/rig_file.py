@@ -4,12 +4,11 @@ from pathlib import Path
 
 from pydantic import Field
 
-from hal._guest.naming import ControllersTable
-from hal._serial.port import DEFAULT_BAUD
-from hal._service.settings import DEFAULT_MODEM_BAUD, Baud, FileName, Priority, port_beside
-from railway._errors import InputError
-from railway._files.fields import Name
-from railway._files.tables import Table, read_versioned
+from hal._external import ControllersTable
+from hal._program import DEFAULT_MODEM_BAUD, Baud, FileName, Priority, port_beside
+from hal._serial_ports import DEFAULT_BAUD
+from railway import InputError
+from railway._tables import Name, Table, read_versioned
 
 FORMAT = 1
 

@@ -6,16 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from firmware_sim.plant._train import PlantTrain
-from hal._ports import NO_STATION, Reception
-from hal._radio.datagrams import decode_packet, encode_packet
-from hal._radio.udp import Endpoint, Udp
-from hal._serial.pty import Pty
-from hil._rigs.claims import moved_on
-from hil._rigs.faults.cable import Cable
+from firmware_sim._plant import PlantTrain
+from hal._carriers import RadioRelay
+from hal._ports import NO_STATION
+from hal._process import ModuleProcess
+from hal._serial_ports import Pty
+from hil._rigs.faults import Cable
 from hil._rigs.realtime.boards import TICK_MS, Board
-from hil._rigs.realtime.children import Child
-from onboard._indication import BLANK, FINISHED, without_position
+from onboard._controller import BLANK, finished_flags, moved_on, without_position
 
 #: A claim that is older than this is not carried into the trace.
 _OLDEST_CLAIM_MS = 600
@@ -31,19 +29,18 @@ class RealTimeTrain:
         self._plant = plant
         self._port = port
         self._pty: Pty | None = Pty(port)
-        self._address: Endpoint | None = None
         self._fronts_m = deque([(now_ms, plant.front_m)], maxlen=2 * _OLDEST_CLAIM_MS // TICK_MS)
         self._shown = BLANK
         self._shown_ms: float | None = None
         self.board = board
         self.cable = cable
-        self.radio = self._stack.enter_context(closing(Udp(":0")))
-        self.child: Child
+        self.radio = self._stack.enter_context(closing(RadioRelay()))
+        self.child: ModuleProcess
 
     @property
     def is_finished(self) -> bool:
         """Whether its program says that it can be taken off the track."""
-        return bool(self._shown[FINISHED])
+        return any(finished_flags(self._shown))
 
     def start(self) -> None:
         """Start the program."""
@@ -67,16 +64,8 @@ class RealTimeTrain:
         from_board = self.board.exchange(self.cable.carry(self._pty.read()) if self._pty else b"")
         if self._pty:
             self._pty.write(self.cable.carry(from_board))
-        packets = []
-        for datagram, sender in self.radio.receive():
-            self._address = sender
-            if sent := decode_packet(datagram):
-                packets.append((NO_STATION if sent.searching else sent.station, sent.data))
-        return packets
-
-    def deliver(self, reception: Reception) -> None:
-        """Hand it a packet from the air."""
-        self.radio.send(encode_packet(reception), self._address)
+        sent = self.radio.receive()
+        return [(NO_STATION if each.searching else each.station, each.data) for each in sent]
 
     def stepped(self, now_ms: int) -> None:
         """The plant has taken a step."""

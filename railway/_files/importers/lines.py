@@ -5,11 +5,11 @@ from pathlib import Path
 from railway._errors import InputError
 from railway._files.importers.running_path import running_path_line
 from railway._files.importers.ttobench import ttobench_line
-from railway._files.text.documents import read_json, read_yaml
-from railway._line import Line
+from railway._tables import read_json, read_yaml
+from railway._track import Profile
 
 
-def import_line(file: Path, path_id: str | None = None) -> Line:
+def import_line(file: Path, path_id: str | None = None) -> Profile:
     """A line as its file gives it, with no run-outs. `path_id` picks among railtoolkit paths."""
     document = read_json(file) if file.suffix.lower() == ".json" else read_yaml(file)
     if "schema" in document or "paths" in document:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from railway._errors import InputError
-from railway._files.tables import suggestion
+from railway._tables import suggestion
 
 
 class _Identified(Protocol):

@@ -8,10 +8,9 @@ from pydantic import Field
 
 from railway._errors import InputError
 from railway._files.importers.railtoolkit import by_id, chosen, expect_schema
-from railway._files.tables import ForeignTable, checked, suggestion
-from railway._files.text.documents import read_yaml
-from railway._line import MAX_KMH
 from railway._stock import Effort, Resistance, Stock
+from railway._tables import ForeignTable, checked, read_yaml, suggestion
+from railway._track import MAX_KMH
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS
 
 # What TrainRuns.jl, the format's own calculator, takes where a file is silent.

@@ -8,9 +8,8 @@ from pydantic import Field
 from railway._errors import InputError
 from railway._files.importers.railtoolkit import chosen, expect_schema
 from railway._files.sections import Row, Sections
-from railway._files.tables import ForeignTable, Table, checked
-from railway._line import Chainage, Line, Station
-from railway._network.track import Direction
+from railway._tables import ForeignTable, Table, checked
+from railway._track import Chainage, Direction, Profile, Station
 
 
 class _Section(Table):
@@ -43,7 +42,7 @@ class _File2024(ForeignTable):
     paths: list[_Path2024] = Field(min_length=1)
 
 
-def running_path_line(document: dict[str, Any], file: Path, path_id: str | None) -> Line:
+def running_path_line(document: dict[str, Any], file: Path, path_id: str | None) -> Profile:
     """The line of one path, run from its first row to its last, with a station at each end."""
     expect_schema(document, file, "running-path")
     key, rows = _sections(document, file, path_id)
@@ -69,7 +68,7 @@ def running_path_line(document: dict[str, Any], file: Path, path_id: str | None)
         for row_key, row in keyed
         if row.resistance is not None
     ]
-    return Line(
+    return Profile(
         length_mm=length_mm,
         limits_kmh=sections.limits(limits, length_mm),
         gradients_permille=sections.gradients(gradients, length_mm),

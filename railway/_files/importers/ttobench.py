@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from railway._files.sections import Row, Sections
-from railway._files.tables import ForeignTable, checked
-from railway._line import Chainage, Line, Station
+from railway._tables import ForeignTable, checked
+from railway._track import Chainage, Profile, Station
 from railway._units import KMH_PER_MPS
 
 _Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
@@ -46,7 +46,7 @@ class _File(ForeignTable):
     gradients: _Gradients | None = None
 
 
-def ttobench_line(document: dict[str, Any], file: Path) -> Line:
+def ttobench_line(document: dict[str, Any], file: Path) -> Profile:
     """The line up to the last stop. The format names no stops, so they are numbered."""
     source = checked(_File, document, file)
     stops = [
@@ -58,7 +58,7 @@ def ttobench_line(document: dict[str, Any], file: Path) -> Line:
     chainage = Chainage(stops[0].position_m)
     sections = Sections(file, chainage)
     stops_mm = sections.distances_mm(stops)
-    return Line(
+    return Profile(
         length_mm=stops_mm[-1],
         limits_kmh=sections.limits(limits, stops_mm[-1]),
         gradients_permille=sections.gradients(gradients, stops_mm[-1]),

@@ -1,0 +1,168 @@
+"""One physical train on its path, wired to its board."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from random import Random
+from typing import Any, Protocol
+
+from firmware_sim._firmware import HostBoard
+from firmware_sim._native import ffi, lib
+from firmware_sim._plant.forces import Curve, Forces
+from hal.serial import FULL_DEMAND
+from railway._stock import Stock
+from railway._track import Direction, Path
+
+#: The end gradients run on this far, under a train that has overrun the track.
+_BEYOND_M = 1e7
+
+#: A board's clock and its counts start this near to wrapping: ten minutes, and some kilometres.
+_BEFORE_WRAP = (600_000_000, 500_000)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """How a train's equipment differs from its data sheet."""
+
+    #: For each sensor, how fast its wheel turns against one that grips.
+    wheel_gains: tuple[float, float] = (1.0, 1.0)
+    dead_sensors: tuple[bool, bool] = (False, False)
+    wheel_mm: float | None = None
+    antenna_blind: bool = False
+    #: On the rate of both brakes, and on that of the service brake alone.
+    brake_factor: float = 1.0
+    service_factor: float = 1.0
+    #: The least rolling resistance of an unpowered vehicle, as a share of its weight.
+    rolling: float = 0.0
+
+
+class Body(Protocol):
+    """What anyone by the line can see of a train, or of an unpowered vehicle."""
+
+    direction: Direction
+    length_m: float
+    condition: Condition
+
+    @property
+    def front_m(self) -> float:
+        """The distance of its front along its path."""
+
+    @property
+    def place_m(self) -> float:
+        """The same from the line's start, whichever way it runs."""
+
+    @property
+    def speed_mps(self) -> float:
+        """Negative when it rolls back."""
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it stands, and is kept from moving."""
+
+    @property
+    def has_emergency_brake(self) -> bool:
+        """Whether that is applied."""
+
+    def set_condition(self, condition: Condition) -> None:
+        """Put faults into effect, or take them away."""
+
+
+class PlantTrain:
+    """The truth about a train. It starts at rest, with its front at `front_m` along the path.
+
+    If the board's outputs reach it `late_ms` late, that much of each actuator's delay is over.
+    """
+
+    def __init__(
+        self,
+        stock: Stock,
+        path: Path,
+        front_m: float,
+        rng: Random,
+        late_ms: int = 0,
+        *,
+        board: HostBoard | None = None,
+    ) -> None:
+        self._stock = stock
+        self.board = board or HostBoard(*(2**32 - 1 - int(rng.random() * n) for n in _BEFORE_WRAP))
+        self.direction = path.direction
+        self.length_m = stock.length_m
+        self._origin_m = path.direction.along(0, path.length_mm) / 1000
+        self._sign = path.direction.value
+        self._placed_m = front_m
+        self._forces = Forces(stock, late_ms)
+        self._heights = Curve(_heights(path))
+        phases = [rng.random(), rng.random()]
+        detected_m = [
+            (balise.at_mm + rng.uniform(-path.balise_accuracy_mm, path.balise_accuracy_mm)) / 1000
+            for balise in path.balises
+        ]
+        self._sensors = {
+            "wheel": [{"phase": phase} for phase in phases],
+            "balise_m": ffi.new("double[]", detected_m),
+            "balise_id": ffi.new("uint32_t[]", [balise.id for balise in path.balises]),
+            "balises": len(detected_m),
+            "next_balise": bisect_right(detected_m, front_m),
+        }
+        motion = {"stock": self._forces.native[0], "height_m": self._heights.native}
+        self.native: Any = ffi.new(
+            "fleet_train *", {"motion": motion, "sensors": self._sensors, "board": self.board.pins}
+        )
+        self._motion = ffi.addressof(self.native, "motion")
+        lib.motion_place(self._motion, front_m)
+        self.set_condition(Condition())
+
+    @property
+    def front_m(self) -> float:
+        """The true distance of the front along the path."""
+        return float(self._motion.front_m)
+
+    @property
+    def place_m(self) -> float:
+        """The same from the line's start, whichever way it runs."""
+        place_m: float = self._origin_m + self._sign * self._motion.front_m
+        return place_m
+
+    @property
+    def speed_mps(self) -> float:
+        """The true speed, negative when it rolls back."""
+        return float(self._motion.speed_mps)
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it stands, with a brake fully ordered."""
+        outputs = self.board.pins.core.status.outputs
+        is_braked = outputs.service_brake == FULL_DEMAND or not outputs.emergency_released
+        return self.speed_mps == 0 and is_braked
+
+    @property
+    def has_emergency_brake(self) -> bool:
+        """Whether its board applies the emergency brake."""
+        return not self.board.pins.core.status.outputs.emergency_released
+
+    def set_condition(self, condition: Condition) -> None:
+        """Put faults into effect, or take them away.
+
+        Once the train has moved, its wheels wear toward a new diameter, and do not jump to it.
+        """
+        self.condition = condition
+        pitch_mm = self._stock.edge_pitch_mm(condition.wheel_mm)
+        sensors = self.native.sensors
+        sensors.worn_edges_per_m = 1000 / pitch_mm
+        if self.front_m == self._placed_m:
+            sensors.edges_per_m = sensors.worn_edges_per_m
+        for sensor, wheel in enumerate(sensors.wheel):
+            wheel.gain = condition.wheel_gains[sensor]
+            wheel.dead = condition.dead_sensors[sensor]
+        sensors.antenna_blind = condition.antenna_blind
+        self._motion.brake_factor = condition.brake_factor
+        self._motion.service_factor = condition.service_factor
+
+
+def _heights(path: Path) -> list[tuple[float, float]]:
+    gradients = path.gradients_permille
+    ends_m = [start_mm / 1000 for start_mm in gradients.starts_mm[1:]] + [_BEYOND_M]
+    points = [(-_BEYOND_M, -_BEYOND_M * gradients.values[0] / 1000)]
+    for end_m, permille in zip(ends_m, gradients.values, strict=True):
+        start_m, height_m = points[-1]
+        points.append((end_m, height_m + (end_m - start_m) * permille / 1000))
+    return points

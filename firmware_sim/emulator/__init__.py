@@ -1,1 +1,0 @@
-"""The flashable images in simavr, wired pin to pin."""

@@ -1,1 +1,0 @@
-"""The I/O board's firmware: one portable C core, and its ports."""

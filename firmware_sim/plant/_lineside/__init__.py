@@ -1,1 +1,0 @@
-"""The equipment by the line that the wayside works through its boards."""

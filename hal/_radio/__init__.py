@@ -1,1 +1,0 @@
-"""The radio link between trains and the wayside."""

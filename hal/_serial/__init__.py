@@ -1,1 +1,0 @@
-"""The serial link between a program and its board: framing, and the messages in the frames."""

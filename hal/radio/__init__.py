@@ -1,0 +1,53 @@
+"""The radio link between trains and the wayside: the messages, and the secure session.
+
+    train, ground = TrainLink(7, key), GroundLink({7: key})
+    train.open(0, ground.open(0, train.hello(0)).welcome)
+    packet = train.seal(0, PositionReport(0, 198_000, 202_000).encode())
+    report = decode(ground.open(0, packet).opened.payload)
+
+`Listener` opens both ways for a third party that holds the key. docs/protocol.md has the bytes.
+"""
+
+from hal.radio._advice import MAX_MARKS, Forecast, Mark, Prediction, Service
+from hal.radio._decode import Message, decode
+from hal.radio._link import GroundLink, Received, TrainLink
+from hal.radio._listener import Listener
+from hal.radio._messages import (
+    MAX_RESTRICTIONS,
+    TRIPS,
+    Obstacle,
+    PositionReport,
+    Restriction,
+    StopLimit,
+)
+from hal.radio._packets import RejectedError, Rejection, train_of
+from hal.radio._session import KEY_BYTES, Opened
+from hal.radio._sighting import Sighting
+from hal.radio._tags import TelegramSeal
+
+__all__ = [
+    "KEY_BYTES",
+    "MAX_MARKS",
+    "MAX_RESTRICTIONS",
+    "TRIPS",
+    "Forecast",
+    "GroundLink",
+    "Listener",
+    "Mark",
+    "Message",
+    "Obstacle",
+    "Opened",
+    "PositionReport",
+    "Prediction",
+    "Received",
+    "RejectedError",
+    "Rejection",
+    "Restriction",
+    "Service",
+    "Sighting",
+    "StopLimit",
+    "TelegramSeal",
+    "TrainLink",
+    "decode",
+    "train_of",
+]

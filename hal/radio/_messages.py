@@ -1,0 +1,170 @@
+"""What a train and the wayside tell each other. docs/protocol.md has the bytes.
+
+Every place is a distance in the direction of the train's trip.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from struct import Struct
+from typing import NamedTuple
+
+from hal.radio._packets import packed
+from railway import InputError
+
+MAX_RESTRICTIONS = 16
+
+#: Trips are numbered from 0, and wrap.
+TRIPS = 256
+
+_REPORT_KIND = 1
+_LIMIT_KIND = 2
+_REPORT = Struct("<BBiiiiIiiQB?")
+_LIMIT = Struct("<BBQiBiiiHHi")
+_RESTRICTION = Struct("<iiI")
+
+_LIMIT_SIZES = {_LIMIT.size + count * _RESTRICTION.size for count in range(MAX_RESTRICTIONS + 1)}
+_NOWHERE = -(2**31)
+
+
+@dataclass(slots=True)
+class PositionReport:
+    """Train to wayside."""
+
+    trip: int
+    front_min_mm: int
+    front_max_mm: int
+    #: Its best guess, and the most that the speed can be.
+    speed_mm_s: int = 0
+    speed_max_mm_s: int = 0
+    #: How far beyond its front it would like its stop limit.
+    reach_mm: int = 0
+    #: The stop limit that it holds.
+    limit_mm: int | None = None
+    #: Where it is to stop, or stands, and is not about to leave. It needs no route beyond.
+    next_stop_mm: int | None = None
+    #: `issued_ms` of the last stop limit that it has acted on.
+    answers_ms: int = 0
+    #: How many speed limits have come too close for it to meet; wraps at 256.
+    limits_missed: int = 0
+    #: Whether its emergency curve now enforces every limit that it has been told.
+    meets_limits: bool = True
+
+    def encode(self) -> bytes:
+        """The payload."""
+        return packed(
+            _REPORT,
+            self,
+            _REPORT_KIND,
+            self.trip,
+            self.front_min_mm,
+            self.front_max_mm,
+            self.speed_mm_s,
+            self.speed_max_mm_s,
+            self.reach_mm,
+            _NOWHERE if self.limit_mm is None else self.limit_mm,
+            _NOWHERE if self.next_stop_mm is None else self.next_stop_mm,
+            self.answers_ms,
+            self.limits_missed,
+            self.meets_limits,
+        )
+
+
+class Restriction(NamedTuple):
+    """A speed limit that the train's own line data does not have."""
+
+    from_mm: int
+    to_mm: int
+    speed_mm_s: int
+
+
+class Obstacle(IntEnum):
+    """What a stop limit lies short of."""
+
+    OTHER = 0
+    POINTS = 1
+    END_OF_ROUTE = 2
+
+
+_OBSTACLES = tuple(Obstacle)
+
+
+@dataclass(slots=True)
+class StopLimit:
+    """Wayside to train: how far it may go, and all that holds on the way there."""
+
+    trip: int
+    #: On the wayside's clock. It puts messages in order that come by different ways.
+    issued_ms: int
+    limit_mm: int
+    obstacle: Obstacle = Obstacle.OTHER
+    #: Short of points: where the limit would be but for them.
+    beyond_mm: int | None = None
+    #: A stop order: stop short of this place if possible, and at once if not.
+    halt_mm: int | None = None
+    #: A request: take this place as the stop limit, if a service stop short of it is possible.
+    give_back_mm: int | None = None
+    #: The base station to use, and the one to change to from `handover_mm` on.
+    station: int = 0
+    next_station: int = 0
+    handover_mm: int | None = None
+    restrictions: tuple[Restriction, ...] = ()
+
+    def encode(self) -> bytes:
+        """The payload."""
+        if len(self.restrictions) > MAX_RESTRICTIONS:
+            raise InputError("", "StopLimit", f"takes at most {MAX_RESTRICTIONS} restrictions")
+        data = packed(
+            _LIMIT,
+            self,
+            _LIMIT_KIND,
+            self.trip,
+            self.issued_ms,
+            self.limit_mm,
+            self.obstacle,
+            _NOWHERE if self.beyond_mm is None else self.beyond_mm,
+            _NOWHERE if self.halt_mm is None else self.halt_mm,
+            _NOWHERE if self.give_back_mm is None else self.give_back_mm,
+            self.station,
+            self.next_station,
+            _NOWHERE if self.handover_mm is None else self.handover_mm,
+        )
+        for restriction in self.restrictions:
+            data += packed(_RESTRICTION, self, *restriction)
+        return data
+
+
+def decode_report(data: bytes) -> PositionReport | None:
+    """The report in a payload, or None if it is something else."""
+    if len(data) != _REPORT.size or data[0] != _REPORT_KIND:
+        return None
+    report = PositionReport(*_REPORT.unpack(data)[1:])
+    if report.limit_mm == _NOWHERE:
+        report.limit_mm = None
+    if report.next_stop_mm == _NOWHERE:
+        report.next_stop_mm = None
+    return report if report.front_min_mm <= report.front_max_mm else None
+
+
+def decode_limit(data: bytes) -> StopLimit | None:
+    """The stop limit in a payload, or None if it is something else."""
+    if len(data) not in _LIMIT_SIZES or data[0] != _LIMIT_KIND:
+        return None
+    _, trip, issued_ms, limit_mm, obstacle, beyond, halt, give_back, station, next_one, handover = (
+        _LIMIT.unpack_from(data)
+    )
+    if obstacle >= len(_OBSTACLES):
+        return None
+    rest = data[_LIMIT.size :]
+    return StopLimit(
+        trip,
+        issued_ms,
+        limit_mm,
+        _OBSTACLES[obstacle],
+        None if beyond == _NOWHERE else beyond,
+        None if halt == _NOWHERE else halt,
+        None if give_back == _NOWHERE else give_back,
+        station,
+        next_one,
+        None if handover == _NOWHERE else handover,
+        tuple(map(Restriction._make, _RESTRICTION.iter_unpack(rest))) if rest else (),
+    )

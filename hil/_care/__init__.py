@@ -1,1 +1,0 @@
-"""Setting a bench up: flashing its boards, and finding out what is wrong with it."""

@@ -1,1 +1,0 @@
-"""Judges a run on its true state. Nothing here shares logic with the controllers."""

@@ -1,1 +1,0 @@
-"""The rule of progress: a train that could go on does, and a fault excuses only its own delay."""

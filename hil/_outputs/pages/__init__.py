@@ -1,1 +1,0 @@
-"""The report and the studies' charts, each one file of HTML."""

@@ -1,1 +1,0 @@
-"""The trace of a run, and the file that keeps it."""

@@ -1,0 +1,110 @@
+"""report.html: the verdict, and then all that is needed to see why."""
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hil._outputs import TRAIN_HEADINGS, train_rows
+from hil._recording import Recording, chainage_of
+from hil._report.charts import Traces, colour_of, of_one_train, thinned, time_distance
+from hil._report.events import timeline
+from hil._report.page import Page, numbers
+from hil._summary import Summary
+
+_MOST_EVENTS = 5_000
+
+
+def write_report(recording: Recording, summary: Summary, file: Path) -> None:
+    """Write the report of a finished run."""
+    header, traces = recording.header, thinned(recording)
+    page = Page(f"{summary.verdict.upper()}: {summary.name}")
+    _verdict(page, summary)
+
+    page.heading("Time and distance")
+    page.note("The shade ahead of a train is its authority. Drag to zoom; double-click to go back.")
+    page.chart(time_distance(traces, header, summary), "diagram")
+
+    page.heading("The track")
+    page.markup('<p class="quiet" id="moment"></p><svg id="track" role="img"></svg>')
+    page.markup(
+        f'<input id="time" aria-label="Time" type="range" step="0.1" max="{summary.simulated_s}">'
+    )
+
+    page.heading("One train")
+    choices = "".join(f"<option>{escape(header['trains'][n]['id'])}</option>" for n in traces)
+    page.markup(f'<select id="train" aria-label="Train">{choices}</select><div id="one"></div>')
+
+    page.heading("Events")
+    events = timeline(recording, summary)
+    rows = [(f"{time_s:g}", *words) for time_s, *words in events[:_MOST_EVENTS]]
+    page.table(("Time (s)", "Event", "Train", "Cause or detail"), rows, "timed")
+    if more := len(events[_MOST_EVENTS:]):
+        page.note(f"{more} later ones are left out.")
+
+    page.heading("Trains")
+    page.table(TRAIN_HEADINGS, train_rows(summary))
+    page.note(f"Digest {summary.digest}")
+    page.script("report.js", trains=_trains(traces, header), track=_track(recording, summary))
+    page.write(file)
+
+
+def _verdict(page: Page, summary: Summary) -> None:
+    verdict = f'<span class="verdict {summary.verdict}">{summary.verdict}</span>'
+    page.markup(f"<h1>{verdict} {escape(summary.name)}</h1>")
+    facts = f"{summary.simulated_s:g} s on the rig {summary.rig}, seed {summary.seed}."
+    page.note(facts if summary.violations else f"Every rule held. {facts}")
+    if summary.violations:
+        rows = [
+            (f"{v.time_s:g}", v.kind + " (expected)" * v.expected, v.train, v.detail)
+            for v in summary.violations[:_MOST_EVENTS]
+        ]
+        page.table(("Time (s)", "Rule", "Train", "What happened"), rows, "timed")
+    if summary.expectations:
+        results = [
+            (e.name, "met" if e.met else f"NOT MET: {e.detail}") for e in summary.expectations
+        ]
+        page.table(("Expectation", "Result"), results)
+    if summary.warnings:
+        warnings = [(each.kind, each.detail) for each in summary.warnings[:_MOST_EVENTS]]
+        page.table(("Warning", "What was not tried"), warnings)
+
+
+def _trains(traces: Traces, header: dict[str, Any]) -> list[dict[str, Any]]:
+    places = _track_numbers(header)
+    return [
+        {
+            "id": header["trains"][train]["id"],
+            "colour": colour_of(train),
+            "length_m": header["trains"][train]["length_m"],
+            "time_s": numbers(trace["time_s"]),
+            "track": [places[name] for name in trace["track"].tolist()],
+            "sign": np.sign(trace["front_m"] - trace["rear_m"]).astype(int).tolist(),
+            "chart": of_one_train(trace, train, header),
+        }
+        for train, trace in traces.items()
+    ]
+
+
+def _track(recording: Recording, summary: Summary) -> dict[str, Any]:
+    header, position_m = recording.header, chainage_of(recording.header).position_m
+    places = _track_numbers(header)
+    return {
+        "ends_m": [position_m(0), position_m(header["line"]["length_mm"])],
+        "tracks": [
+            (name, position_m(low), position_m(high)) for name, low, high in header["tracks"]
+        ],
+        "points": [
+            (each["id"], position_m(each["at_mm"]), places[each["track"]], places[each["branch"]])
+            for each in header["points"]
+        ],
+        "lies": recording.lies(),
+        "stations": [(name, position_m(at_mm)) for name, at_mm, *_ in header["line"]["stations"]],
+        "crossings_m": [position_m(at_mm) for at_mm in header["crossings_mm"]],
+        "closures": [(each.at_m, each.from_s, each.to_s) for each in summary.closures],
+    }
+
+
+def _track_numbers(header: dict[str, Any]) -> dict[str, int]:
+    return {name: place for place, (name, *_) in enumerate(header["tracks"])}

@@ -1,1 +1,0 @@
-"""A gravity railway's design: as figures, as charts, and as a scenario."""

@@ -1,0 +1,188 @@
+"""The onboard controller: time and bytes in, bytes out. It does no I/O."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from hal._journal import Journal
+from hal._keys import Entropy
+from hal._ports import Reception
+from hal.radio import TRIPS, Obstacle, PositionReport
+from onboard._config import DriverKind, OnboardConfig
+from onboard._controller.board import BoardSession
+from onboard._controller.indication import INDICATION, UNKNOWN, without_position
+from onboard._controller.memo import Memo
+from onboard._controller.on_sight import ON_SIGHT_KMH, OnSight
+from onboard._driving import Adviser, AutomaticDriver, Driver, SteadyDriver, reach_mm
+from onboard._modes import Cause, Mode
+from onboard._radio import Authority, Session
+from onboard.odometry._estimator import Estimator
+from onboard.protection._supervisor import Supervisor
+
+#: A mode that the authority calls for, and why the train is then held, if it is.
+_Standing = tuple[Mode, Cause | None]
+_STANDBY: _Standing = (Mode.STANDBY, Cause.NO_AUTHORITY)
+_SUPERVISED: _Standing = (Mode.SUPERVISED, None)
+_ON_SIGHT: _Standing = (Mode.ON_SIGHT, None)
+_SILENCE: _Standing = (Mode.RADIO_SILENCE, Cause.RADIO_SILENCE)
+_ORDERED_TO_STOP: _Standing = (Mode.STOP_ORDER, Cause.STOP_ORDER)
+
+
+class Onboard:
+    """One train's controller. With the `memo` of an earlier run, it takes over from that."""
+
+    def __init__(
+        self, config: OnboardConfig, entropy: Entropy, journal: Journal, memo: Memo | None = None
+    ) -> None:
+        stock, path, cycle_ms = config.stock, config.path, config.cycle_ms
+        front_mm = memo.front_mm if memo else (config.front_min_mm, config.front_max_mm)
+        self.board = BoardSession(config.train, journal)
+        self._estimator = Estimator(stock, path, front_mm, config.edge_jitter_us)
+        self._estimator.on_surprise = partial(journal.note, "balise_unexpected", config.train)
+        self._estimate = self._estimator.estimate
+        self._supervisor = Supervisor(stock, path, cycle_ms, self._estimate, config.rates)
+        self._authority = Authority(config)
+        self._on_sight = OnSight(config, self._estimator, journal)
+        self._session = Session(config, self._authority, self._estimate, entropy, journal)
+        self._session.on_sighting = self._on_sight.offer
+        self._trip = config.trip % TRIPS
+        self._reach_mm = reach_mm(config)
+        self._limits_kmh = path.limits_kmh
+        self._is_on_sight = False
+        self._aim: tuple[Obstacle, int | None] = (Obstacle.OTHER, None)
+        self._located = self._has_news = False
+        self.mode = Mode.NO_BOARD
+        self._adviser: Adviser | None = None
+        self.driver: Driver = SteadyDriver(config.driver)
+        if config.driver is DriverKind.ATO:
+            self.driver = driver = AutomaticDriver(config, self._estimate)
+            if config.prediction:
+                self._adviser = Adviser(config, driver, self._estimate)
+                self._session.on_prediction = self._adviser.take
+            if memo:
+                driver.resume(memo.calls, memo.is_dwelling)
+        if memo:
+            self._estimator.resume(memo.speed_mm_s, memo.scale_ppm)
+
+    def step(
+        self, now_ms: int, from_board: bytes, from_radio: Iterable[Reception]
+    ) -> tuple[bytes, Sequence[tuple[int, bytes]]]:
+        """Run one cycle. Returns the bytes for the board, and packets with their base stations."""
+        session, board = self._session, self.board
+        for reception in from_radio:
+            session.receive(now_ms, reception)
+            self._has_news = True
+
+        self._located = board.receive(now_ms, from_board) and self._estimator.update(board.status)
+        if not self._located:
+            if board.is_connected:
+                return b"", ()
+            self.mode = Mode.NO_BOARD
+            self._estimator.lose()
+            return board.link.identify(), ()
+        self._on_sight.watch(now_ms)
+        if self._estimator.is_lost:
+            self.mode, self._located = Mode.RECOVERING, False
+            return board.safe_command(), ()
+
+        if self._has_news or self._is_on_sight:
+            self._take_news(now_ms)
+        (mode, hold), target_mm = self._target(now_ms)
+        driver, supervisor = self.driver, self._supervisor
+        demand = driver.demand(now_ms, target_mm, hold is None and not supervisor.tripped)
+        traction, service_brake, emergency = supervisor.command(
+            demand, target_mm, hold, driver.stop_by_mm
+        )
+        self.mode = Mode.TRIPPED if emergency else mode
+
+        packets: Sequence[tuple[int, bytes]] = ()
+        if now_ms >= session.report_due_ms:
+            forecast = self._adviser.plan(now_ms, target_mm) if self._adviser else None
+            packets = session.send(now_ms, self._report(now_ms), forecast)
+        return board.link.command(traction, service_brake, emergency), packets
+
+    def indication(self) -> bytes:
+        """The `INDICATION` of the last cycle. With no status in it, no position is claimed."""
+        estimate, supervisor, driver = self._estimate, self._supervisor, self.driver
+        limit_mm = self._authority.stop_limit_mm
+        shown = INDICATION.pack(
+            estimate.front_min_mm,
+            estimate.front_max_mm,
+            estimate.speed_mm_s,
+            UNKNOWN if limit_mm is None else limit_mm,
+            UNKNOWN if limit_mm is None else supervisor.pattern.speed_mm_s,
+            driver.calls,
+            self.mode,
+            supervisor.cause,
+            estimate.slipping,
+            estimate.dead,
+            driver.finished,
+        )
+        return shown if self._located else without_position(shown)
+
+    def memo(self) -> Memo:
+        """What a later run of the program must know, were this cycle's command the last."""
+        estimate = self._estimate
+        return Memo(
+            (estimate.front_min_mm, estimate.front_max_mm),
+            (estimate.speed_min_mm_s, estimate.speed_max_mm_s),
+            self._estimator.scale_ppm,
+            self.driver.calls,
+            self.driver.is_dwelling,
+        )
+
+    def _target(self, now_ms: int) -> tuple[_Standing, int]:
+        """What the authority calls for, and the place to stop short of."""
+        authority, estimate = self._authority, self._estimate
+        limit_mm, halt_mm = authority.stop_limit_mm, authority.halt_mm
+        if limit_mm is None:
+            return _STANDBY, estimate.front_max_mm
+        if halt_mm is not None:
+            if halt_mm <= estimate.front_max_mm:
+                self._supervisor.trip(Cause.STOP_ORDER)
+                return _ORDERED_TO_STOP, halt_mm
+            limit_mm = min(halt_mm, limit_mm)
+        if authority.is_silent(now_ms, estimate):
+            return _SILENCE, limit_mm
+        return _ON_SIGHT if self._is_on_sight else _SUPERVISED, limit_mm
+
+    def _take_news(self, now_ms: int) -> None:
+        authority, supervisor = self._authority, self._supervisor
+        self._has_news = False
+        if self._on_sight.take():
+            supervisor.allow_another_start()
+        is_on_sight = self._on_sight.is_on
+        if authority.limits_kmh is not self._limits_kmh or is_on_sight != self._is_on_sight:
+            self._limits_kmh, self._is_on_sight = authority.limits_kmh, is_on_sight
+            self._set_limits(now_ms)
+        if authority.asked_mm is not None:
+            authority.answer(supervisor.can_stop_short_of(authority.asked_mm))
+        obstacle = authority.obstacle if authority.halt_mm is None else Obstacle.OTHER
+        if (obstacle, authority.beyond_mm) != self._aim:
+            self._aim = obstacle, authority.beyond_mm
+            supervisor.aim(obstacle is Obstacle.POINTS)
+            self.driver.aim(obstacle, authority.beyond_mm)
+
+    def _set_limits(self, now_ms: int) -> None:
+        limits_kmh, missed = self._limits_kmh, self._supervisor.limits_missed
+        if self._is_on_sight:
+            limits_kmh = limits_kmh.mapped(lambda kmh: min(kmh, ON_SIGHT_KMH))
+        self._supervisor.set_limits(limits_kmh)
+        self.driver.set_limits(limits_kmh)
+        if self._supervisor.limits_missed != missed:
+            self._session.report_due_ms = now_ms
+
+    def _report(self, now_ms: int) -> PositionReport:
+        estimate, supervisor = self._estimate, self._supervisor
+        return PositionReport(
+            self._trip,
+            estimate.front_min_mm,
+            estimate.front_max_mm,
+            estimate.speed_mm_s,
+            estimate.speed_max_mm_s,
+            self._reach_mm,
+            self._authority.stop_limit_mm,
+            self.driver.next_stop_mm(now_ms),
+            self._authority.answers_ms,
+            supervisor.limits_missed % 256,
+            supervisor.meets_limits,
+        )

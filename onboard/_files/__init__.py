@@ -1,1 +1,0 @@
-"""The tables that configure a train, in a scenario or in its program's own file."""

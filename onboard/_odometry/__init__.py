@@ -1,1 +1,0 @@
-"""Where the train is and how fast it runs, as intervals that hold the truth."""

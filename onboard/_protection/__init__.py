@@ -1,1 +1,0 @@
-"""Protection: it vets every demand, and overrules what is unsafe."""

@@ -1,0 +1,127 @@
+"""Sets the C odometry up for one train on one path, and looks up the balises that it reads."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from onboard._native import ffi, lib
+from railway._stock import Stock
+from railway._track import Path
+from railway._units import KMH_PER_MPS, micro, milli
+
+_STALE: int = lib.ODOMETRY_STALE
+_TELEGRAM: int = lib.ODOMETRY_TELEGRAM
+_WAITING: int = lib.ODOMETRY_WAITING
+
+_DRAG_POINTS = 16
+_DRAG_BEYOND_TOP_SPEED = 1.5
+
+#: A train is taken to stand after 0.5 s with no edge. It may have slowed from this many a second.
+_UNSEEN_EDGES_HZ = 4
+
+
+class Estimator:
+    """For a train that starts at rest, with its front between two distances along its path."""
+
+    def __init__(
+        self, stock: Stock, path: Path, front_mm: tuple[int, int], edge_jitter_us: int
+    ) -> None:
+        self._balises_mm = dict(path.balises)
+        pitch_um = milli(stock.edge_pitch_mm())
+        wheel = {"tacho": {"pitch_um": pitch_um, "jitter_us": edge_jitter_us}}
+        self._setup = {  # it owns the arrays that the C points to
+            "effort": _effort_data(stock, path),
+            "travel": {"wheel": [wheel, wheel]},
+            "position": {"balise_accuracy_um": path.balise_accuracy_mm * 1000},
+        }
+        self._native = ffi.new("odometry *", self._setup)
+        lib.odometry_place(self._native, *front_mm)
+        #: An `estimate *` (estimate.h), which each update refreshes in place.
+        self.estimate: Any = ffi.addressof(self._native, "estimate")
+        #: Is told of a balise that is not on the path, or not where the estimate allowed.
+        self.on_surprise: Callable[[str], None] = lambda _: None
+        #: The estimate is of where an emergency stop ends, and the train is not there yet. The
+        #: emergency brake must stay on meanwhile.
+        self.is_lost = False
+        #: How many balises it has placed itself by.
+        self.fixes = 0
+
+    def update(self, status: Any) -> bool:
+        """Take a `board_status *`. False if it is the last one again."""
+        news: int = lib.odometry_update(self._native, status)
+        if news == _TELEGRAM:
+            self._fix(status.telegram.balise)
+        if news == _STALE:
+            return False
+        self.is_lost = news == _WAITING
+        return True
+
+    def lose(self) -> None:
+        """The board has been out of touch for its timeout, so the train is making a stop."""
+        lib.odometry_lose(self._native)
+
+    def resume(self, speed_mm_s: tuple[int, int], scale_ppm: tuple[int, int]) -> None:
+        """The train was not at rest: it had this speed, there, when the program last commanded."""
+        lib.odometry_resume(self._native, speed_mm_s, scale_ppm)
+
+    def narrow(self, front_mm: tuple[int, int]) -> bool:
+        """The train stands with its front there. False if its own interval rules that out."""
+        return bool(lib.odometry_narrow(self._native, *front_mm))
+
+    @property
+    def scale_ppm(self) -> tuple[int, int]:
+        """Bounds on the wheel's true diameter, over the nominal one."""
+        scale = lib.position_scale_ppm(ffi.addressof(self._native, "position"))
+        return scale.bounds.lo, scale.bounds.hi
+
+    def _fix(self, balise: int) -> None:
+        if (at_mm := self._balises_mm.get(balise)) is None:
+            self.on_surprise(f"balise {balise} is not on its path, and is ignored")
+            return
+        self.fixes += 1
+        if not lib.odometry_fix(self._native, at_mm):
+            self.on_surprise(f"balise {balise} lies outside its interval, and is believed")
+
+
+def unseen_speed_mps(stock: Stock) -> float:
+    """The speed from which a train may still be slowing when it is first taken to stand."""
+    return _UNSEEN_EDGES_HZ * stock.edge_pitch_mm() / 1000
+
+
+def _effort_data(stock: Stock, path: Path) -> dict[str, object]:
+    top_mps = _DRAG_BEYOND_TOP_SPEED * stock.max_kmh / KMH_PER_MPS
+    drag_speeds = [top_mps * point / _DRAG_POINTS for point in range(_DRAG_POINTS + 1)]
+    length_mm = milli(stock.length_m)
+    gradients = path.gradients_permille
+    return {
+        "pull_um_s2": _polyline(
+            (milli(speed), force / stock.inertia_kg) for speed, force in stock.traction
+        ),
+        "drag_um_s2": _polyline(
+            (milli(speed), stock.resistance.at(speed) / stock.inertia_kg) for speed in drag_speeds
+        ),
+        "gravity_um_s2": _polyline(
+            (front_mm, stock.gravity_mps2(gradients.mean(front_mm - length_mm, front_mm)))
+            for front_mm in gradients.changes_under(length_mm)
+        ),
+        "service_brake_um_s2": micro(stock.service_brake_mps2),
+        "emergency_brake_um_s2": micro(stock.emergency_brake_mps2),
+        "traction_ppm": {
+            "delay_us": micro(stock.traction_delay_s),
+            "rise_per_s": micro(1 / stock.traction_rise_s),
+            "fall_per_s": micro(1 / stock.traction_cutoff_s),
+        },
+        "brake_um_s2": {
+            "delay_us": micro(stock.brake_delay_s),
+            "rise_per_s": micro(stock.brake_slew_mps3),
+            "fall_per_s": micro(stock.brake_slew_mps3),
+        },
+    }
+
+
+def _polyline(points_mps2: Iterable[tuple[int, float]]) -> dict[str, object]:
+    points = dict(points_mps2)
+    return {
+        "x": ffi.new("int32_t[]", list(points)),
+        "y": ffi.new("int32_t[]", [micro(mps2) for mps2 in points.values()]),
+        "points": len(points),
+    }

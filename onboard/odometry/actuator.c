@@ -1,0 +1,58 @@
+#include "onboard/odometry/actuator.h"
+
+#include "onboard/span_math.h"
+
+/* The clock starts late enough for every look into the past to be at a positive time. */
+#define START_US ((int64_t)ACTUATOR_SLOTS * ACTUATOR_SLOT_US)
+
+static uint32_t slot_at(int64_t time_us)
+{
+    return (uint32_t)((time_us / ACTUATOR_SLOT_US) % ACTUATOR_SLOTS);
+}
+
+static span orders_between(const actuator *self, int64_t from_us, int64_t to_us)
+{
+    const uint32_t last = slot_at(to_us);
+    span orders = self->orders[last];
+    for (uint32_t slot = slot_at(from_us); slot != last; slot = (slot + 1U) % (uint32_t)ACTUATOR_SLOTS) {
+        orders = span_hull(orders, self->orders[slot]);
+    }
+    return orders;
+}
+
+void actuator_start(actuator *self, span level)
+{
+    self->time_us = START_US;
+    self->level = level;
+    for (int32_t slot = 0; slot < ACTUATOR_SLOTS; slot++) {
+        self->orders[slot] = level;
+    }
+}
+
+span actuator_step(actuator *self, span order, int64_t step_us)
+{
+    const int64_t from_us = self->time_us;
+    self->time_us += step_us;
+    const uint32_t begun = slot_at(from_us);
+    const uint32_t reached = slot_at(self->time_us);
+    self->orders[begun] = span_hull(self->orders[begun], order);
+    if (reached != begun) {
+        self->orders[reached] = order;
+    }
+
+    const int64_t latest_us = self->time_us - max_of(self->delay_us - ACTUATOR_TOLERANCE_US, 0);
+    const span due =
+        orders_between(self, from_us - self->delay_us - ACTUATOR_TOLERANCE_US, latest_us);
+    const int64_t rise = div_up(self->rise_per_s * step_us, MILLION);
+    const int64_t fall = div_up(self->fall_per_s * step_us, MILLION);
+    const span before = self->level;
+    self->level = span_of(span_clamp(span_of(before.lo - fall, before.lo + rise), due.lo),
+                          span_clamp(span_of(before.hi - fall, before.hi + rise), due.hi));
+    return span_hull(before, self->level);
+}
+
+span actuator_outlook(const actuator *self)
+{
+    const int64_t oldest_us = self->time_us - self->delay_us - ACTUATOR_TOLERANCE_US;
+    return span_hull(self->level, orders_between(self, oldest_us, self->time_us));
+}

@@ -1,0 +1,60 @@
+/* Bounds on the train's acceleration, from the board's outputs, the train's data and the line.
+ *
+ * They tell what the train can have done from what only a slipping wheel can do, and they carry
+ * the speed across the moments when no wheel can be believed.
+ */
+#ifndef ODOMETRY_EFFORT_H
+#define ODOMETRY_EFFORT_H
+
+#include "hal/serial/board_wire.h"
+#include "onboard/odometry/actuator.h"
+#include "onboard/odometry/polyline.h"
+
+/* What the board's outputs were over an interval. They changed `steady_us` before its end. */
+typedef struct {
+    const board_outputs *before; /* NULL if they can have been anything */
+    const board_outputs *after;
+    int64_t interval_us; /* at most the board's timeout */
+    int64_t steady_us;
+} effort_orders;
+
+typedef struct {
+    span drive_um_s2;    /* traction and gravity, which can set the train moving */
+    span friction_um_s2; /* brake and drag, which can only slow or hold it */
+} effort_forces;
+
+typedef struct {
+    polyline pull_um_s2;    /* of full traction, against speed in mm/s */
+    polyline drag_um_s2;    /* against speed in mm/s */
+    polyline gravity_um_s2; /* against the front's distance in mm */
+    int64_t service_brake_um_s2;
+    int64_t emergency_brake_um_s2;
+    actuator traction_ppm;
+    actuator brake_um_s2;
+
+    /* Over the last interval. `early` takes the speed at its start to its mean speed, in half its
+     * time, and `late` takes that to the speed at its end. `extremes` holds at every moment. */
+    effort_forces early;
+    effort_forces late;
+    effort_forces extremes;
+    span full_pull_now_um_s2;
+    span gravity_now_um_s2;
+    span drag_now_um_s2;
+} effort;
+
+/* With the emergency brake applied, as a board starts; or else with no knowledge of either. */
+void effort_start(effort *self, bool braked);
+
+/* The spans cover the whole interval. */
+void effort_update(effort *self, const effort_orders *orders, span speed_mm_s, span front_mm);
+
+/* The speeds that the train can have a time later. Friction is counted on only if `braked`. */
+span effort_carry(const effort_forces *forces, span speed_um_s, int64_t time_us, bool braked);
+
+/* The acceleration to expect. Unless the train surely runs forward, friction may act either way. */
+span effort_expected_um_s2(const effort_forces *forces, bool surely_forward);
+
+/* It is so now, and no order to the contrary is still on its way. */
+bool effort_is_fully_braked(const effort *self);
+
+#endif

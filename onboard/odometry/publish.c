@@ -1,0 +1,79 @@
+#include "onboard/odometry/publish.h"
+
+#include "onboard/span_math.h"
+
+/* The traction curve is searched this far above the speed, for a runaway. */
+#define RUNAWAY_MM_S 3000
+
+static int32_t narrow(int64_t value)
+{
+    return (int32_t)span_clamp(span_of(-INT32_MAX, INT32_MAX), value);
+}
+
+static int32_t middle_in_milli(span value)
+{
+    return narrow(span_middle(value) / THOUSAND);
+}
+
+void publish_motion(odometry *self)
+{
+    const position_guess front_um = position_front_um(&self->position);
+    const position_guess scale = position_scale_ppm(&self->position);
+    const position_guess *speed_um_s = &self->travel.speed_um_s;
+    const span front_mm = span_in_milli(front_um.bounds);
+    const span speed_mm_s = span_in_milli(
+        span_times(speed_um_s->bounds, span_widen(scale.bounds, BOARD_CLOCK_TOLERANCE_PPM)));
+    estimate *out = &self->estimate;
+    out->front_min_mm = narrow(front_mm.lo);
+    out->front_max_mm = narrow(front_mm.hi);
+    out->front_mm = narrow(front_um.best / THOUSAND);
+    out->speed_min_mm_s = narrow(speed_mm_s.lo);
+    out->speed_max_mm_s = narrow(speed_mm_s.hi);
+    out->speed_mm_s = narrow((speed_um_s->best * scale.best) / (MILLION * THOUSAND));
+    out->standing = self->travel.standing;
+    out->still = travel_is_still(&self->travel);
+    out->blind = self->travel.blind;
+}
+
+void publish_forces(odometry *self)
+{
+    const effort *forces = &self->effort;
+    estimate *out = &self->estimate;
+    const span reach_mm_s = span_of(out->speed_min_mm_s, (int64_t)out->speed_max_mm_s + RUNAWAY_MM_S);
+    const span full_pull_um_s2 =
+        span_hull(forces->full_pull_now_um_s2, polyline_range(&forces->pull_um_s2, reach_mm_s));
+    const span pull_um_s2 =
+        span_times(full_pull_um_s2, actuator_outlook(&forces->traction_ppm));
+    out->full_pull_max_mm_s2 = narrow(span_in_milli(full_pull_um_s2).hi);
+    out->pull_max_mm_s2 = narrow(span_in_milli(pull_um_s2).hi);
+    out->drive_min_mm_s2 = narrow(span_in_milli(forces->extremes.drive_um_s2).lo);
+    out->gravity_min_mm_s2 = narrow(span_in_milli(forces->gravity_now_um_s2).lo);
+    out->brake_min_mm_s2 = narrow(span_in_milli(actuator_outlook(&forces->brake_um_s2)).lo);
+
+    out->full_pull_mm_s2 = middle_in_milli(forces->full_pull_now_um_s2);
+    out->gravity_mm_s2 =
+        middle_in_milli(polyline_range(&forces->gravity_um_s2, span_at(out->front_mm)));
+    out->drive_mm_s2 = narrow(
+        out->gravity_mm_s2 + ((out->full_pull_mm_s2 * span_middle(forces->traction_ppm.level)) / MILLION));
+    out->drag_mm_s2 = middle_in_milli(forces->drag_now_um_s2);
+    out->brake_mm_s2 = middle_in_milli(forces->brake_um_s2.level);
+}
+
+void publish_wheels(odometry *self)
+{
+    uint8_t slipping = 0U;
+    uint8_t dead = 0U;
+    int64_t rolled_back_um = 0;
+    for (uint8_t i = 0U; i < (uint8_t)BOARD_SENSORS; i++) {
+        const travel_wheel *wheel = &self->travel.wheel[i];
+        if (travel_is_dead(wheel)) {
+            dead |= (uint8_t)(1U << i);
+        } else {
+            slipping |= grip_holds(&wheel->grip) ? (uint8_t)0U : (uint8_t)(1U << i);
+            rolled_back_um = max_of(rolled_back_um, wheel->tacho.rolled_back_um);
+        }
+    }
+    self->estimate.rolled_back_mm = narrow(rolled_back_um / THOUSAND);
+    self->estimate.slipping = slipping;
+    self->estimate.dead = dead;
+}

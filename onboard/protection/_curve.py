@@ -1,0 +1,101 @@
+"""Tables a braking curve for one train on one path."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from onboard._config import Rates
+from onboard._native import ffi, lib
+from railway._stock import Stock
+from railway._track import Path, Steps
+from railway._units import GRAVITY_MPS2, milli, mm_s
+
+
+@dataclass(frozen=True)
+class BrakingModel:
+    """How a stop goes. The times and speeds are those of `curve` in curve.h."""
+
+    brake_mps2: float
+    #: The part of the deceleration, gravity included, that is counted on.
+    share: float
+    runaway_ms: int
+    cutoff_ms: int
+    unbraked_ms: int
+    lead_ms: int
+    tolerance_mm_s: int
+    allowance_mm_s: int
+    #: No more deceleration than this is counted on, whatever the brake gives.
+    most_mps2: float | None = None
+    #: With these left out, a brake that is on already counts for nothing.
+    full_brake_mm_s2: int = 0
+    shortfall: int = 0
+
+
+class Curve:
+    """It owns the cells to which `native`, a `curve *`, points."""
+
+    def __init__(
+        self, model: BrakingModel, stock: Stock, path: Path, limits_kmh: Steps | None = None
+    ) -> None:
+        self._basis = model, stock, path
+        length_mm = milli(stock.length_m)
+        limits = (limits_kmh or path.limits_kmh).lowest_under(length_mm)
+        gradients = path.gradients_permille.lowest_under(length_mm)
+        cells = []
+        for from_mm in sorted({*limits.starts_mm, *gradients.starts_mm}):
+            fall_mm_s2 = math.ceil(1000 * worst_fall_mps2(stock, gradients.at(from_mm)))
+            decel_mm_s2 = int(model.share * (1000 * model.brake_mps2 - fall_mm_s2))
+            if model.most_mps2:
+                decel_mm_s2 = min(decel_mm_s2, milli(model.most_mps2))
+            if decel_mm_s2 <= 0:
+                raise ValueError(f"the brake cannot slow the train {from_mm} mm along its path")
+            limit_mm_s = mm_s(min(limits.at(from_mm), stock.max_kmh))
+            cells.append((from_mm, limit_mm_s, fall_mm_s2, decel_mm_s2))
+        self._cells = ffi.new("curve_cell[]", cells)
+        self.native: Any = ffi.new(
+            "curve *",
+            {
+                "cells": self._cells,
+                "count": len(cells),
+                "runaway_ms": model.runaway_ms,
+                "cutoff_ms": model.cutoff_ms,
+                "unbraked_ms": model.unbraked_ms,
+                "lead_ms": model.lead_ms,
+                "tolerance_mm_s": model.tolerance_mm_s,
+                "allowance_mm_s": model.allowance_mm_s,
+                "full_brake_mm_s2": model.full_brake_mm_s2,
+                "shortfall": model.shortfall,
+            },
+        )
+        lib.curve_build(self.native)
+
+    def with_limits(self, limits_kmh: Steps) -> "Curve":
+        """The same curve for other speed limits."""
+        return Curve(*self._basis, limits_kmh)
+
+
+class CurvePair(NamedTuple):
+    """One curve for ordinary running, and one for a stop limit that lies short of points."""
+
+    ordinary: Curve
+    toward_points: Curve
+
+    @classmethod
+    def of(cls, model: BrakingModel, rates: Rates, stock: Stock, path: Path) -> "CurvePair":
+        """With no second rate, they are one curve."""
+        ordinary = Curve(replace(model, most_mps2=rates.ordinary_mps2), stock, path)
+        if rates.toward_points_mps2 is None:
+            return cls(ordinary, ordinary)
+        return cls(ordinary, Curve(replace(model, most_mps2=rates.toward_points_mps2), stock, path))
+
+    def with_limits(self, limits_kmh: Steps) -> "CurvePair":
+        """The same pair for other speed limits."""
+        ordinary = self.ordinary.with_limits(limits_kmh)
+        if self.toward_points is self.ordinary:
+            return CurvePair(ordinary, ordinary)
+        return CurvePair(ordinary, self.toward_points.with_limits(limits_kmh))
+
+
+def worst_fall_mps2(stock: Stock, permille: float) -> float:
+    """Gravity's forward pull. Rotating mass is counted only where it makes matters worse."""
+    return max(stock.gravity_mps2(permille), -GRAVITY_MPS2 * permille / 1000)

@@ -1,0 +1,162 @@
+"""A line that is built in Python, and the paths along it."""
+
+import math
+import pathlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from railway._errors import InputError
+from railway._timetable import Trip, find_route
+from railway._track import Direction, Layout, Route
+from railway._track import Path as TrainPath
+
+
+class Line:
+    """Track with its limits, gradients, stations and balises. Bad data raises `InputError`.
+
+    Positions are metres from the line's start. `speed_limits` gives km/h and `gradients` gives ‰,
+    each from a position on. `stations` gives each name its position. `tracks`, `points` and
+    `gauntlets` take the tables of a scenario's `[[track]]`, `[[points]]` and `[[gauntlet]]`.
+    """
+
+    def __init__(
+        self,
+        length_m: float,
+        speed_limits: Mapping[float, float],
+        *,
+        gradients: Mapping[float, float] | None = None,
+        stations: Mapping[str, float] | None = None,
+        balise_spacing_m: float = 500,
+        tracks: Sequence[Mapping[str, object]] = (),
+        points: Sequence[Mapping[str, object]] = (),
+        gauntlets: Sequence[Mapping[str, object]] = (),
+    ) -> None:
+        # These bring pydantic, which is slow to import.
+        from railway._files import LayoutFile, SignallingTable, load_layout
+        from railway._tables import checked
+
+        line = {
+            "length_m": length_m,
+            "speed_limits": _rows("speed_limits", speed_limits, "from_m", "kmh"),
+            "gradients": _rows("gradients", gradients or {}, "from_m", "permille"),
+            "stations": _rows("stations", stations or {}, "name", "at_m"),
+            "balise_spacing_m": balise_spacing_m,
+        }
+        document = {"line": line, "track": [*tracks], "points": [*points], "gauntlet": [*gauntlets]}
+        try:
+            tables = checked(LayoutFile, document, "")
+            self._layout = load_layout(tables, SignallingTable(), pathlib.Path())
+        except InputError as error:
+            raise InputError("", *error.args[1:]) from None
+
+    def path(
+        self,
+        direction: Literal["up", "down"] = "up",
+        *,
+        track: str | None = None,
+        via: Sequence[str] = (),
+    ) -> "Path":
+        """From the start of a track, or of the first one, over the tracks in `via`, to buffers."""
+        from railway._tables import known
+
+        if direction not in ("up", "down"):
+            raise InputError("", "direction", f'must be "up" or "down", not {direction!r}')
+        if isinstance(via, str):
+            raise InputError("", "via", f"must be a list of tracks, such as [{via!r}]")
+        network, way = self._layout.network, Direction[direction.upper()]
+        first = known(track or network.tracks[0].id, network.by_id, "track", "", "track")
+        wanted = tuple(known(name, network.by_id, "track", "", "via") for name in via)
+        segments = [n for n, segment in enumerate(network.segments) if segment.track == first]
+        route = find_route(
+            Route(network, way, segments[:: way.value][:1]), Trip(way, (), wanted), 0
+        )
+        if route is None or not set(wanted) <= set(route.tracks):
+            raise InputError("", "via", f"no path leads {direction} from {first!r} that way")
+        return Path(self._layout, route)
+
+
+class Path:
+    """One way along a line, from `Line.path`. A place on it is a distance that grows ahead."""
+
+    def __init__(self, _layout: Layout, _route: Route, /) -> None:
+        self._layout, self._route = _layout, _route
+        shared = _layout.path(_route.direction)
+        limits_kmh = shared.limits_kmh
+        for stretch, kmh in _layout.network.limits:
+            for extent_mm in _route.extents(stretch):
+                limits_kmh = limits_kmh.capped(*extent_mm, kmh)
+        self._path = replace(shared, limits_kmh=limits_kmh)
+
+    @property
+    def from_mm(self) -> int:
+        """The distance at which it begins."""
+        return self._route.from_mm
+
+    @property
+    def to_mm(self) -> int:
+        """The distance at which it ends."""
+        return self._route.to_mm
+
+    @property
+    def balises_mm(self) -> dict[int, int]:
+        """The distance of each balise, by its id."""
+        return {id: at_mm for id, at_mm in self._path.balises if self.from_mm < at_mm < self.to_mm}
+
+    def limit_kmh(self, at_mm: float) -> float:
+        """The speed limit at a distance."""
+        return self._path.limits_kmh.at(math.floor(at_mm))
+
+    def gradient_permille(self, at_mm: float) -> float:
+        """The gradient at a distance. Uphill is positive."""
+        return self._path.gradients_permille.at(math.floor(at_mm))
+
+
+def layout_of(line: Line) -> Layout:
+    """What the rest of railrig takes in place of a line."""
+    return line._layout
+
+
+def route_of(path: Path, layout: Layout) -> Route:
+    """What the wayside takes in place of a path, which must be one of its own line."""
+    if path._layout is not layout:
+        raise InputError("", "path", "is a path of another line")
+    return path._route
+
+
+def path_of(path: Path) -> TrainPath:
+    """What a train takes in place of a path."""
+    return path._path
+
+
+def check_span(path: Path, **ends_mm: int) -> None:
+    """Refuse places, by their names, that are not whole distances on a path in rising order."""
+    least_mm = path.from_mm
+    for name, at_mm in ends_mm.items():
+        if not isinstance(at_mm, int) or not least_mm <= at_mm <= path.to_mm:
+            cause = f"must be a whole number from {least_mm} to {path.to_mm}, not {at_mm!r}"
+            raise InputError("", name, cause)
+        least_mm = at_mm
+
+
+def check_whole(**values: int) -> None:
+    """Refuse distances and times, by their names, that are not whole numbers."""
+    for name, value in values.items():
+        if not isinstance(value, int):
+            raise InputError("", name, f"must be a whole number, not {value!r}")
+
+
+def check_length(**lengths_mm: int) -> None:
+    """Refuse lengths, by their names, that are not whole or are negative."""
+    for name, length_mm in lengths_mm.items():
+        if not isinstance(length_mm, int) or length_mm < 0:
+            raise InputError("", name, f"must be a whole number from 0 on, not {length_mm!r}")
+
+
+def _rows(name: str, given: object, key: str, value: str) -> list[dict[str, object]]:
+    if not isinstance(given, Mapping):
+        raise InputError("", f"line.{name}", f"must be a dictionary from {key} to {value}")
+    rows = list(given.items())
+    if all(isinstance(first, int | float) for first, _ in rows):
+        rows.sort(key=lambda row: row[0])
+    return [{key: first, value: second} for first, second in rows]

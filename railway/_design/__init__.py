@@ -1,0 +1,27 @@
+"""Calculators for planning a line: headway, radio coverage, and a crossing's warning time."""
+
+from railway._design.headway import Switching
+from railway._design.propagation import Propagation, Tunnel
+from railway._design.siting import (
+    ALLOWANCE_DB,
+    LEAST_DBM,
+    Coverage,
+    even_sites_m,
+    fewest_stations,
+    plan_stations,
+)
+from railway._design.warning_time import Warnings, least_time_s
+
+__all__ = [
+    "ALLOWANCE_DB",
+    "LEAST_DBM",
+    "Coverage",
+    "Propagation",
+    "Switching",
+    "Tunnel",
+    "Warnings",
+    "even_sites_m",
+    "fewest_stations",
+    "least_time_s",
+    "plan_stations",
+]

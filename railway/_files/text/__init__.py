@@ -1,1 +1,0 @@
-"""From a file's bytes to plain data: its encoding, and TOML, JSON, YAML or CSV."""

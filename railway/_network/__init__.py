@@ -1,1 +1,0 @@
-"""The track graph, the ways through it, and the wiring of its equipment."""

@@ -1,1 +1,0 @@
-"""Offline calculators for planning a line."""

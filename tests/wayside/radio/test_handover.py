@@ -1,0 +1,82 @@
+from tests.ground import Ground, M, entry
+from wayside._orders import Remove
+
+
+def senders(ground):
+    return [station for station, _ in ground.sent]
+
+
+def test_the_next_station_is_reserved_when_the_limit_enters_its_cell():
+    ground = Ground(entry(0, 200))
+    assert ground.report(0, 200, station=1, reach_m=700).next_station == 0
+    assert ground.slots[0] == {1}
+    told = ground.report(0, 400, station=1, reach_m=700)
+    assert (told.station, told.next_station, told.handover_mm) == (1, 2, 1000 * M)
+    assert (ground.slots[0], senders(ground)) == ({1, 2}, [1])
+
+
+def test_it_sends_before_the_boundary_and_the_old_slot_goes_only_once_the_train_is_heard_on_it():
+    ground = Ground(entry(0, 800))
+    ground.report(0, 800, station=1, reach_m=700, speed=20_000)
+    assert senders(ground) == [1, 2]
+    assert ground.report(0, 1100, station=1, reach_m=700).station == 2
+    assert (ground.slots[0], senders(ground)) == ({1, 2}, [2, 1])
+    ground.report(0, 1120, station=2, reach_m=700)
+    assert (ground.slots[0], senders(ground)) == ({2}, [2])
+
+
+def test_a_train_that_has_changed_a_little_early_is_not_sent_back():
+    ground = Ground(entry(0, 800))
+    ground.report(0, 800, station=1, reach_m=700)
+    assert ground.report(0, 995, station=2, reach_m=700).station == 2
+    assert ground.slots[0] == {2}
+
+
+def test_a_limit_stops_at_a_full_cell_and_goes_on_when_a_slot_is_free():
+    ground = Ground(entry(0, 200), entry(1, 2900), slots=1)
+    assert ground.limit_m(0, 200) == 1000
+    assert ground.order(entry(2, 2000)) == "no base station has a slot for it"
+    ground.report(1, 2900, reach_m=0)
+    ground.order(Remove(1))
+    assert ground.limit_m(0, 200) == 10_000
+
+
+def test_neighbours_share_out_the_cell_of_a_failed_station():
+    ground = Ground(entry(0, 1500))
+    ground.report(0, 1500, station=2, reach_m=1000)
+    ground.failed = frozenset({2})
+    told = ground.report(0, 1500, reach_m=1000)
+    assert (told.station, told.next_station, told.handover_mm) == (1, 3, 2000 * M)
+    assert ground.journal.events == [("base_station_down", None, "base station 2")]
+
+
+def test_no_limit_reaches_into_a_gap_between_working_stations():
+    ground = Ground(entry(0, 200))
+    ground.failed = frozenset({2, 3})
+    assert ground.limit_m(0, 200) == 2050
+    ground.failed = frozenset()
+    assert ground.limit_m(0, 200) == 10_000
+
+
+def test_after_a_failure_the_foremost_train_gets_the_one_free_slot():
+    ground = Ground(entry(0, 2300), entry(1, 2700), entry(2, 4500), slots=2)
+    ground.failed = frozenset({2})
+    assert ground.report(0, 2300, reach_m=0) is None
+    assert ground.report(1, 2700, reach_m=0).station == 3
+
+
+def test_a_train_never_waits_for_a_slot_that_one_behind_it_holds():
+    ground = Ground(entry(0, 900), entry(1, 2700), slots=1)
+    ground.failed = frozenset({2})
+    assert ground.report(1, 2700, reach_m=0).station == 3
+    ground.failed = frozenset({2, 3})
+    ground.report(0, 900, reach_m=0)
+    ground.failed = frozenset({1, 3})
+    assert ground.report(1, 2700, reach_m=0).station == 2
+    ground.failed = frozenset({1})
+    ground.report(1, 2700, station=2, reach_m=1000)
+    ground.report(1, 3500, station=3, reach_m=0)
+    assert ground.report(0, 900, reach_m=0).station == 2
+    ground.failed = frozenset({1, 3, 4})
+    assert ground.report(1, 3500, reach_m=0).station == 2
+    assert ground.slots[0] == set()

@@ -1,0 +1,78 @@
+"""Blocks of 1 km from 2 to 8 km, with radio control on either side."""
+
+from hal._ports import THE_TRACK
+from hal.radio import train_of
+from hal.radio._messages import decode_limit
+from hal.radio._packets import TELEGRAM
+from hal.radio._tags import Tagger
+from tests.ground import KEYS, Ground, M, entry
+from tests.tracks import layout
+
+ZONE = layout('zone = [{ from_m = 2000, to_m = 8000, signalling = "fixed", block_m = 1000 }]')
+
+
+def occupy(ground, *kilometres):
+    """Have the blocks that begin there read as occupied, and the rest as clear."""
+    lines = (ground.wiring.circuit(km - 2) for km in range(2, 8) if km not in kilometres)
+    ground.inputs = sum(lines)
+    ground.wait(1000)
+
+
+def code(ground, train):
+    (packet,) = (p for way, p in ground.sent if way == THE_TRACK and train_of(p) == train)
+    message = decode_limit(Tagger(TELEGRAM, train, KEYS[train]).open(packet))
+    return message.limit_mm / M, message.halt_mm and message.halt_mm / M
+
+
+def test_with_no_radio_the_limit_steps_from_signal_to_signal_behind_the_train_ahead():
+    ground = Ground(entry(0, 2500), entry(1, 4900), layout=ZONE)
+    occupy(ground, 2, 4)
+    assert code(ground, 0) == (4000 - 2 - 20, None)
+    occupy(ground, 3, 4, 5)
+    assert code(ground, 0) == (4000 - 2 - 20, None)
+    occupy(ground, 3, 5)
+    assert code(ground, 0) == (5000 - 2 - 20, None)
+
+
+def test_a_report_frees_no_block():
+    ground = Ground(entry(0, 2500), entry(1, 4900), layout=ZONE)
+    occupy(ground, 2, 4)
+    ground.report(1, 5900)
+    assert ground.limit_m(0, 2500) == 3978
+
+
+def test_a_train_that_no_circuit_shows_is_given_nothing_and_frees_nothing():
+    ground = Ground(entry(0, 2500), layout=ZONE)
+    occupy(ground)
+    assert code(ground, 0) == (2502, None)
+
+
+def test_no_limit_enters_a_block_that_reads_as_occupied_and_no_train_is_put_there():
+    ground = Ground(entry(0, 200), layout=ZONE)
+    occupy(ground, 5)
+    assert ground.limit_m(0, 200) == 4978
+    assert ground.order(entry(1, 5500)) == "a track circuit there is not clear"
+
+
+def test_a_block_that_shows_out_of_turn_inside_an_authority_halts_the_train():
+    ground = Ground(entry(0, 2500), layout=ZONE)
+    occupy(ground, 2)
+    occupy(ground, 2, 4)
+    assert code(ground, 0) == (4978, 4000)
+    occupy(ground, 2)
+    assert code(ground, 0) == (4978, None)
+
+
+def test_a_block_that_fails_behind_a_train_stays_held_and_does_not_halt_it():
+    ground = Ground(entry(0, 2500), layout=ZONE)
+    for blocks in ((2,), (2, 3), (2, 3, 4), (2, 4)):
+        occupy(ground, *blocks)
+    assert code(ground, 0) == (6978, None)
+    assert ground.order(entry(1, 3500)) == "another train holds track there"
+
+
+def test_a_limit_leaves_the_blocks_only_for_a_train_that_is_heard():
+    ground = Ground(entry(0, 7500), layout=ZONE)
+    occupy(ground, 7)
+    assert code(ground, 0) == (8000, None)
+    assert ground.limit_m(0, 7500) == 10_000

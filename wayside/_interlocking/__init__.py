@@ -1,1 +1,0 @@
-"""Routes: the locks on points and on directions, and the setting of them without deadlock."""

@@ -1,0 +1,46 @@
+"""What the control room can tell the wayside, and the same as plain data."""
+
+from wayside._orders.orders import (
+    CONFIRMED,
+    ON_TRACK,
+    SIGHTING_MM,
+    TOO_SOON,
+    Admit,
+    ChangeEnds,
+    ConfirmLine,
+    Lift,
+    OnSight,
+    Order,
+    Remove,
+    Reroute,
+    SpeedLimit,
+    Standing,
+    StopArea,
+    StopTrain,
+    Vehicle,
+    WaysideDownError,
+)
+from wayside._orders.wire import decode_order, encode_order
+
+__all__ = [
+    "CONFIRMED",
+    "ON_TRACK",
+    "SIGHTING_MM",
+    "TOO_SOON",
+    "Admit",
+    "ChangeEnds",
+    "ConfirmLine",
+    "Lift",
+    "OnSight",
+    "Order",
+    "Remove",
+    "Reroute",
+    "SpeedLimit",
+    "Standing",
+    "StopArea",
+    "StopTrain",
+    "Vehicle",
+    "WaysideDownError",
+    "decode_order",
+    "encode_order",
+]

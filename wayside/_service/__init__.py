@@ -1,1 +1,0 @@
-"""The wayside as a stand-alone program: its configuration, its board, its control socket."""

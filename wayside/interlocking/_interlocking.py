@@ -1,0 +1,134 @@
+"""The interlocking alone, in plain values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from railway import InputError, Line, Path
+from railway._builders import check_length, check_span, check_whole, layout_of, route_of
+from railway._tables import known
+from railway._timetable import Trip
+from railway._track import Lie, Wiring
+from wayside.interlocking._locks import Locks
+from wayside.interlocking._plan import Lock, Plan
+from wayside.interlocking._points import PointsControl
+from wayside.separation._authority import Authority
+
+
+class _Margins(NamedTuple):
+    margin_mm: int
+    points_margin_mm: int
+
+
+@dataclass(eq=False)
+class _Train:
+    plan: Plan
+    held: Authority
+    routed_to_mm: int
+    locks: list[Lock] = field(default_factory=list)
+    is_astray: bool = False
+
+
+class Interlocking:
+    """Locks routes, works the points, and lets no stop limit pass points that are not proven.
+
+    A stop limit stays `points_margin_mm` short of those, and `margin_mm` short of any other lock.
+    Trains go by their numbers, and each one's places are distances along its own path. Trains that
+    follow one another share locks, so a `Separation` must keep them apart. It sets any route that
+    is safe, even one that leads to a deadlock.
+    """
+
+    def __init__(
+        self, line: Line, *, margin_mm: int = 20_000, points_margin_mm: int = 20_000
+    ) -> None:
+        check_length(margin_mm=margin_mm, points_margin_mm=points_margin_mm)
+        self._layout = layout_of(line)
+        self._margins = _Margins(margin_mm, points_margin_mm)
+        self._wiring = Wiring(self._layout)
+        self._numbers = {each.id: n for n, each in enumerate(self._layout.network.points)}
+        self._locks = Locks[_Train]()
+        self._points = PointsControl(0, len(self._numbers), self._wiring, self._locks)
+        self._trains: dict[int, _Train] = {}
+        self._now_ms = 0
+
+    def admit(self, train: int, path: Path, safe_rear_mm: int, front_max_mm: int) -> bool:
+        """Lock the track under a standing train. False if another has it locked another way."""
+        if train in self._trains:
+            raise InputError("", "train", f"{train!r} is on the track already")
+        route = route_of(path, self._layout)
+        check_span(path, safe_rear_mm=safe_rear_mm, front_max_mm=front_max_mm)
+        plan = Plan(route, Trip(route.direction), self._margins)
+        held = Authority(train, route, safe_rear_mm, front_max_mm, front_max_mm)
+        new = _Train(plan, held, plan.gate_from(front_max_mm))
+        if self._locks.conflicts(new, plan.held(safe_rear_mm, new.routed_to_mm)):
+            return False
+        self._trains[train] = new
+        self._locks.update(new)
+        return True
+
+    def set_route(self, train: int, to_mm: int) -> bool:
+        """Lock a train's path up to a distance. False if it is locked only part of the way."""
+        holder = self._known(train)
+        check_whole(to_mm=to_mm)
+        while holder.routed_to_mm < min(to_mm, holder.plan.to_mm):
+            if self._locks.conflicts(holder, holder.plan.gates[holder.routed_to_mm]):
+                return False
+            holder.routed_to_mm = holder.plan.gate_from(holder.routed_to_mm + 1)
+            self._locks.update(holder)
+        return True
+
+    def step(self, now_ms: int, detected: Mapping[str, str | None]) -> dict[str, str]:
+        """Take the lie that each points show, and return the lie to which any are to be driven.
+
+        A lie is "normal" or "reverse". Points that are left out show neither. Time counts from 0.
+        """
+        check_whole(now_ms=now_ms)
+        if now_ms < self._now_ms:
+            raise InputError("", "now_ms", f"must not go back, from {self._now_ms} to {now_ms}")
+        lies = {lie.name.lower(): lie for lie in Lie}
+        inputs = 0
+        for name, shown in detected.items():
+            number = self._numbers[known(name, self._numbers, "points", "", "detected")]
+            if shown is not None:
+                lie = lies[known(shown, lies, "lie", "", f"detected.{name}")]
+                inputs |= self._wiring.points(number, lie)
+        self._now_ms = now_ms
+        self._points.read(inputs)
+        outputs = self._points.outputs(now_ms)
+        return {
+            name: word
+            for name, number in self._numbers.items()
+            for word, lie in lies.items()
+            if outputs & self._wiring.points(number, lie)
+        }
+
+    def grant(self, train: int) -> int:
+        """The furthest stop limit that its route allows a train. It is taken to hold that now."""
+        holder = self._known(train)
+        limit_mm, _ = self._points.limit_mm(self._now_ms, holder, self._margins)
+        holder.held.stop_limit_mm = max(holder.held.stop_limit_mm, limit_mm)
+        return holder.held.stop_limit_mm
+
+    def halt_mm(self, train: int) -> int | None:
+        """Where a train must stop, if points that it has been granted no longer show their lie."""
+        return min(self._points.halts_mm(self._known(train)), default=None)
+
+    def release(self, train: int, safe_rear_mm: int) -> None:
+        """Free the locks behind a train's safe rear, which cannot be beyond its stop limit."""
+        holder = self._known(train)
+        check_whole(safe_rear_mm=safe_rear_mm)
+        if safe_rear_mm > holder.held.stop_limit_mm:
+            cause = f"is beyond the train's stop limit, which is {holder.held.stop_limit_mm}"
+            raise InputError("", "safe_rear_mm", cause)
+        holder.held.safe_rear_mm = max(holder.held.safe_rear_mm, safe_rear_mm)
+        self._locks.update(holder)
+
+    def remove(self, train: int) -> None:
+        """Free all the locks of a train that has been taken off the track."""
+        self._locks.release(self._known(train))
+        del self._trains[train]
+
+    def _known(self, train: int) -> _Train:
+        if train not in self._trains:
+            raise InputError("", "train", f"{train!r} is not on the track")
+        return self._trains[train]

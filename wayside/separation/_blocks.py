@@ -1,0 +1,149 @@
+"""Fixed blocks: what the track circuits show of a train, and of the track ahead of it."""
+
+from bisect import bisect_right
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from railway._stock import ROLLBACK_MM
+from railway._track import Direction, Layout, Route, Signalling, Wiring
+from wayside.separation._authority import Authority
+
+_ROUTES_KEPT = 1024
+
+
+class Block(NamedTuple):
+    """A track circuit on a route, and its input, which is high while it is clear."""
+
+    from_mm: int
+    to_mm: int
+    line: int
+
+
+class CircuitReading(NamedTuple):
+    """What the circuits show for one train."""
+
+    safe_rear_mm: int
+    #: The block that its front is in, if any.
+    front: Block | None
+    #: The first beyond that which reads as occupied.
+    obstacle: Block | None
+    #: It must be on some circuit, and none shows it.
+    is_missing: bool
+
+
+class Blocks:
+    """A circuit that has failed reads as occupied. None ever reads as clear under a train."""
+
+    def __init__(self, layout: Layout, wiring: Wiring) -> None:
+        self._circuits = [(each, wiring.circuit(n)) for n, each in enumerate(layout.circuits)]
+        self._zones_mm = {
+            way: layout.zones_along(way, Signalling.FIXED, Signalling.ATS_P) for way in Direction
+        }
+        self._by_balise_mm = {way: layout.zones_along(way, Signalling.ATS_P) for way in Direction}
+        self.along = lru_cache(_ROUTES_KEPT)(self._along)
+
+    def zone_at(self, direction: Direction, distance_mm: int) -> tuple[int, int] | None:
+        """The ends of the fixed blocks around a distance, if it lies in some."""
+        for from_mm, to_mm in self._zones_mm[direction]:
+            if from_mm <= distance_mm < to_mm:
+                return from_mm, to_mm
+        return None
+
+    def touches(self, held: Authority) -> bool:
+        """Whether any of a holding lies in fixed blocks."""
+        return any(
+            from_mm <= held.held_to_mm and held.safe_rear_mm < to_mm
+            for from_mm, to_mm in self._zones_mm[held.route.direction]
+        )
+
+    def block_at(self, route: Route, distance_mm: int) -> Block | None:
+        """The block that holds a distance."""
+        blocks = self.along(route)
+        index = bisect_right(blocks, distance_mm, key=_start)
+        return blocks[index - 1] if index and distance_mm < blocks[index - 1].to_mm else None
+
+    def behind_mm(self, route: Route, rear_mm: int) -> int:
+        """A safe rear, as a circuit knows it: the train may be anywhere in its block."""
+        block = self.block_at(route, rear_mm + ROLLBACK_MM)
+        return block.from_mm - ROLLBACK_MM if block else rear_mm
+
+    def reported_rear_mm(self, direction: Direction, rear_mm: int) -> int:
+        """How far a report by radio may move a safe rear: not into fixed blocks."""
+        zone_mm = self.zone_at(direction, rear_mm + ROLLBACK_MM)
+        return zone_mm[0] - ROLLBACK_MM if zone_mm else rear_mm
+
+    def next_told_mm(self, route: Route, front: Block) -> int:
+        """How far a train in a block may have come before it is told of a change."""
+        zones_mm = self._by_balise_mm[route.direction]
+        if any(from_mm <= front.to_mm < to_mm for from_mm, to_mm in zones_mm):
+            return (self.block_at(route, front.to_mm) or front).to_mm
+        return front.to_mm
+
+    def are_clear(self, wanted: Authority, inputs: int) -> bool:
+        """Whether no circuit shows a train where one is to be put."""
+        return all(inputs & block.line for block in self._under(wanted))
+
+    def whole(self, wanted: Authority) -> Authority:
+        """A holding with all of each block that it touches, but for the next train's rollback."""
+        if not (blocks := self._under(wanted)):
+            return wanted
+        return replace(
+            wanted,
+            safe_rear_mm=min(wanted.safe_rear_mm, blocks[0].from_mm),
+            held_to_mm=max(wanted.held_to_mm, blocks[-1].to_mm - ROLLBACK_MM),
+        )
+
+    def read(self, held: Authority, length_mm: int, front_mm: int, inputs: int) -> CircuitReading:
+        """`front_mm` is a place that the train's front was last known to have reached."""
+        blocks, rear_mm = self.along(held.route), held.safe_rear_mm
+        first = bisect_right(blocks, rear_mm + ROLLBACK_MM, key=_end)
+        occupied = [block for block in blocks[first:] if not inputs & block.line]
+        within = [block for block in occupied if block.from_mm < held.held_to_mm]
+        zone_mm = self.zone_at(held.route.direction, rear_mm + ROLLBACK_MM)
+        if not within and zone_mm and held.held_to_mm <= zone_mm[1]:
+            return CircuitReading(rear_mm, None, None, is_missing=True)
+        for block in blocks[first:]:
+            has_left = inputs & block.line and block.to_mm + length_mm <= held.held_to_mm
+            if block.from_mm > rear_mm + ROLLBACK_MM or not has_left:
+                break
+            rear_mm = block.to_mm - ROLLBACK_MM
+        front = self._front(blocks, within, max(front_mm, rear_mm + ROLLBACK_MM))
+        beyond_mm = max(front.to_mm if front else 0, front_mm + 1)
+        obstacle = next((block for block in occupied if block.from_mm >= beyond_mm), None)
+        return CircuitReading(rear_mm, front, obstacle, is_missing=False)
+
+    def _under(self, held: Authority) -> list[Block]:
+        return [
+            block
+            for block in self.along(held.route)
+            if block.from_mm < held.held_to_mm and held.safe_rear_mm < block.to_mm
+        ]
+
+    def _front(self, blocks: list[Block], occupied: list[Block], front_mm: int) -> Block | None:
+        """A train shows in one block after another. What shows out of turn is something else."""
+        front = next((block for block in occupied if block.to_mm > front_mm), None)
+        if front is None:
+            return occupied[-1] if occupied else None
+        expected = blocks[bisect_right(blocks, front_mm, key=_end)]
+        if expected.from_mm > front_mm and front != expected:
+            return None
+        for block in occupied:
+            if block.from_mm == front.to_mm:
+                front = block
+        return front
+
+    def _along(self, route: Route) -> list[Block]:
+        return sorted(
+            Block(*extent_mm, line)
+            for circuit, line in self._circuits
+            for extent_mm in route.extents(circuit)
+        )
+
+
+def _start(block: Block) -> int:
+    return block.from_mm
+
+
+def _end(block: Block) -> int:
+    return block.to_mm
