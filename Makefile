@@ -2,31 +2,43 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist worksteal --ignore tests/realtime
 PACKAGES := railway hal onboard wayside firmware_sim hil
 # The tests build the AVR port and the emulator, with the same warnings.
-C_FILES := $(shell find $(PACKAGES) -name '*.c' -not -path '*/avr/*' -not -path '*/emulator/*')
+C_FILES := $(shell find $(PACKAGES) -name '*.c' -not -path '*/avr/*' -not -path '*/_emulator/*')
 C_HEADERS := $(shell find $(PACKAGES) -name '*.h')
 C_WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wshadow -Wpedantic -Werror
 
-.PHONY: demo test test-long coverage mutants fuzz proofs lint install clean
+.PHONY: demo test check test-long coverage mutants fuzz proofs lint install clean
 
 demo: $(VENV)/.base
 	$(BIN)/railrig run examples/metro.toml --out runs/demo
 
-# The rigs run in real time, so they have the machine to themselves.
 test: install
-	$(BIN)/python -m pytest --numprocesses auto --ignore tests/realtime -m "not long" --dist worksteal
+	$(PYTEST) -m "not long"
+
+# The rest of the tests, the proofs, and a seeded sample of each check that takes an hour.
+# The tests in real time have the machine to themselves.
+check: $(VENV)/.checks
+	$(PYTEST) -m long
 	$(BIN)/python -m pytest --numprocesses 2 tests/realtime
+	$(BIN)/python -m checks.vital
+	$(BIN)/python -m checks.vital --planted ranges-polyline misra
+	$(BIN)/python -m checks.mutants.spot
+	$(BIN)/python -m checks.fuzz -verbosity=0 -runs=3000
+	rm -rf build/campaign
+	$(BIN)/railrig campaign --runs 30 --seed 32 --no-shrink --out build/campaign
+	$(BIN)/python -m benchmarks.throughput
 
 test-long: install
-	$(BIN)/python -m pytest --numprocesses auto --ignore tests/realtime --hypothesis-profile long -m "hypothesis or long"
+	$(PYTEST) --hypothesis-profile long -m hypothesis
 
 coverage: $(VENV)/.tools
 	$(BIN)/coverage erase
 	$(BIN)/coverage run -m pytest --numprocesses auto tests/onboard tests/wayside tests/hil \
 		tests/properties/test_wayside.py tests/properties/test_decoders.py \
 		tests/properties/test_system.py::test_a_hard_case_breaks_no_rule -m "not long" \
-		--ignore tests/hil/test_acceptance.py --ignore tests/hil/campaign/test_campaign.py
+		--ignore tests/hil/test_acceptance.py --ignore tests/hil/campaign
 	$(BIN)/coverage run -m pytest tests/realtime/test_programs.py
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage json --quiet -o - | $(BIN)/python -m checks.branches
@@ -35,7 +47,7 @@ mutants: $(VENV)/.tools
 	$(BIN)/python -m checks.mutants
 	$(BIN)/python -m checks.vital --planted
 
-fuzz: $(VENV)/.fuzzer
+fuzz: $(VENV)/.checks
 	$(BIN)/python -m checks.fuzz -verbosity=0
 
 proofs: install
@@ -70,6 +82,6 @@ $(VENV)/.tools: $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[test,dev]'
 	touch $@ $(VENV)/.installed $(VENV)/.base
 
-$(VENV)/.fuzzer: $(SOURCES) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[test,fuzz]'
-	touch $@ $(VENV)/.installed $(VENV)/.base
+$(VENV)/.checks: $(SOURCES) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[test,dev,fuzz,benchmark]'
+	touch $@ $(VENV)/.tools $(VENV)/.installed $(VENV)/.base

@@ -1,6 +1,7 @@
 """Controllers that have one flaw each, written as a user would write them."""
 
 from copy import deepcopy
+from dataclasses import replace
 
 from hal.radio import GroundLink, PositionReport, StopLimit, TrainLink, decode
 from hil.controllers import Onboard, Wayside
@@ -75,7 +76,7 @@ def hearing(**keys):
                 if result and isinstance(message := decode(result.payload), StopLimit):
                     for name, value in keys.items():
                         setattr(message, name, value)
-                    return result._replace(payload=message.encode())
+                    return replace(result, payload=message.encode())
                 return result
 
             TrainLink.open = changed

@@ -121,7 +121,7 @@ class Ground:
             packet for way, packet in self.sent if train_of(packet) == train and way != THE_TRACK
         ]
         return (
-            decode_limit(self.links[train].open(self.clock.time_ms, packets[0])[0])
+            decode_limit(self.links[train].open(self.clock.time_ms, packets[0]).payload)
             if packets
             else None
         )

@@ -58,12 +58,12 @@ CALLS = {
     separation.Separation.holding: "self train",
     separation.Separation.remove: "self train",
     interlocking.Interlocking: "line * margin_mm=20000 points_margin_mm=20000",
-    interlocking.Interlocking.admit: "self train path safe_rear_mm front_max_mm",
+    interlocking.Interlocking.admit: "self train path length_mm front_min_mm front_max_mm",
     interlocking.Interlocking.set_route: "self train to_mm",
     interlocking.Interlocking.step: "self now_ms detected",
     interlocking.Interlocking.grant: "self train",
     interlocking.Interlocking.halt_mm: "self train",
-    interlocking.Interlocking.release: "self train safe_rear_mm",
+    interlocking.Interlocking.report: "self train front_min_mm front_max_mm",
     interlocking.Interlocking.remove: "self train",
     serial.Codec: "",
     serial.Codec.encode: "self message",
@@ -128,7 +128,7 @@ ORDERED = {
 }
 #: Properties, and the members of enums.
 ATTRIBUTES = {
-    railway.Path: "from_mm to_mm balises_mm",
+    railway.Path: "from_mm to_mm balises stops",
     simulation.SimulatedTrain: "front_mm speed_mm_s status",
     protection.Brake: "NONE SERVICE EMERGENCY",
     serial.Codec: "bad_bytes",

@@ -141,7 +141,7 @@ def sealed_to_the_train(chunks: list[bytes]) -> None:
         answers = []
         for _, packet in packets:
             try:
-                if welcome := link.open(now_ms, packet)[2]:
+                if welcome := link.open(now_ms, packet).welcome:
                     answers += _heard(welcome)
             except RejectedError:
                 continue

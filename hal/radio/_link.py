@@ -6,12 +6,12 @@ with it no nonce, is ever used again, and nothing recorded earlier can be played
 
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from struct import Struct
-from typing import NamedTuple
 
 from hal.radio import _packets as packets
 from hal.radio._packets import HEADER, RejectedError, Rejection
-from hal.radio._session import FRESH_BYTES, Opened, Session, check_key
+from hal.radio._session import FRESH_BYTES, Opened, Session, check_key, pack_times
 from hal.radio._tags import Tagger
 
 _HELLO = Struct(f"<{FRESH_BYTES}sQ")  # the train's fresh value, and its time
@@ -23,7 +23,8 @@ _MOST_OFFERS = 8
 _MAX_AGE_MS = 4000
 
 
-class Received(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Received:
     """What the wayside makes of a train's packet: a payload, or else a welcome to send back."""
 
     train: int
@@ -61,7 +62,9 @@ class TrainLink:
     def hello(self, now_ms: int) -> bytes:
         """A request for a new session. The present one goes on until it is answered."""
         self._fresh = self._fresh or self._entropy(FRESH_BYTES)
-        return Tagger(packets.HELLO, self._train, self._key).seal(_HELLO.pack(self._fresh, now_ms))
+        return Tagger(packets.HELLO, self._train, self._key).seal(
+            pack_times(_HELLO, self._fresh, now_ms)
+        )
 
     def seal(self, now_ms: int, payload: bytes) -> bytes:
         """The packet for a payload. A session must be open."""

@@ -5,8 +5,8 @@ the time since. The echo is therefore a moment on the receiver's own clock befor
 cannot have been sent, and no two clocks need agree.
 """
 
-from struct import Struct
-from typing import NamedTuple
+from dataclasses import dataclass
+from struct import Struct, error
 
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
@@ -23,7 +23,8 @@ TIMES = Struct("<QQ")  # the sender's own, and its echo
 _NONCE_BYTES = 12
 
 
-class Opened(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Opened:
     """A payload, and the earliest that it can have been sent, on the receiver's own clock."""
 
     payload: bytes
@@ -36,6 +37,16 @@ def check_key(train: int, key: bytes) -> None:
         raise InputError("", "train", f"must be a number from 0 to 65535, not {train!r}")
     if not isinstance(key, bytes) or len(key) != KEY_BYTES:
         raise InputError("", "key", f"must be {KEY_BYTES} bytes")
+
+
+def pack_times(layout: Struct, *values: object) -> bytes:
+    """Values among which only a time can be unfit."""
+    try:
+        return layout.pack(*values)
+    except error:
+        raise InputError(
+            "", "now_ms", "must be a whole number from 0 on, and not go back"
+        ) from None
 
 
 def derive(key: bytes, salt: bytes, purpose: bytes, train: int) -> bytes:
@@ -64,7 +75,7 @@ class Session:
         """The next packet. `in_clear` follows the header, authenticated and not encrypted."""
         self._sent += 1
         head = HEADER.pack(kind, self._train, self._sent) + in_clear
-        text = TIMES.pack(now_ms, now_ms + self._peer_ahead_ms) + payload
+        text = pack_times(TIMES, now_ms, now_ms + self._peer_ahead_ms) + payload
         nonce = self._sent.to_bytes(_NONCE_BYTES, "little")
         return with_crc(head + self._sealer.encrypt(nonce, text, head))
 

@@ -10,7 +10,7 @@ from onboard.protection._brake_check import check_brakes
 from onboard.protection._curve import Curve
 from onboard.protection._models import emergency_model, service_model
 from railway import InputError, Path, Train
-from railway._builders import path_of, stock_of
+from railway._builders import check_whole, path_of, stock_of
 from railway._track import Direction, Profile
 
 #: Traction may be this much stronger than the data sheet says, on a wheel of the least diameter.
@@ -39,10 +39,10 @@ class Check:
 
 
 class Pattern:
-    """One train's braking curves over a path, to its speed limits and to any stop limit.
+    """One train's braking curves over a path, to its speed limits, its end, and any stop limit.
 
     It is to be checked every `cycle_ms`. With `decel_mps2`, the service curve counts on no more
-    than that rate. A train that cannot be held on the path's gradients raises `InputError`.
+    than that rate. A train that cannot be held on the line's gradients raises `InputError`.
     """
 
     def __init__(
@@ -56,6 +56,7 @@ class Pattern:
             raise InputError("", "decel_mps2", "must be from {} to {}".format(*_RATES_MPS2))
         self._stock = stock = stock_of(train)
         ahead = path_of(path)
+        self._end_mm = path.to_mm
         profile = Profile(ahead.length_mm, ahead.limits_kmh, ahead.gradients_permille)
         check_brakes(stock, profile, Direction.UP, "", "train")
         service = replace(service_model(stock, cycle_ms), most_mps2=decel_mps2)
@@ -64,14 +65,13 @@ class Pattern:
 
     def check(self, estimate: Estimate, stop_limit_mm: int) -> Check:
         """It keeps no state, and so takes the worst: full traction is on, and the brake is off."""
-        if estimate.front_min_mm > estimate.front_max_mm:
-            raise InputError("", "estimate", "has its front_min_mm beyond its front_max_mm")
+        check_whole(stop_limit_mm=stop_limit_mm)
         pull_mm_s2 = self._most_pull_mm_s2(estimate.speed_min_mm_s / 1000)
-        ends_mm = estimate.front_min_mm, estimate.front_max_mm, stop_limit_mm
+        ends_mm = estimate.front_min_mm, estimate.front_max_mm, min(stop_limit_mm, self._end_mm)
         try:
             pulling = ffi.new("curve_approach *", (*ends_mm, pull_mm_s2, pull_mm_s2))
             cut_off = ffi.new("curve_approach *", (*ends_mm, pull_mm_s2, 0))
-        except (OverflowError, TypeError) as error:
+        except OverflowError as error:
             raise InputError(
                 "", "", f"a distance must be a whole number of 32 bits: {error}"
             ) from None

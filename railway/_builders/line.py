@@ -65,7 +65,9 @@ class Line:
         if isinstance(via, str):
             raise InputError("", "via", f"must be a list of tracks, such as [{via!r}]")
         network, way = self._layout.network, Direction[direction.upper()]
-        first = known(track or network.tracks[0].id, network.by_id, "track", "", "track")
+        first = known(
+            network.tracks[0].id if track is None else track, network.by_id, "track", "", "track"
+        )
         wanted = tuple(known(name, network.by_id, "track", "", "via") for name in via)
         segments = [n for n, segment in enumerate(network.segments) if segment.track == first]
         route = find_route(
@@ -99,26 +101,43 @@ class Path:
         return self._route.to_mm
 
     @property
-    def balises_mm(self) -> dict[int, int]:
-        """The distance of each balise, by its id."""
-        return {id: at_mm for id, at_mm in self._path.balises if self.from_mm < at_mm < self.to_mm}
+    def balises(self) -> list[tuple[int, int]]:
+        """The id and the distance of each balise, in running order."""
+        found = self._path.balises
+        return [(each.id, each.at_mm) for each in found if self.from_mm < each.at_mm < self.to_mm]
+
+    @property
+    def stops(self) -> list[tuple[str, int]]:
+        """Each station's name, and the distance at which a front stops there, in running order."""
+        line, direction = self._layout.line, self._route.direction
+        found = [(each.name, each.stop_mm(direction, line.length_mm)) for each in line.stations]
+        return [stop for stop in found[:: direction.value] if self.from_mm <= stop[1] <= self.to_mm]
 
     def limit_kmh(self, at_mm: float) -> float:
         """The speed limit at a distance."""
-        return self._path.limits_kmh.at(math.floor(at_mm))
+        return self._path.limits_kmh.at(self._on_it(at_mm))
 
     def gradient_permille(self, at_mm: float) -> float:
         """The gradient at a distance. Uphill is positive."""
-        return self._path.gradients_permille.at(math.floor(at_mm))
+        return self._path.gradients_permille.at(self._on_it(at_mm))
+
+    def _on_it(self, at_mm: float) -> int:
+        if not self.from_mm <= at_mm <= self.to_mm:
+            cause = f"must be from {self.from_mm} to {self.to_mm}, not {at_mm!r}"
+            raise InputError("", "at_mm", cause)
+        return math.floor(at_mm)
 
 
 def layout_of(line: Line) -> Layout:
     """What the rest of railrig takes in place of a line."""
+    if not isinstance(line, Line):
+        raise InputError("", "line", f"must be a Line, not a {type(line).__name__}")
     return line._layout
 
 
 def route_of(path: Path, layout: Layout) -> Route:
     """What the wayside takes in place of a path, which must be one of its own line."""
+    path_of(path)
     if path._layout is not layout:
         raise InputError("", "path", "is a path of another line")
     return path._route
@@ -126,31 +145,15 @@ def route_of(path: Path, layout: Layout) -> Route:
 
 def path_of(path: Path) -> TrainPath:
     """What a train takes in place of a path."""
+    if not isinstance(path, Path):
+        raise InputError("", "path", f"must come from Line.path, and is a {type(path).__name__}")
     return path._path
 
 
-def check_span(path: Path, **ends_mm: int) -> None:
-    """Refuse places, by their names, that are not whole distances on a path in rising order."""
-    least_mm = path.from_mm
-    for name, at_mm in ends_mm.items():
-        if not isinstance(at_mm, int) or not least_mm <= at_mm <= path.to_mm:
-            cause = f"must be a whole number from {least_mm} to {path.to_mm}, not {at_mm!r}"
-            raise InputError("", name, cause)
-        least_mm = at_mm
-
-
-def check_whole(**values: int) -> None:
-    """Refuse distances and times, by their names, that are not whole numbers."""
-    for name, value in values.items():
-        if not isinstance(value, int):
-            raise InputError("", name, f"must be a whole number, not {value!r}")
-
-
-def check_length(**lengths_mm: int) -> None:
-    """Refuse lengths, by their names, that are not whole or are negative."""
-    for name, length_mm in lengths_mm.items():
-        if not isinstance(length_mm, int) or length_mm < 0:
-            raise InputError("", name, f"must be a whole number from 0 on, not {length_mm!r}")
+def starts_at_points(path: Path) -> bool:
+    """Whether other track lies behind its start."""
+    route = path._route
+    return bool(route.network.onward(route.segments[0], route.direction.opposite))
 
 
 def _rows(name: str, given: object, key: str, value: str) -> list[dict[str, object]]:

@@ -37,4 +37,6 @@ def stock_of(train: Train) -> Stock:
     from railway._files import StockTable, load_stock
     from railway._tables import checked
 
+    if not isinstance(train, Train):
+        raise InputError("", "train", f"must be a Train, not a {type(train).__name__}")
     return load_stock(checked(StockTable, asdict(train), "", "train"), pathlib.Path(), "train")

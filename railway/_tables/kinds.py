@@ -33,6 +33,6 @@ def train_numbers(
 def known(name: str, names: Collection[str | None], what: str, file: Path | str, key: str) -> str:
     """A name, which must be that of a track, of points or of a station."""
     if name not in names:
-        hint = f"; {suggestion(name, filter(None, names))}" if names else ""
+        hint = f"; {suggestion(str(name), filter(None, names))}" if names else ""
         raise InputError(file, key, f"there is no {what} {name!r}{hint}")
     return name

@@ -40,6 +40,7 @@ def test_the_monitor_says_no_to_weak_brakes(given):
     assert given("weak-brakes").broken >= {"overrun", "collision"}
 
 
+@pytest.mark.long
 def test_the_throughput_scenario_passes(given):
     assert not given("throughput").broken
 

@@ -171,7 +171,7 @@ class Line(RuleBasedStateMachine):
         if train := self.trains.get(train_of(packet)):
             with suppress(RejectedError):
                 if opened := train.link.open(self.ground.clock.time_ms, packet):
-                    message = decode_limit(opened[0])
+                    message = decode_limit(opened.payload)
                     train.limit_m = max(train.limit_m, message.limit_mm // M)
                     train.station = message.station
 

@@ -19,8 +19,14 @@ def test_a_path_counts_its_distances_from_the_end_behind_it():
     assert [up.limit_kmh(m * M) for m in (999.9, 1000)] == [80, 40]
     assert [down.limit_kmh(m * M) for m in (1999.9, 2000)] == [40, 80]
     assert (up.gradient_permille(600 * M), down.gradient_permille(600 * M)) == (10, -10)
-    assert list(up.balises_mm.values()) == [1200 * M, 2400 * M]
-    assert list(down.balises_mm.values()) == [600 * M, 1800 * M]
+    assert [at_mm for _, at_mm in up.balises] == [1200 * M, 2400 * M]
+    assert [at_mm for _, at_mm in down.balises] == [600 * M, 1800 * M]
+
+
+def test_a_path_has_its_stops_in_running_order():
+    line = Line(3000, {0: 80}, stations={"B": 2000, "A": 500})
+    assert line.path().stops == [("A", 500 * M), ("B", 2000 * M)]
+    assert line.path("down").stops == [("B", 1000 * M), ("A", 2500 * M)]
 
 
 def test_a_path_has_the_limits_of_the_tracks_that_it_takes():
@@ -42,6 +48,7 @@ def test_a_path_has_the_limits_of_the_tracks_that_it_takes():
         (lambda: Line(900, {0: 80}).path("left"), 'direction: must be "up" or "down"'),
         (lambda: Line(900, {0: 80}).path(via=["mian"]), "via: there is no track 'mian'; did you"),
         (lambda: Line(900, {0: 80}).path(via="main"), "via: must be a list of tracks"),
+        (lambda: Line(900, {0: 80}).path().limit_kmh(-1), "at_mm: must be from 0 to 900000"),
         (lambda: Train(teeth=2), "train.teeth: must be greater than or equal to 16, not 2"),
         (lambda: dataclasses.replace(Train(), max_kmh=float("nan")), "train.max_kmh: must be"),
         (lambda: Train(teeth=None), "train.teeth: must be a number, not None"),

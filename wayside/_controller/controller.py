@@ -119,9 +119,10 @@ class Wayside:
         return Outputs(records, slots, packets, grants, lines)
 
     def _receive(self, now_ms: int, reception: Reception, packets: list[tuple[int, bytes]]) -> None:
-        number, opened, welcome = self._link.open(now_ms, reception.data)
+        received = self._link.open(now_ms, reception.data)
+        number, opened = received.train, received.opened
         if opened is None:
-            packets.append((reception.station, welcome or b""))
+            packets.append((reception.station, received.welcome or b""))
             return
         report = decode(opened.payload)
         if isinstance(report, Forecast):

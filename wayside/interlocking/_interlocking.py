@@ -5,14 +5,21 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from railway import InputError, Line, Path
-from railway._builders import check_length, check_span, check_whole, layout_of, route_of
+from railway._builders import (
+    check_interval,
+    check_length,
+    check_standing,
+    check_whole,
+    layout_of,
+    route_of,
+)
 from railway._tables import known
 from railway._timetable import Trip
 from railway._track import Lie, Wiring
 from wayside.interlocking._locks import Locks
 from wayside.interlocking._plan import Lock, Plan
 from wayside.interlocking._points import PointsControl
-from wayside.separation._authority import Authority
+from wayside.separation._authority import Authority, safe_rear_mm
 
 
 class _Margins(NamedTuple):
@@ -24,6 +31,7 @@ class _Margins(NamedTuple):
 class _Train:
     plan: Plan
     held: Authority
+    length_mm: int
     routed_to_mm: int
     locks: list[Lock] = field(default_factory=list)
     is_astray: bool = False
@@ -49,22 +57,41 @@ class Interlocking:
         self._locks = Locks[_Train]()
         self._points = PointsControl(0, len(self._numbers), self._wiring, self._locks)
         self._trains: dict[int, _Train] = {}
-        self._now_ms = 0
+        self._now_ms = self._outputs = 0
 
-    def admit(self, train: int, path: Path, safe_rear_mm: int, front_max_mm: int) -> bool:
+    def admit(
+        self, train: int, path: Path, length_mm: int, front_min_mm: int, front_max_mm: int
+    ) -> bool:
         """Lock the track under a standing train. False if another has it locked another way."""
         if train in self._trains:
             raise InputError("", "train", f"{train!r} is on the track already")
         route = route_of(path, self._layout)
-        check_span(path, safe_rear_mm=safe_rear_mm, front_max_mm=front_max_mm)
+        check_standing(path, length_mm, front_min_mm, front_max_mm, self._margins.margin_mm)
         plan = Plan(route, Trip(route.direction), self._margins)
-        held = Authority(train, route, safe_rear_mm, front_max_mm, front_max_mm)
-        new = _Train(plan, held, plan.gate_from(front_max_mm))
-        if self._locks.conflicts(new, plan.held(safe_rear_mm, new.routed_to_mm)):
+        held = Authority.standing(train, route, front_min_mm - length_mm, front_max_mm)
+        new = _Train(plan, held, length_mm, plan.gate_from(front_max_mm))
+        if self._locks.conflicts(new, plan.held(held.safe_rear_mm, new.routed_to_mm)):
             return False
         self._trains[train] = new
         self._locks.update(new)
         return True
+
+    def report(self, train: int, front_min_mm: int, front_max_mm: int) -> bool:
+        """Take the position of a train that is whole, and free the locks behind it.
+
+        False if that place is outside what it has been granted. Nothing is freed then. All that it
+        may stand on is locked, and no points move there, until a report can be believed.
+        """
+        holder = self._known(train)
+        check_interval(front_min_mm, front_max_mm)
+        held, length_mm = holder.held, holder.length_mm
+        holder.is_astray = held.is_behind(front_max_mm, length_mm) or held.is_beyond(front_min_mm)
+        if holder.is_astray:
+            holder.routed_to_mm = max(holder.routed_to_mm, holder.plan.gate_from(front_max_mm))
+        else:
+            held.safe_rear_mm = max(held.safe_rear_mm, safe_rear_mm(front_min_mm, length_mm))
+        self._locks.update(holder)
+        return not holder.is_astray
 
     def set_route(self, train: int, to_mm: int) -> bool:
         """Lock a train's path up to a distance. False if it is locked only part of the way."""
@@ -94,7 +121,8 @@ class Interlocking:
                 inputs |= self._wiring.points(number, lie)
         self._now_ms = now_ms
         self._points.read(inputs)
-        outputs = self._points.outputs(now_ms)
+        self._points.note_driven(now_ms, self._outputs)  # however long ago the last step was
+        outputs = self._outputs = self._points.outputs(now_ms)
         return {
             name: word
             for name, number in self._numbers.items()
@@ -103,25 +131,20 @@ class Interlocking:
         }
 
     def grant(self, train: int) -> int:
-        """The furthest stop limit that its route allows a train. It is taken to hold that now."""
+        """The furthest stop limit that its route allows a train. It is taken to hold that now.
+
+        While there is a `halt_mm`, it is no further than that.
+        """
         holder = self._known(train)
-        limit_mm, _ = self._points.limit_mm(self._now_ms, holder, self._margins)
-        holder.held.stop_limit_mm = max(holder.held.stop_limit_mm, limit_mm)
-        return holder.held.stop_limit_mm
+        held, halts_mm = holder.held, self._points.halts_mm(holder)
+        if not halts_mm and not holder.is_astray:
+            limit_mm, _ = self._points.limit_mm(self._now_ms, holder, self._margins)
+            held.stop_limit_mm = max(held.stop_limit_mm, limit_mm)
+        return min([held.stop_limit_mm, *halts_mm])
 
     def halt_mm(self, train: int) -> int | None:
         """Where a train must stop, if points that it has been granted no longer show their lie."""
         return min(self._points.halts_mm(self._known(train)), default=None)
-
-    def release(self, train: int, safe_rear_mm: int) -> None:
-        """Free the locks behind a train's safe rear, which cannot be beyond its stop limit."""
-        holder = self._known(train)
-        check_whole(safe_rear_mm=safe_rear_mm)
-        if safe_rear_mm > holder.held.stop_limit_mm:
-            cause = f"is beyond the train's stop limit, which is {holder.held.stop_limit_mm}"
-            raise InputError("", "safe_rear_mm", cause)
-        holder.held.safe_rear_mm = max(holder.held.safe_rear_mm, safe_rear_mm)
-        self._locks.update(holder)
 
     def remove(self, train: int) -> None:
         """Free all the locks of a train that has been taken off the track."""

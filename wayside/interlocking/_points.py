@@ -77,6 +77,10 @@ class PointsControl:
                 self._driven_ms[line], self.settled_ms = now_ms, now_ms + _SETTLING_MS
         return outputs
 
+    def note_driven(self, now_ms: int, outputs: int) -> None:
+        """Some lines have been high until now."""
+        self._driven_ms.update((line, now_ms) for line in list(self._driven_ms) if line & outputs)
+
     def _lying_wrong(self) -> list[dict[Holder, Lock]]:
         """The holders of each points that do not show the lie in which they are locked."""
         if self._looked_at != (self._inputs, self._locks.version):

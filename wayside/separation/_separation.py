@@ -3,7 +3,14 @@
 from dataclasses import dataclass
 
 from railway import InputError, Line, Path
-from railway._builders import check_length, check_span, check_whole, layout_of, route_of
+from railway._builders import (
+    check_interval,
+    check_length,
+    check_standing,
+    check_whole,
+    layout_of,
+    route_of,
+)
 from wayside.separation._authority import Authorities, Authority, safe_rear_mm
 
 
@@ -43,25 +50,21 @@ class Separation:
         if train in self._trains:
             raise InputError("", "train", f"{train!r} is on the track already")
         route = route_of(path, self._layout)
-        check_length(length_mm=length_mm)
-        rear_mm = front_min_mm - length_mm
-        check_span(path, rear=rear_mm, front_min_mm=front_min_mm, front_max_mm=front_max_mm)
-        held = Authority.standing(train, route, rear_mm, front_max_mm)
+        check_standing(path, length_mm, front_min_mm, front_max_mm, self._margin_mm)
+        held = Authority.standing(train, route, front_min_mm - length_mm, front_max_mm)
         if is_clear := self._authorities.is_clear(held, self._margin_mm):
             self._authorities.put(held)
             self._trains[train] = _Train(held, length_mm)
         return is_clear
 
     def report(self, train: int, front_min_mm: int, front_max_mm: int) -> bool:
-        """Take a train's position, and free the track behind it.
+        """Take the position of a train that is whole, and free the track behind it.
 
         False if that place is outside what it holds. Nothing is freed then, and its stop limit
         stays where it is until it reports a place that can be believed.
         """
         known = self._known(train)
-        check_whole(front_min_mm=front_min_mm, front_max_mm=front_max_mm)
-        if front_min_mm > front_max_mm:
-            raise InputError("", "front_min_mm", "is beyond front_max_mm")
+        check_interval(front_min_mm, front_max_mm)
         held, length_mm = known.held, known.length_mm
         known.is_astray = held.is_behind(front_max_mm, length_mm) or held.is_beyond(front_min_mm)
         if not known.is_astray:

@@ -69,6 +69,7 @@ def test_bytes_are_a_message_of_their_own_kind_or_none(data):
         (Forecast(0, (Mark(0, 0),) * 65).encode, "at most 64 marks"),
         (Sighting(0, -1, 0, 0).encode, "Sighting: has a value"),
         (lambda: TrainLink(7, b"secret"), "key: must be 32 bytes$"),
+        (lambda: TrainLink(7, KEY).hello(1.5), "now_ms: must be a whole number"),
         (lambda: GroundLink({70_000: KEY}), "train: must be a number from 0 to 65535"),
     ],
 )

@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from hal.radio import (
     GroundLink,
     PositionReport,
+    Received,
     RejectedError,
     Rejection,
     Restriction,
@@ -47,8 +48,8 @@ def ends(seed=0):
 
 
 def connect(train, ground, now_ms=0, skew_ms=0):
-    assert train.open(now_ms, ground.open(now_ms + skew_ms, train.hello(now_ms))[2]) is None
-    assert ground.open(now_ms + skew_ms, train.seal(now_ms, b"up"))[1][0] == b"up"
+    assert train.open(now_ms, ground.open(now_ms + skew_ms, train.hello(now_ms)).welcome) is None
+    assert ground.open(now_ms + skew_ms, train.seal(now_ms, b"up")).opened.payload == b"up"
     return train, ground
 
 
@@ -112,12 +113,12 @@ def test_the_link_gives_the_documented_vectors():
     train = TrainLink(TRAIN, KEY, 4000, lambda count: b"\xaa" * count)
     ground = GroundLink({TRAIN: KEY}, 4000, lambda count: b"\xbb" * count)
     assert train.hello(1000) == vectors["hello"]
-    assert ground.open(50_000, vectors["hello"]) == (TRAIN, None, vectors["welcome"])
+    assert ground.open(50_000, vectors["hello"]) == Received(TRAIN, None, vectors["welcome"])
     train.open(1100, vectors["welcome"])
     assert train.seal(1100, REPORT.encode()) == vectors["uplink"]
-    assert decode_report(ground.open(50_100, vectors["uplink"])[1][0]) == REPORT
+    assert decode_report(ground.open(50_100, vectors["uplink"]).opened.payload) == REPORT
     assert ground.seal(50_100, TRAIN, LIMIT.encode()) == vectors["downlink"]
-    assert decode_limit(train.open(1200, vectors["downlink"])[0]) == LIMIT
+    assert decode_limit(train.open(1200, vectors["downlink"]).payload) == LIMIT
 
 
 @pytest.mark.parametrize("restarted", ["train", "ground"])
@@ -136,23 +137,23 @@ def test_after_either_end_restarts_the_same_message_has_another_key(restarted):
 def test_a_replayed_handshake_neither_ends_the_session_nor_revives_an_old_one():
     train, ground = ends()
     hello = train.hello(0)
-    welcome = ground.open(0, hello)[2]
+    welcome = ground.open(0, hello).welcome
     train.open(0, welcome)
     recorded = train.seal(0, b"old")
     ground.open(0, recorded)
     assert rejection(ground, 1, hello) is rejection(train, 1, welcome) is Rejection.REPEATED
     connect(train, ground, 10)
-    assert rejection(train, 20, ground.open(20, hello)[2]) is Rejection.UNAUTHENTIC
+    assert rejection(train, 20, ground.open(20, hello).welcome) is Rejection.UNAUTHENTIC
     assert rejection(ground, 20, recorded) is Rejection.UNAUTHENTIC
-    assert ground.open(20, train.seal(20, b"new"))[1][0] == b"new"
+    assert ground.open(20, train.seal(20, b"new")).opened.payload == b"new"
 
 
 def test_an_answer_in_the_old_session_counts_only_until_the_new_one_has_delivered():
     train, ground = connect(*ends())
     first, second = (ground.seal(0, TRAIN, text) for text in (b"1", b"2"))
     connect(train, ground, 10)
-    assert train.open(20, first)[0] == b"1"
-    assert train.open(20, ground.seal(20, TRAIN, b"3"))[0] == b"3"
+    assert train.open(20, first).payload == b"1"
+    assert train.open(20, ground.seal(20, TRAIN, b"3")).payload == b"3"
     assert rejection(train, 20, second) is Rejection.UNAUTHENTIC
 
 
@@ -180,7 +181,7 @@ def test_in_any_order_of_arrival_no_packet_is_taken_as_fresher_than_it_is(skew_m
     latest = -1
     for arrives_ms, sent_ms, number, packet in sorted(flights):
         if number > latest and arrives_ms - sent_ms < 4000:
-            assert train.open(arrives_ms, packet)[1] == sent_ms
+            assert train.open(arrives_ms, packet).sent_after_ms == sent_ms
             latest = number
         else:
             assert rejection(train, arrives_ms, packet) in (Rejection.STALE, Rejection.OUT_OF_ORDER)

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from hal._boards import BoardLink
-from hal.radio import GroundLink, RejectedError, TrainLink
+from hal.radio import GroundLink, Opened, RejectedError, TrainLink
 from hal.radio._packets import HELLO
 from hal.radio._tags import Tagger
 from tests.wire import Status
@@ -20,9 +20,9 @@ def ends():
 
 def test_a_late_message_is_as_old_as_its_echo_shows():
     train, ground = ends()
-    train.open(0, ground.open(0, train.hello(0))[2])
+    train.open(0, ground.open(0, train.hello(0)).welcome)
     ground.open(1000, train.seal(1000, b"report"))
-    assert train.open(3500, ground.seal(1000, 0, b"limit")) == (b"limit", 1000)
+    assert train.open(3500, ground.seal(1000, 0, b"limit")) == Opened(b"limit", 1000)
 
 
 def test_a_hello_that_is_too_long_is_rejected():

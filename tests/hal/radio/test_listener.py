@@ -13,7 +13,7 @@ def connected(listener, seed):
     train = TrainLink(TRAIN, KEY, 4000, Random(f"train {seed}").randbytes)
     ground = GroundLink({TRAIN: KEY}, 4000, Random(f"ground {seed}").randbytes)
     hello = train.hello(0)
-    welcome = ground.open(0, hello)[2]
+    welcome = ground.open(0, hello).welcome
     assert [listener.open(packet) for packet in (hello, welcome)] == [b"", b""]
     train.open(0, welcome)
     ground.open(0, train.seal(0, b"first"))

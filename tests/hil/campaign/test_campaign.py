@@ -61,6 +61,7 @@ def undisturbed(tmp_path_factory):
     return summary(out)
 
 
+@pytest.mark.long
 def test_it_reports_what_it_reached_and_how_close_it_came(undisturbed):
     drawn = [numbered_scenario(92, number + 1) for number in range(RUNS)]
     assert (undisturbed["runs"], undisturbed["failures"]) == (RUNS, 0)
@@ -120,6 +121,7 @@ def test_a_failure_is_kept_as_a_scenario_and_fails_the_campaign(tmp_path):
     assert load_scenario(tmp_path / failed["scenario"]).name == "Run 1 of campaign 92"
 
 
+@pytest.mark.long
 def test_a_users_controller_is_tried_and_its_failure_is_shrunk_to_what_it_needs(tmp_path):
     flawed, out = f"{FLAWED}:BestCase", tmp_path / "campaign"
     result = railrig("campaign", "--runs", 1, "--seed", 92, "--out", out, "--onboard", flawed)

@@ -80,6 +80,7 @@ def test_our_own_controllers_conform_as_external_programs(tmp_path, role):
 
 
 @pytest.mark.parametrize(("flaw", "case", "word"), FLAWS)
+@pytest.mark.long
 def test_a_flaw_fails_its_case_and_that_fails_its_requirement(tmp_path, flaw, case, word):
     result, traced = conform(tmp_path, case.split("/")[0], f"{FLAWED}:{flaw}", "--case", case)
     (failed,) = (each for each in traced["requirements"] if each["verdict"] != "not_run")

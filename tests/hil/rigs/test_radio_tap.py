@@ -24,7 +24,7 @@ class Link:
         self.train = TrainLink(0, key, 4000, fresh_values(b"train"))
         self.ground = GroundLink({0: key}, 4000, fresh_values(b"ground"))
         self.tap.from_train(0, hello := self.train.hello(0))
-        self.tap.from_ground(welcome := self.ground.open(0, hello)[2])
+        self.tap.from_ground(welcome := self.ground.open(0, hello).welcome)
         self.train.open(0, welcome)
         self.reports(None)
 

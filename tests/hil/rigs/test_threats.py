@@ -145,7 +145,7 @@ def test_masquerade(way):
         GroundLink({0: bytes([9]) * 32}, 4000, fresh),
     )
     hello = train.hello(now_ms)
-    welcome = ground.open(now_ms, hello)[2]
+    welcome = ground.open(now_ms, hello).welcome
     train.open(now_ms, welcome)
     ground.open(now_ms, train.seal(now_ms, b""))
     way.assert_rejected(hello if way.is_up else welcome, "unauthentic")

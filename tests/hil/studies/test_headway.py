@@ -30,6 +30,7 @@ def test_the_published_switching_windows(decel, speed, length, gap_m, points_gap
     assert round(found["window_s"], 1) == window_s
 
 
+@pytest.mark.long
 def test_measured_headways_lie_above_the_closed_forms_and_in_their_order():
     found = study("headway")
     measured = {case: each["measured_s"] for case, each in found.items()}

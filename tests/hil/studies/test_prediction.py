@@ -64,6 +64,7 @@ def test_each_example_saves_energy_and_stops_and_adds_no_delay(station, tmp_path
 
 
 @pytest.mark.parametrize(("remedy", "stops"), [(True, 1), (False, 0)])
+@pytest.mark.long
 def test_a_passing_train_draws_up_into_the_station_for_a_stopping_one_behind_it(remedy, stops):
     document = tomllib.loads((EXAMPLES / "prediction-overtaking.toml").read_text())
     stopping, _, later = document["train"]

@@ -1,5 +1,7 @@
 """The public odometry. test_estimator.py holds the C against a train of its own."""
 
+from dataclasses import replace
+
 import pytest
 
 from firmware_sim.simulation import SimulatedTrain
@@ -46,9 +48,22 @@ def test_after_a_silence_it_is_lost_until_the_train_stands_inside_its_bounds():
     estimate = odometry.update(plant.step(None, cycle_ms=1000))
     assert (estimate.is_lost, plant.status.outputs.emergency_brake) == (True, True)
     while estimate.is_lost:
+        assert estimate.front_min_mm <= plant.front_mm <= estimate.front_max_mm
+        assert estimate.speed_min_mm_s <= plant.speed_mm_s <= estimate.speed_max_mm_s
         estimate = odometry.update(plant.step(None))
     assert plant.speed_mm_s == 0
     assert estimate.front_min_mm <= plant.front_mm <= estimate.front_max_mm
+
+
+@pytest.mark.parametrize("last", [PULL, Outputs(emergency_brake=True)])
+def test_statuses_that_it_has_missed_while_the_train_was_driven_are_refused(last):
+    plant, odometry, _ = running(10)
+    for _ in range(50):
+        plant.step(PULL)
+    with pytest.raises(InputError, match="follows a gap in which the board was commanded"):
+        odometry.update(plant.step(last))
+    with pytest.raises(InputError, match="the first must show a brake"):
+        Odometry(Train(), PATH, 198_000, 202_000).update(plant.step(PULL))
 
 
 @pytest.mark.parametrize(
@@ -58,6 +73,10 @@ def test_after_a_silence_it_is_lost_until_the_train_stands_inside_its_bounds():
         (lambda: Odometry(Train(), PATH, 198.0, 202), "front_min_mm: must be a whole number"),
         (lambda: Odometry(Train(), PATH, 1, 2, edge_jitter_us=0), "edge_jitter_us: must be"),
         (lambda: running(0)[1].update(Status(time_us=2**32)), "status: has a value"),
+        (lambda: replace(running(0)[2], speed_min_mm_s=1), "is above speed_max_mm_s"),
+        (lambda: replace(running(0)[2], speed_max_mm_s=1), "is_standing: needs both bounds"),
+        (lambda: replace(running(9)[2], speed_max_mm_s=1e4), "speed_max_mm_s: must be a whole"),
+        (lambda: Odometry(PATH, Train(), 1, 2), "path: must come from Line.path"),
         (lambda: running(1, wheel_speed=float("nan")), "wheel_speed: must be from 0 to 3"),
         (lambda: running(1, cycle_ms=0.1), "cycle_ms: must be a whole number"),
     ],

@@ -35,6 +35,12 @@ def test_each_speed_is_below_the_parabola_by_no_more_than_the_delays_explain(lef
     assert math.sqrt(2 * 0.81 * left_m) - 4 < service_mps < math.sqrt(2 * 0.81 * left_m)
 
 
+def test_a_stop_limit_beyond_the_buffers_counts_as_one_at_them():
+    pattern, near = Pattern(Train(), LEVEL), exactly(8_900_000, 15_000)
+    assert pattern.check(near, 20_000_000) == pattern.check(near, 9_000_000)
+    assert pattern.check(near, 20_000_000).brake is Brake.EMERGENCY
+
+
 def test_an_assumed_rate_lowers_only_the_service_curve():
     checks = [
         Pattern(Train(), LEVEL, decel_mps2=r).check(exactly(0, 0), 300_000) for r in (None, 0.3)
@@ -86,7 +92,7 @@ def test_a_train_that_obeys_it_is_safe_even_if_the_commands_end(
         (lambda: Pattern(Train(), Line(900, {0: 80}, gradients={0: -120}).path()), "cannot hold"),
         (lambda: Pattern(Train(), LEVEL, cycle_ms=0.1), "cycle_ms: must be a whole number"),
         (lambda: Pattern(Train(), LEVEL, decel_mps2=0), "decel_mps2: must be from 0.05 to 3"),
-        (lambda: Pattern(Train(), LEVEL).check(exactly(0, 0), 2**31), "whole number of 32 bits"),
+        (lambda: Pattern(Train(), LEVEL).check(exactly(0, 0), -(2**32)), "whole number of 32 bits"),
         (
             lambda: Pattern(Train(), LEVEL).check(replace(exactly(0, 0), front_min_mm=1), 9),
             "beyond",

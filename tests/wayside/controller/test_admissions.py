@@ -44,7 +44,7 @@ def test_a_sighting_is_passed_on_for_the_trip_that_the_train_is_on():
     ground.cycle(link.seal(now_ms, report))
     assert ground.order(OnSight(0, 200 * M)) is None
     (_, first), *_ = ground.cycle(link.seal(now_ms, report))
-    assert decode_sighting(link.open(now_ms, first)[0]).trip == 1
+    assert decode_sighting(link.open(now_ms, first).payload).trip == 1
 
 
 def test_the_trains_of_another_track_do_not_come_back_once_the_line_is_confirmed():

@@ -10,7 +10,7 @@ from wayside._orders import OnSight
 
 def sightings(ground):
     ground.cycle(ground.packet(0, 500))
-    payloads = (ground.links[0].open(ground.clock.time_ms, data)[0] for _, data in ground.sent)
+    payloads = (ground.links[0].open(ground.clock.time_ms, data).payload for _, data in ground.sent)
     return list(filter(None, map(decode_sighting, payloads)))
 
 

@@ -11,6 +11,7 @@ from wayside.separation import Holding, Separation
 M = 1000
 LINE = Line(9000, {0: 100}, **LOOP_TABLES)
 MAIN, DOWN, BY_THE_LOOP = LINE.path(), LINE.path("down"), LINE.path(via=["loop"])
+FROM_THE_LOOP = LINE.path(track="loop")
 
 
 def with_trains(*placed):
@@ -66,7 +67,12 @@ def test_whatever_is_asked_and_reported_no_two_holdings_meet(steps):
     [
         (lambda it: it.extend(5, 0), "train: 5 is not on the track"),
         (lambda it: it.admit(0, MAIN, M, 9 * M, 9 * M), "train: 0 is on the track already"),
-        (lambda it: it.admit(1, MAIN, 10 * M, 9 * M, 9 * M), "rear: must be a whole number from 0"),
+        (
+            lambda it: it.admit(1, MAIN, 10 * M, 9 * M, 9 * M),
+            "front_min_mm: must be at least 10000,",
+        ),
+        (lambda it: it.admit(1, FROM_THE_LOOP, 100 * M, 4121 * M, 4130 * M), "at least 4122000"),
+        (lambda _: Separation(MAIN), "line: must be a Line, not a Path"),
         (lambda it: it.admit(1, Line(90, {0: 9}).path(), 1, 1, 1), "is a path of another line"),
         (lambda it: it.report(0, 2, 1), "front_min_mm: is beyond front_max_mm"),
         (lambda it: it.report(0, float("nan"), 1), "front_min_mm: must be a whole number"),
