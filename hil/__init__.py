@@ -1,6 +1,9 @@
-"""railrig's bench, and its whole public Python API: the names in `__all__`.
+"""The bench: it runs a scenario on a rig, judges it, and writes its outputs.
 
-Modules whose names start with an underscore are private, here and in the other packages.
+The names in `__all__` are public, and so are `hil.strategies` and `hil.controllers`. Behind them,
+`_scenario` is what is run, `_rigs` run it, `_monitor` judges it and `_recording` keeps it, for
+`_report` and `_exports`. `_campaign`, `_conform` and `_studies` make many runs, `_bench_setup`
+checks real boards, and `_cli` is the `railrig` command.
 """
 
 from importlib import import_module
@@ -44,14 +47,7 @@ __all__ = [
 ]
 
 # Each name is imported at its first use, so that `railrig --help` need not load numpy.
-_HOMES = (
-    "railway._errors",
-    "hal._ports.errors",
-    "hil._summary",
-    "hil._exports.export",
-    "hil._exports.arrays",
-    "hil._bench",
-)
+_HOMES = ("railway", "hal._ports", "hil._summary", "hil._exports", "hil._bench")
 
 
 def __getattr__(name: str) -> Any:

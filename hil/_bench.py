@@ -1,4 +1,4 @@
-"""One run of a scenario: the rig, the judge and the output files, tied together."""
+"""One run of a scenario: the rig, the monitor and the output files, tied together."""
 
 import json
 from contextlib import ExitStack, closing

@@ -25,6 +25,7 @@ from hal.radio._session import KEY_BYTES, Opened
 from hal.radio._sighting import Sighting
 from hal.radio._tags import TelegramSeal
 
+# The rest of `hal` also uses `_packets` and `_session`.
 __all__ = [
     "KEY_BYTES",
     "MAX_MARKS",

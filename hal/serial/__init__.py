@@ -20,6 +20,7 @@ from hal.serial._messages import (
     Wheel,
 )
 
+# The rest of `hal` also uses `_frames`, and the C structures of the messages.
 __all__ = [
     "BOARD_TIMEOUT_MS",
     "FULL_DEMAND",

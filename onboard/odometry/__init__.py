@@ -8,4 +8,5 @@ This is the C that the onboard program runs. docs/odometry.md has its method and
 
 from onboard.odometry._odometry import Estimate, Odometry
 
+# The rest of `onboard` also uses `_estimator`, which keeps the estimate in C.
 __all__ = ["Estimate", "Odometry"]

@@ -12,4 +12,5 @@ rules.
 
 from wayside.interlocking._interlocking import Interlocking
 
+# The rest of `wayside` also uses `_plan`, `_locks` and `_points`.
 __all__ = ["Interlocking"]

@@ -10,4 +10,5 @@ docs/wayside.md has the rules.
 
 from wayside.separation._separation import Holding, Separation
 
+# The rest of `wayside` also uses `_authority` and `_blocks`.
 __all__ = ["Holding", "Separation"]

@@ -180,17 +180,19 @@ def test_a_route_is_changed_ahead_of_a_train_only_if_it_can_stop_short(at_s, tra
 
 
 @pytest.mark.parametrize(
-    "trouble",
+    "points_fault",
     [
         fault("points_slow", factor=20),
         fault("points_undetected", points="A", at_s=55),
         fault("wayside_serial_cut", at_s=55),
     ],
-    ids=lambda trouble: trouble["kind"],
+    ids=lambda points_fault: points_fault["kind"],
 )
-def test_a_train_waits_short_of_faulty_points_and_then_goes_on(trouble):
+def test_a_train_waits_short_of_faulty_points_and_then_goes_on(points_fault):
     on, trains = line(stations=[3500]), [train(via=["loop"])]
-    result = run(scenario(on, trains, [trouble | {"for_s": 150}], 500, must_arrive=True, **LOOP))
+    result = run(
+        scenario(on, trains, [points_fault | {"for_s": 150}], 500, must_arrive=True, **LOOP)
+    )
     columns = result.of()
     assert not result.broken
     assert columns["front_m"][during(columns, 0, 120)].max() < 1500
