@@ -106,7 +106,8 @@ def replay(
         where = f"{found.time_s:g} s, {found.program}, cycle {found.cycle}"
         click.echo(printable(f"DIFFERS at {where}: {found.detail}"))
         raise SystemExit(Exit.VIOLATION)
-    click.echo(f"SAME: no difference in {result.cycles} cycles of {result.programs} programs")
+    programs = f"{result.programs} program" + "s" * (result.programs != 1)
+    click.echo(f"SAME: no difference in {result.cycles} cycles of {programs}")
     raise SystemExit(Exit.VIOLATION if result.failures else Exit.HELD)
 
 

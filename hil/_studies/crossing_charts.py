@@ -8,14 +8,7 @@ from railway._design import Warnings
 
 def write_charts(pattern: Warnings, loops_m: Sequence[float], file: Path) -> None:
     """Both patterns, the warning against speed, and the least excess for each number of loops."""
-    from hil._report import (
-        BLUE,
-        GREY,
-        ORANGE,
-        Page,
-        figure,
-        line,  # plotly is slow to import
-    )
+    from hil._report import BLUE, GREY, ORANGE, Page, figure, line
 
     every_kmh = [step * pattern.line_kmh / 400 for step in range(401)]
     speeds_kmh = list(pattern.speeds_kmh)

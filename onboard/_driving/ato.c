@@ -23,6 +23,7 @@
 #define INCHING_MM 3000
 #define INCHING_S 15.0
 #define RESTING_S 30.0
+#define RELEASES 3.0 /* the time that its brake takes to let go is excused so many times */
 #define HELPED_MM 2000 /* an interval that narrows by this much ends the rest */
 
 /* No speed limit holds the train below this, which protection allows too. */
@@ -147,14 +148,18 @@ static bool rests(ato *self, const estimate *train, int64_t room_mm)
     const int64_t width_mm = (int64_t)train->front_max_mm - train->front_min_mm;
     const bool is_hampered =
         room_mm <= INCHING_WITHIN_MM || left_mm <= INCHING_WITHIN_MM || width_mm > INCHING_WIDTH_MM;
+    const double release_s = self->lag_s + self->service_brake_mps2 / self->brake_slew_mps3;
     const bool is_resting = self->inching_s > INCHING_S;
     const bool is_over = is_resting ? self->inching_s > INCHING_S + RESTING_S ||
                                           width_mm < self->inching_width_mm - HELPED_MM
                                     : (int64_t)train->front_mm - self->inching_from_mm > INCHING_MM;
     if (!is_hampered || self->waiting || is_over) {
         self->inching_s = 0.0;
+        self->releasing_s = 0.0;
         self->inching_from_mm = train->front_mm;
-    } else if (is_resting || !is_releasing(train)) {
+    } else if (!is_resting && is_releasing(train) && self->releasing_s < RELEASES * release_s) {
+        self->releasing_s += self->cycle_s;
+    } else {
         self->inching_s += self->cycle_s;
     }
     self->inching_width_mm = width_mm;

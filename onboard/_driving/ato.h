@@ -25,6 +25,7 @@ typedef struct {
 
     bool waiting; /* for the stop limit to move on */
     double inching_s; /* for which it has been short of getting under way, from this place */
+    double releasing_s; /* of the same spell, and not counted in it */
     int32_t inching_from_mm;
     int64_t inching_width_mm; /* of its interval, in the last cycle */
     double nudge_mps2;

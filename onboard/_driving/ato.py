@@ -138,7 +138,7 @@ class AutomaticDriver:
                 return -FULL_DEMAND
             native.station_mm, self.stop_by_mm = stop.aim_mm, stop.stop_by_mm
         if not may_move:
-            native.nudge_mps2 = native.inching_s = 0
+            native.nudge_mps2 = native.inching_s = native.releasing_s = 0
         if must_stop:
             return -FULL_DEMAND
         demand: int = lib.ato_demand(native, self._estimate, stop_limit_mm)
