@@ -306,3 +306,14 @@ OwnOnboard = type("OwnOnboard", (OwnFormat, Onboard), {})
 OwnWayside = type("OwnWayside", (OwnFormat, Wayside), {})
 OwnUndeclared = type("OwnUndeclared", (OwnFormat, Undeclared), {})
 OwnPastItsGrant = type("OwnPastItsGrant", (OwnFormat, PastItsGrant), {})
+
+
+def dribble(message):
+    """Near the start, 0.3 m a second. A train at 1,300 m gets nothing."""
+    is_near = message.limit_mm < 1_290_000
+    message.limit_mm = min(
+        message.limit_mm, 230_000 + 3 * message.issued_ms // 10 if is_near else 1_304_000
+    )
+
+
+Dribbles = sending(dribble)

@@ -102,7 +102,10 @@ class Hindrances:
                 return True
         if runner.train.track in self._plain:
             return False
-        return self._is_shut_in(runner) or any(map(self._is_busy, self._near(runner)))
+        near = self._near(runner)
+        if not runner.moved_m and any(other.moved_m for other in near):
+            return True  # if that one crawls, the time goes on its own account
+        return self._is_shut_in(runner) or any(map(self._is_busy, near))
 
     def _left_by(self, runner: Runner, others: Sequence[Runner]) -> float:
         """A train that is silent keeps its track. After a lost store it can keep all of it."""

@@ -139,6 +139,12 @@ def test_a_flawed_wayside_fails_with_no_expectation(judge, flaw, document, expec
     assert any(expected in each for each in lines_of(summary)), lines_of(summary)
 
 
+def test_a_train_that_crawls_is_blamed_and_not_one_that_may_be_waiting_for_it(judge):
+    trains = [train(), train("U", 1300, track="loop")]
+    summary = judge(ALONE | LOOP | {"train": trains}, wayside="Dribbles")
+    assert [each[:21] for each in lines_of(summary)] == ["stuck T: has crawled "]
+
+
 def test_room_that_has_only_just_come_free_does_not_count_against_a_train(judge):
     on, trains = line(stations=[1000]), [train("A", 900, dwell_s=300), train("B")]
     left_s = judge(scenario(on, trains)).trains["A"].left_s
