@@ -34,7 +34,8 @@ def _add(parent: Element, tag: str, **keys: object) -> Element:
 
 def _sumo_command(scenario: Scenario, folder: Path) -> Command:
     """The Rail model. An edge ends at each station, at a rail signal in moving-block mode."""
-    line = scenario.line
+    assert scenario.layout.line_form
+    line = scenario.layout.line_form.line
     cuts_m = sorted({0, line.length_mm / 1000, *(each.at_mm / 1000 for each in line.stations)})
     spans_m = list(pairwise(cuts_m))
     nodes, edges, routes = Element("nodes"), Element("edges"), Element("routes")

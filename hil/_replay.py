@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,10 +13,11 @@ from hal._external import CONTROLLER_FAILED, ExternalControllers
 from hal._keys import read_keys
 from hil._recording import RECORDING, WAYSIDE, Recording
 from hil._rigs import Cab, onboard_config, seeded_key, wayside_config
-from hil._scenario import Scenario
+from hil._scenario import Scenario, Train
 from onboard._controller import OnboardConfig
 from onboard._program import OnboardReplay
 from railway import InputError
+from railway._track import Route
 from wayside._program import WaysideReplay
 
 
@@ -92,8 +94,22 @@ def _program(
     def told_anew(old: OnboardConfig) -> OnboardConfig:
         if scenario is None or old.trip >= len(scenario.trains[train].trips):
             return old
-        cab = Cab(scenario.trains[train], old.trip, (old.front_min_mm, old.front_max_mm))
-        return onboard_config(scenario, cab)
+        cab = Cab(
+            scenario.trains[train],
+            old.trip,
+            (old.front_min_mm, old.front_max_mm),
+            _start(scenario.trains[train], old),
+        )
+        told = onboard_config(scenario, cab)
+        if not old.trip or scenario.layout.network.is_uniform:
+            return told
+        # In a network, only the recording knows where a later trip began.
+        return replace(
+            told,
+            path=old.path,
+            fixed_blocks_mm=old.fixed_blocks_mm,
+            balise_signals_mm=old.balise_signals_mm,
+        )
 
     return OnboardReplay(keys[train], externals.onboard, told_anew)
 
@@ -141,3 +157,9 @@ class _TapePlayer:
         failed = (event for event in events if event.kind == CONTROLLER_FAILED)
         self.failures += [f"at {time_s:g} s, {event.detail}" for event in failed]
         events.clear()
+
+
+def _start(train: Train, old: OnboardConfig) -> Route:
+    """On a line, any track in the trip's direction gives the same path."""
+    start = train.start
+    return start.turned(start.from_mm, start.to_mm) if old.trip % 2 else start

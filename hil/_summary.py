@@ -67,6 +67,8 @@ class CrossingPass:
     at_m: float
     train: str
     warning_s: float
+    #: In a network: the first track that the crossing lies on.
+    track: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +78,7 @@ class Closure:
     at_m: float
     from_s: float
     to_s: float
+    track: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,6 +104,8 @@ class TrainSummary:
     arrivals: list[Arrival] = field(default_factory=list)
     entered_s: float | None = None
     left_s: float | None = None
+    #: How far it ran.
+    distance_m: float = 0.0
     #: The time for which it moved, and that which it spent in each mode that it reached.
     moving_s: float = 0.0
     modes_s: dict[str, float] = field(default_factory=dict)

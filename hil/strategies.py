@@ -17,6 +17,7 @@ from hil._campaign import (
     RandomSource,
     Schedules,
     draw_driver,
+    draw_graph,
     draw_line,
     draw_network,
     draw_scenario,
@@ -25,7 +26,16 @@ from hil._campaign import (
 from hil._scenario import temporary_scenario
 from hil._summary import Summary
 
-__all__ = ["check", "drivers", "fault_schedules", "lines", "networks", "scenarios", "trains"]
+__all__ = [
+    "check",
+    "drivers",
+    "fault_schedules",
+    "graphs",
+    "lines",
+    "networks",
+    "scenarios",
+    "trains",
+]
 
 _T = TypeVar("_T")
 
@@ -66,13 +76,18 @@ def fault_schedules(
 
 
 def scenarios() -> st.SearchStrategy[dict[str, Any]]:
-    """Whole scenarios, with orders, and with `must_arrive` set."""
+    """Whole scenarios on a `[line]`, with orders, and with `must_arrive` set."""
     return _drawn(draw_scenario)
 
 
 def networks() -> st.SearchStrategy[dict[str, Any]]:
     """Only those scenarios that have several tracks, and trains in both directions."""
     return _drawn(draw_network)
+
+
+def graphs() -> st.SearchStrategy[dict[str, Any]]:
+    """Scenarios with a `[network]`: loops, rings, triangles, diamonds, slips and open ends."""
+    return _drawn(draw_graph)
 
 
 def check(scenario: Mapping[str, Any], keep: str | PathLike[str] = "failure.toml") -> Summary:

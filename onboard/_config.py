@@ -1,13 +1,14 @@
 """All that the onboard program is told before it starts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import NamedTuple, TypedDict
 
+from hal.radio import PathAhead
 from railway._stock import Stock
 from railway._timetable import Call
-from railway._track import Direction, Layout, Path, Signalling
+from railway._track import Balise, Layout, Path, Route, Signalling, Steps
 
 Extents = tuple[tuple[int, int], ...]
 
@@ -33,6 +34,7 @@ class Trackside(TypedDict):
     path: Path
     fixed_blocks_mm: Extents
     balise_signals_mm: Extents
+    is_told_its_path: bool
 
 
 class Hold(NamedTuple):
@@ -42,9 +44,21 @@ class Hold(NamedTuple):
     forecast_ms: int = 0
 
 
+class FlyingStart(NamedTuple):
+    """What a train brings along that enters at speed. Each pair is the least and the most."""
+
+    speed_mm_s: tuple[int, int]
+    #: Its wheel's true diameter, over the nominal one.
+    scale_ppm: tuple[int, int]
+    stop_limit_mm: int
+
+
 @dataclass(frozen=True)
 class OnboardConfig:
-    """One cab's data and trip. It starts at rest, with its front in the given interval."""
+    """One cab's data and trip. It starts with its front in the given interval.
+
+    In a network, `path` holds only for the track under it, and the wayside tells the rest.
+    """
 
     train: int
     stock: Stock
@@ -69,12 +83,26 @@ class OnboardConfig:
     prediction: bool = False
     #: By the number of the call, from 0. The program learns of one when it gets there.
     holds: Mapping[int, Hold] = field(default_factory=dict)
+    #: Whether each stop limit comes with the path ahead.
+    is_told_its_path: bool = False
+    flying_start: FlyingStart | None = None
 
 
-def trackside(layout: Layout, direction: Direction) -> Trackside:
-    """What a train that runs in one direction is told of a layout."""
+def trackside(layout: Layout, start: Route) -> Trackside:
+    """What a train is told of a layout, when it starts on some track."""
     return Trackside(
-        path=layout.path(direction),
-        fixed_blocks_mm=tuple(layout.zones_along(direction, Signalling.FIXED, Signalling.ATS_P)),
-        balise_signals_mm=tuple(layout.zones_along(direction, Signalling.ATS_P)),
+        path=start.path,
+        fixed_blocks_mm=tuple(layout.zones_along(start, Signalling.FIXED, Signalling.ATS_P)),
+        balise_signals_mm=tuple(layout.zones_along(start, Signalling.ATS_P)),
+        is_told_its_path=not layout.network.is_uniform,
+    )
+
+
+def described(config: OnboardConfig, ahead: PathAhead) -> Path:
+    """The path that the wayside has described."""
+    return replace(
+        config.path,
+        limits_kmh=Steps.of((at_mm, value / 100) for at_mm, value in ahead.limits),
+        gradients_permille=Steps.of((at_mm, value / 1000) for at_mm, value in ahead.gradients),
+        balises=tuple(map(Balise._make, ahead.balises)),
     )

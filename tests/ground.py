@@ -14,7 +14,7 @@ from onboard._controller import DriverKind, OnboardConfig, Rates, trackside
 from railway._stock import generic_stock
 from railway._timetable import Trip
 from railway._track import Lie, Wiring
-from tests.tracks import UP, plain_layout
+from tests.tracks import UP, plain_layout, route
 from wayside._controller import BaseStation, WaysideConfig
 from wayside._orders import Admit, ConfirmLine, Vehicle
 from wayside._program import WaysideProgram
@@ -40,7 +40,7 @@ def entry(train, front_m, track="main", direction=UP, via=()):
 def cab(layout=PLAIN):
     """The configuration of train 0, whose front starts at 200 m."""
     trip = (0, 198 * M, 202 * M, DriverKind.ATO, (), 0, Rates())
-    told = trackside(layout, UP).values()
+    *told, _ = trackside(layout, route(layout, UP, [0])).values()
     return OnboardConfig(0, generic_stock(100), *told, *trip, 100, 1000, 4000, 8, KEYS[0])
 
 

@@ -4,7 +4,19 @@ import tomllib
 from pathlib import Path
 
 from railway._files import LayoutFile, SignallingTable, load_layout
-from railway._track import MAIN, Direction, Layout, Network, Profile, Steps, Track
+from railway._track import (
+    MAIN,
+    Direction,
+    Layout,
+    Leg,
+    LineForm,
+    Profile,
+    Route,
+    Steps,
+    Track,
+    Tracks,
+    along_a_line,
+)
 
 UP, DOWN = Direction.UP, Direction.DOWN
 
@@ -13,12 +25,20 @@ def plain_path(length_m=10_000, limits=((0, 100),), gradients=((0, 0),), balise_
     def steps(rows):
         return Steps.of((round(at_m * 1000), value) for at_m, value in rows)
 
-    return Profile(length_m * 1000, steps(limits), steps(gradients)).lay(balise_spacing_m * 1000)
+    line = Profile(length_m * 1000, steps(limits), steps(gradients))
+    return along_a_line(line, balise_spacing_m * 1000).path(1)
 
 
 def plain_layout(length_m=10_000):
     line = Profile(length_m * 1000, Steps.of([(0, 100)]), Steps.of([(0, 0)]))
-    return Layout(line, Network(line.length_mm, (Track(MAIN, 0, line.length_mm),)), 500_000)
+    return Layout.of(
+        LineForm(line, Tracks(line.length_mm, (Track(MAIN, 0, line.length_mm),)), 500_000)
+    )
+
+
+def route(layout, direction, edges):
+    """Over some edges, by their numbers, that are all run in one direction."""
+    return Route(layout.network, [Leg(edge, direction.value) for edge in edges])
 
 
 def layout(text):

@@ -8,12 +8,17 @@ from railway._track import Layout
 
 
 class BaseStation(NamedTuple):
-    """A station's number, its site, and the two ends of what the radio plan says it covers."""
+    """A station's number, its site, and the two ends of what the radio plan says it covers.
+
+    In a network it has an entry for each way in which it reaches a `track`. The positions may then
+    lie beyond that track's ends, as if it ran on to the site.
+    """
 
     number: int
     site_mm: int
     low_mm: int
     high_mm: int
+    track: str | None = None
 
 
 @dataclass(frozen=True)
@@ -34,3 +39,5 @@ class WaysideConfig:
     prediction_remedy: bool = True
     #: The blocks of a gravity railway, whose vehicles have no radio; or 0.
     gravity_blocks: int = 0
+    #: The timetable's times count from this on the program's clock.
+    zero_ms: int = 0

@@ -14,7 +14,7 @@ from firmware_sim._plant.plant import Plant
 from firmware_sim._plant.train import Body, Condition
 from railway._gravity import AIR_KG_M3, BRAKE_MPS2, LIFT_MPS, LIFT_MPS2, GravityLine, Section
 from railway._stock import Stock
-from railway._track import Direction, Layout, Route
+from railway._track import Layout, Path, Route
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS, milli
 
 _STEP_MS = 10
@@ -30,7 +30,6 @@ _AT_THE_TERMINUS_M = 0.5
 class UnpoweredVehicle:
     """A point mass at its front. A ratchet on every rise keeps it from rolling back."""
 
-    direction = Direction.UP
     has_emergency_brake = False
 
     def __init__(self, gravity: GravityLine, length_m: float, front_m: float) -> None:
@@ -46,10 +45,8 @@ class UnpoweredVehicle:
         self._ends_m = [holder.to_m for holder in gravity.holders]
         self._block = 0
 
-    @property
-    def place_m(self) -> float:
-        """It runs from the line's start."""
-        return self.front_m
+    def set_path(self, path: Path) -> None:
+        """It has its own profile."""
 
     @property
     def is_held(self) -> bool:
@@ -155,7 +152,7 @@ class GravityPlant(Plant):
         for row, (_, vehicle) in zip(truth, sorted(self._vehicles.items()), strict=True):
             row["front_m"], row["speed_mps"] = vehicle.front_m, vehicle.speed_mps
             row["brake"] = Brake.SERVICE if vehicle.is_braked else Brake.NONE
-            limit_kmh = self._layout.line.limits_kmh.at(milli(vehicle.front_m))
+            limit_kmh = self._layout.network.alignments[0].limits_kmh.at(milli(vehicle.front_m))
             vehicle.move(step_ms, released, limit_kmh / KMH_PER_MPS)
         return truth.tobytes()
 

@@ -56,6 +56,15 @@ void motion_place(motion *train, double front_m)
     }
 }
 
+void motion_set_moving(motion *train, double speed_mps)
+{
+    train->speed_mps = speed_mps;
+    train->brake_mps2 = 0.0;
+    for (int32_t slot = 0; slot < MOTION_DELAY_SLOTS; slot++) {
+        train->orders[slot].emergency_released = true;
+    }
+}
+
 static double toward(double value, double target, double most_up, double most_down)
 {
     if (target > value + most_up) {

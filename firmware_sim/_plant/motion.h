@@ -57,6 +57,9 @@ double motion_power_w(motion *train);
 /* Starts at rest, held by the emergency brake. */
 void motion_place(motion *train, double front_m);
 
+/* After motion_place: it coasts at some speed, with its brakes released. */
+void motion_set_moving(motion *train, double speed_mps);
+
 /* Advances by at most one slot. Returns the distance moved. */
 double motion_step(motion *train, const board_outputs *outputs, uint32_t step_us);
 

@@ -26,9 +26,8 @@ class Plant:
     def put_on(
         self, number: int, stock: Stock, front_m: float, under: Route, rng: Random, late_ms: int
     ) -> Body:
-        """A train now stands on some segments. Its board's outputs reach it `late_ms` late."""
-        path = self._layout.path(under.direction)
-        train = self._powered[number] = PlantTrain(stock, path, front_m, rng, late_ms)
+        """A train now stands on some track. Its board's outputs reach it `late_ms` late."""
+        train = self._powered[number] = PlantTrain(stock, under.path, front_m, rng, late_ms)
         return self._add(number, train, under)
 
     def take_off(self, number: int) -> None:
@@ -48,7 +47,7 @@ class Plant:
 
     def _add(self, number: int, train: Body, under: Route) -> Body:
         self.trains[number] = train
-        self.lineside.put_on(number, train, under.segments)
+        self.lineside.put_on(number, train, under)
         self._regroup()
         return train
 

@@ -10,7 +10,7 @@ from firmware_sim._native import ffi, lib
 from firmware_sim._plant.forces import Curve, Forces
 from hal.serial import FULL_DEMAND
 from railway._stock import Stock
-from railway._track import Direction, Path
+from railway._track import Balise, Path
 
 #: The end gradients run on this far, under a train that has overrun the track.
 _BEYOND_M = 1e7
@@ -38,17 +38,12 @@ class Condition:
 class Body(Protocol):
     """What anyone by the line can see of a train, or of an unpowered vehicle."""
 
-    direction: Direction
     length_m: float
     condition: Condition
 
     @property
     def front_m(self) -> float:
         """The distance of its front along its path."""
-
-    @property
-    def place_m(self) -> float:
-        """The same from the line's start, whichever way it runs."""
 
     @property
     def speed_mps(self) -> float:
@@ -64,6 +59,9 @@ class Body(Protocol):
 
     def set_condition(self, condition: Condition) -> None:
         """Put faults into effect, or take them away."""
+
+    def set_path(self, path: Path) -> None:
+        """Points ahead of it have moved, or more of its way is known."""
 
 
 class PlantTrain:
@@ -84,43 +82,26 @@ class PlantTrain:
     ) -> None:
         self._stock = stock
         self.board = board or HostBoard(*(2**32 - 1 - int(rng.random() * n) for n in _BEFORE_WRAP))
-        self.direction = path.direction
         self.length_m = stock.length_m
-        self._origin_m = path.direction.along(0, path.length_mm) / 1000
-        self._sign = path.direction.value
         self._placed_m = front_m
         self._forces = Forces(stock, late_ms)
-        self._heights = Curve(_heights(path))
-        phases = [rng.random(), rng.random()]
-        detected_m = [
-            (balise.at_mm + rng.uniform(-path.balise_accuracy_mm, path.balise_accuracy_mm)) / 1000
-            for balise in path.balises
-        ]
-        self._sensors = {
-            "wheel": [{"phase": phase} for phase in phases],
-            "balise_m": ffi.new("double[]", detected_m),
-            "balise_id": ffi.new("uint32_t[]", [balise.id for balise in path.balises]),
-            "balises": len(detected_m),
-            "next_balise": bisect_right(detected_m, front_m),
-        }
-        motion = {"stock": self._forces.native[0], "height_m": self._heights.native}
+        self._rng = rng
+        self._path: Path | None = None
+        self._detected_m: dict[Balise, float] = {}
+        sensors = {"wheel": [{"phase": rng.random()}, {"phase": rng.random()}]}
+        motion = {"stock": self._forces.native[0]}
         self.native: Any = ffi.new(
-            "fleet_train *", {"motion": motion, "sensors": self._sensors, "board": self.board.pins}
+            "fleet_train *", {"motion": motion, "sensors": sensors, "board": self.board.pins}
         )
         self._motion = ffi.addressof(self.native, "motion")
         lib.motion_place(self._motion, front_m)
+        self.set_path(path)
         self.set_condition(Condition())
 
     @property
     def front_m(self) -> float:
         """The true distance of the front along the path."""
         return float(self._motion.front_m)
-
-    @property
-    def place_m(self) -> float:
-        """The same from the line's start, whichever way it runs."""
-        place_m: float = self._origin_m + self._sign * self._motion.front_m
-        return place_m
 
     @property
     def speed_mps(self) -> float:
@@ -156,6 +137,30 @@ class PlantTrain:
         sensors.antenna_blind = condition.antenna_blind
         self._motion.brake_factor = condition.brake_factor
         self._motion.service_factor = condition.service_factor
+
+    def set_path(self, path: Path) -> None:
+        """Each balise is detected a little off its place, by an amount that is drawn once."""
+        if path is self._path:
+            return
+        error_mm, known_m = path.balise_accuracy_mm, self._detected_m
+        self._path, self._heights = path, Curve(_heights(path))
+        self._detected_m = {
+            balise: known_m.get(balise)
+            or (balise.at_mm + self._rng.uniform(-error_mm, error_mm)) / 1000
+            for balise in path.balises
+        }
+        places_m, sensors = [*self._detected_m.values()], self.native.sensors
+        self._arrays = (
+            ffi.new("double[]", places_m),
+            ffi.new("uint32_t[]", [b.id for b in path.balises]),
+        )
+        sensors.balise_m, sensors.balise_id = self._arrays
+        sensors.balises, sensors.next_balise = len(places_m), bisect_right(places_m, self.front_m)
+        self._motion.height_m, self._motion.near = self._heights.native, [0, 0, 0]
+
+    def set_moving(self, speed_mps: float) -> None:
+        """It comes in at speed, coasting, with its brakes released."""
+        lib.motion_set_moving(self._motion, speed_mps)
 
 
 def _heights(path: Path) -> list[tuple[float, float]]:

@@ -6,7 +6,7 @@ from hal._carriers.udp import Endpoint
 from hal._ports import BoardPort
 from hal.serial._frames import MAX_PAYLOAD, Frames, Kind
 
-_MOST_PARTS = 8
+_MOST_PARTS = 64
 
 
 class Modem:

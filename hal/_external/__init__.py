@@ -17,7 +17,7 @@ from hal._external.naming import (
     ExternalControllers,
     name_controllers,
 )
-from hal._external.process import CONTROLLER_FAILED, ControllerProcess
+from hal._external.process import CONTROLLER_FAILED, ControllerProcess, OlderProtocolError
 
 __all__ = [
     "CONTROLLER_FAILED",
@@ -29,6 +29,7 @@ __all__ = [
     "ControllersTable",
     "ExternalController",
     "ExternalControllers",
+    "OlderProtocolError",
     "Packet",
     "drained",
     "name_controllers",

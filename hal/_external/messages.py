@@ -13,8 +13,6 @@ from hal._ports import Reception
 from hal.radio._packets import HEADER
 from railway._tables import Name, Table
 
-PROTOCOL = 1
-
 
 def _from_hex(text: Any) -> bytes:
     try:
@@ -64,6 +62,8 @@ class Started(Answer):
 
     #: Of a wayside: the kinds of order that it knows, of those that protocol 1 does not demand.
     orders: list[Name] = Field(default=[], max_length=1000)
+    #: The newest version of the protocol that it knows.
+    protocol: int = Field(default=1, ge=1)
 
 
 def plain(value: Any) -> Any:

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from hal._external.messages import PROTOCOL, Answer, Started
+from hal._external.messages import Answer, Started
 from hal._external.naming import ExternalController
 from hal._journal import Journal
 from hal._process import printable, start_child
@@ -25,11 +25,19 @@ _MOST_BYTES = 1 << 24
 _MOST_LETTERS = 500
 _GRACE_S = 0.5
 
+_WHY_2 = (
+    "a [network], or a train that enters at speed, needs version 2 of the controllers' protocol"
+)
+
 A = TypeVar("A", bound=Answer)
 
 
 class ProtocolError(Exception):
     """What an external controller has done wrong."""
+
+
+class OlderProtocolError(InputError):
+    """A controller does not know the version of the protocol that a railway needs."""
 
 
 class ControllerProcess:
@@ -42,6 +50,7 @@ class ControllerProcess:
         start_keys: Mapping[str, Any],
         journal: Journal,
         train: int | None,
+        protocol: int = 1,
     ) -> None:
         self._external, self._role, self._journal, self._train = external, role, journal, train
         self._trains = {None, train} if role == "onboard" else {None, *map(int, start_keys["keys"])}
@@ -57,10 +66,20 @@ class ControllerProcess:
         assert self._process.stdin and self._process.stdout
         self._to, self._from = self._process.stdin.fileno(), self._process.stdout.fileno()
         os.set_blocking(self._to, False)
-        start = {"kind": "start", "protocol": PROTOCOL, "role": role, **start_keys}
+        start = {"kind": "start", "protocol": protocol, "role": role, **start_keys}
         self.started = (
             self.ask(start, Started, _START_TIMEOUTS * external.timeout_s) or self.started
         )
+        self.require(protocol)
+
+    def require(self, protocol: int) -> None:
+        """Refuse a controller that has not said that it knows a version of the protocol."""
+        if self.started.protocol < protocol:
+            events, outcome = self._journal.events, self._words("has not said that it knows that")
+            if self._process is None and events:
+                outcome = events.pop().detail
+            self.close()
+            raise OlderProtocolError("", "", f"{_WHY_2}, and {outcome}")
 
     def ask(self, request: Mapping[str, Any], model: type[A], within_s: float = 0) -> A | None:
         """The external controller's answer, or None if it has failed."""
@@ -125,9 +144,10 @@ class ControllerProcess:
         return "has closed its input or its output"
 
     def _note(self, what: str) -> None:
-        self._journal.note(
-            CONTROLLER_FAILED, self._train, f"the {self._role} {self._external.name!r} {what}"
-        )
+        self._journal.note(CONTROLLER_FAILED, self._train, self._words(what))
+
+    def _words(self, what: str) -> str:
+        return f"the {self._role} {self._external.name!r} {what}"
 
 
 def _checked(line: bytes, model: type[A]) -> A:

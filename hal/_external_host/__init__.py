@@ -23,7 +23,10 @@ def serve(find: Callable[[str], Any]) -> None:
             request = json.loads(line)
             if request["kind"] == "start":
                 controller = find(request["role"])(request)
-                answer = {"orders": list(getattr(controller, "optional_orders", ()))}
+                answer: dict[str, Any] = {
+                    "orders": list(getattr(controller, "optional_orders", ()))
+                }
+                answer["protocol"] = getattr(controller, "protocol", 1)
             else:
                 answer = getattr(controller, request["kind"])(request)
             text = json.dumps(answer)

@@ -21,6 +21,7 @@ from hal.radio._messages import (
     StopLimit,
 )
 from hal.radio._packets import RejectedError, Rejection, train_of
+from hal.radio._path import MAX_PATH_ENTRIES, PathAhead, decode_path
 from hal.radio._session import KEY_BYTES, Opened
 from hal.radio._sighting import Sighting
 from hal.radio._tags import TelegramSeal
@@ -29,6 +30,7 @@ from hal.radio._tags import TelegramSeal
 __all__ = [
     "KEY_BYTES",
     "MAX_MARKS",
+    "MAX_PATH_ENTRIES",
     "MAX_RESTRICTIONS",
     "TRIPS",
     "Forecast",
@@ -38,6 +40,7 @@ __all__ = [
     "Message",
     "Obstacle",
     "Opened",
+    "PathAhead",
     "PositionReport",
     "Prediction",
     "Received",
@@ -50,5 +53,6 @@ __all__ = [
     "TelegramSeal",
     "TrainLink",
     "decode",
+    "decode_path",
     "train_of",
 ]

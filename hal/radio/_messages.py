@@ -9,6 +9,7 @@ from struct import Struct
 from typing import NamedTuple
 
 from hal.radio._packets import packed
+from hal.radio._path import PathAhead, decode_path
 from railway import InputError
 
 MAX_RESTRICTIONS = 16
@@ -18,6 +19,7 @@ TRIPS = 256
 
 _REPORT_KIND = 1
 _LIMIT_KIND = 2
+_LIMIT_WITH_PATH_KIND = 6
 _REPORT = Struct("<BBiiiiIiiQB?")
 _LIMIT = Struct("<BBQiBiiiHHi")
 _RESTRICTION = Struct("<iiI")
@@ -108,6 +110,8 @@ class StopLimit:
     next_station: int = 0
     handover_mm: int | None = None
     restrictions: tuple[Restriction, ...] = ()
+    #: Wherever routes differ in more than their restrictions, each stop limit comes with this.
+    path: PathAhead | None = None
 
     def encode(self) -> bytes:
         """The payload."""
@@ -130,7 +134,9 @@ class StopLimit:
         )
         for restriction in self.restrictions:
             data += packed(_RESTRICTION, self, *restriction)
-        return data
+        if self.path is None:
+            return data
+        return bytes([_LIMIT_WITH_PATH_KIND, len(self.restrictions)]) + data + self.path.encode()
 
 
 def decode_report(data: bytes) -> PositionReport | None:
@@ -147,6 +153,8 @@ def decode_report(data: bytes) -> PositionReport | None:
 
 def decode_limit(data: bytes) -> StopLimit | None:
     """The stop limit in a payload, or None if it is something else."""
+    if len(data) > 1 and data[0] == _LIMIT_WITH_PATH_KIND:
+        return _with_path(data)
     if len(data) not in _LIMIT_SIZES or data[0] != _LIMIT_KIND:
         return None
     _, trip, issued_ms, limit_mm, obstacle, beyond, halt, give_back, station, next_one, handover = (
@@ -168,3 +176,14 @@ def decode_limit(data: bytes) -> StopLimit | None:
         None if handover == _NOWHERE else handover,
         tuple(map(Restriction._make, _RESTRICTION.iter_unpack(rest))) if rest else (),
     )
+
+
+def _with_path(data: bytes) -> StopLimit | None:
+    """Two bytes, a whole stop limit, and a path that reaches as far as that does."""
+    end = 2 + _LIMIT.size + data[1] * _RESTRICTION.size
+    path = decode_path(bytes(data[end:]))
+    message = decode_limit(data[2:end]) if path and data[2] == _LIMIT_KIND else None
+    if path is None or message is None or message.limit_mm > path.to_mm:
+        return None
+    message.path = path
+    return message

@@ -5,6 +5,7 @@ from itertools import pairwise
 from random import Random
 
 from hil._campaign.crests import ease_crests
+from hil._campaign.graph_runs import GraphRuns
 from hil._campaign.networks import NetworkDraft, draw_zones
 from hil._campaign.railways import (
     LEAST_MPS2,
@@ -28,6 +29,10 @@ _SPARE_S_PER_TRAIN = 1500
 
 #: The most trips that a generated train makes.
 _TRIPS = 3
+_GRAPH_TRIPS = 5
+
+#: In a campaign, each run whose number is a multiple of this is on a graph.
+_GRAPH_EVERY = 3
 
 #: A cycle much under the usual one is costly, so it is drawn only for up to this much running.
 _SHORT_RUN_S = 1000
@@ -58,10 +63,19 @@ def draw_network(rng: RandomSource) -> Table:
     return _completed(rng, document, rng.usually((12, 6), 4, MAX_TRAINS), _TRIPS)
 
 
-def numbered_scenario(seed: int, number: int) -> Table:
+def draw_graph(rng: RandomSource) -> Table:
+    """One with a `[network]`: its routes differ in length, and it may be a ring."""
+    runs = GraphRuns(rng)
+    return runs.moved(
+        _completed(rng, runs.stand_in, rng.usually((12, 6), 6, MAX_TRAINS), _GRAPH_TRIPS)
+    )
+
+
+def numbered_scenario(seed: int, number: int, *, with_graphs: bool = True) -> Table:
     """One run of a campaign. It rests on `random()` alone, which no Python version changes."""
     draw = Random(f"campaign {seed} {number}").random
-    document = draw_scenario(RandomSource(lambda low, high: low + int(draw() * (high - low + 1))))
+    rng = RandomSource(lambda low, high: low + int(draw() * (high - low + 1)))
+    document = draw_graph(rng) if with_graphs and number % _GRAPH_EVERY == 0 else draw_scenario(rng)
     return {"name": f"Run {number} of campaign {seed}", **document}
 
 

@@ -21,7 +21,7 @@ _LISTS = (
     *(("line", "gradients"), ("line", "speed_limits"), ("line", "stations")),
 )
 #: Without these a train is another one, or may be in the way for good.
-_KEPT_OF_A_TRAIN = {"id", "start_m", "track", "direction", "driver", "stay_s"}
+_KEPT_OF_A_TRAIN = {"id", "start_m", "track", "direction", "entry", "exit", "driver", "stay_s"}
 
 
 class _OutOfTrialsError(Exception):
@@ -49,7 +49,8 @@ class _Search:
         self._try(_without(self.document, [("must_arrive",)]))
         for place in _LISTS:
             self._halve(place, 0, len(_at(self.document, place) or ()))
-        self._try(_without(self.document, list(_of_the_network(self.document))))
+        if "line" in self.document:
+            self._try(_without(self.document, list(_of_the_network(self.document))))
         for place in (("control",), ("radio",)):
             self._drop_keys(place, list(_at(self.document, place) or ()))
         # With `must_arrive`, a default could make a train fail that is simply too weak or slow.
@@ -125,7 +126,8 @@ def _without(document: Table, places: list[Place]) -> Table:
     names = {None, *(train["id"] for train in smaller["train"])}
     for key in ("fault", "order"):
         smaller[key] = [each for each in smaller.get(key, ()) if each.get("train") in names]
-    smaller["line"] = _filled(smaller["line"])
+    if "line" in smaller:
+        smaller["line"] = _filled(smaller["line"])
     return _filled(smaller)
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hal._external import ExternalControllers, name_controllers
+from hal._external import ExternalControllers, OlderProtocolError, name_controllers
 from hil._bench import run_to_first_violation
 from hil._campaign.scenarios import numbered_scenario
 from hil._campaign.shrinking import Table, shrink
@@ -32,7 +32,11 @@ class Campaign(NamedTuple):
 def run_trial(campaign: Campaign, number: int) -> dict[str, Any]:
     """The result, as plain data. It depends on the two arguments alone."""
     document, externals = numbered_scenario(campaign.seed, number), campaign.externals()
-    summary, violation = _run(document, externals)
+    try:
+        summary, violation = _run(document, externals)
+    except OlderProtocolError:  # it is tried on a line instead
+        document = numbered_scenario(campaign.seed, number, with_graphs=False)
+        summary, violation = _run(document, externals)
     result: dict[str, Any] = {"run": number, "violations": []}
     if violation:
         if campaign.shrinks:
@@ -47,7 +51,7 @@ def _run(document: Table, externals: ExternalControllers) -> tuple[Summary | Non
         scenario = load_scenario(file)
         try:
             summary = run_to_first_violation(scenario, externals)
-        except OSError:
+        except (OSError, OlderProtocolError):
             raise
         except Exception as error:  # a controller that crashes is a finding like any other
             detail = traceback.format_exception_only(error)[-1].strip().replace(str(file), "")
@@ -85,4 +89,5 @@ def _features(document: Table) -> list[str]:
     signalling = {zone["signalling"] for zone in document.get("zone", ())}
     extras = ["prediction"] * document["control"].get("prediction", False)
     extras += ["crossings"] * bool(document.get("crossing"))
-    return sorted({"network" if "track" in document else "plain_line", *signalling, *extras})
+    kind = "graph" if "network" in document else "network" if "track" in document else "plain_line"
+    return sorted({kind, *signalling, *extras})

@@ -40,8 +40,14 @@ def check(scenario: Path) -> None:
     from hil._scenario import load_scenario
 
     loaded = load_scenario(scenario)
+    network = loaded.layout.network
+    track = f"line {network.mirror_mm / 1000:.10g} m"
+    if not network.is_uniform:
+        lengths_mm = [edge.length_mm for edge in network.edges if not edge.is_outside]
+        track = f"edges {len(lengths_mm)} of {sum(lengths_mm) / 1000:.10g} m"
+        track += f", points {len(network.points)}"
     facts = (
-        f"line {loaded.line.length_mm / 1000:.10g} m, stations {len(loaded.line.stations)}, "
+        f"{track}, stations {len({station.name for station in loaded.layout.stations})}, "
         f"trains {len(loaded.trains)}, faults {len(loaded.faults)}, {loaded.duration_ms / 1000:g} s"
     )
     click.echo(printable(f"{scenario}: valid; {facts}"))

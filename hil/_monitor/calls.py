@@ -1,7 +1,7 @@
 """Which calls each train has really made. What it says of them is only checked."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,9 +9,11 @@ import numpy as np
 
 from hil._monitor.findings import Findings
 from hil._recording import Block
+from hil._rigs import Evidence
 from hil._scenario import AT_A_STATION_M, Scenario, Train
 from hil._summary import Arrival
-from railway._timetable import Call
+from railway._timetable import NOT_ON_THE_WAY, Call, Purpose
+from railway._track import Route
 
 RULE = "stuck"
 #: A train may leave this much too soon, since its clock is not the plant's.
@@ -57,7 +59,8 @@ class _Visit:
 class CallWatch:
     """A call is made by standing near its mark, on a track with a platform, for the dwell."""
 
-    def __init__(self, scenario: Scenario, findings: Findings) -> None:
+    def __init__(self, scenario: Scenario, evidence: Evidence, findings: Findings) -> None:
+        self._evidence = evidence
         self._scenario = scenario
         self._findings = findings
         self._visits = [
@@ -67,7 +70,7 @@ class CallWatch:
         #: By train: its trip, and when it was last seen.
         self._last: dict[int, tuple[int, int]] = {}
 
-    def watch(self, block: Block) -> None:
+    def watch(self, block: Block, ways: dict[int, Route]) -> None:
         """Take the next block of the trace."""
         for rows in block.T:
             train, trip = self._scenario.trains[rows["train"][0]], int(rows["trip"][0])
@@ -75,7 +78,13 @@ class CallWatch:
                 for visit in self._visits[train.number][trip - 1]:
                     self._settle(train, visit, int(rows["time_ms"][0]))
             self._last[train.number] = trip, int(rows["time_ms"][-1])
-            self._follow(train, self._visits[train.number][trip], rows)
+            visits, placed = (
+                self._visits[train.number][trip],
+                self._evidence.trip_on(train.number, ways[train.number]),
+            )
+            for visit, call in zip(visits, placed.stops, strict=False):
+                visit.call = call
+            self._follow(train, visits, rows)
 
     def arrivals(self, number: int) -> list[Arrival]:
         """The calls that a train has made."""
@@ -86,22 +95,31 @@ class CallWatch:
                 error_m=round(stand.front_m - call.at_mm / 1000, 3),
             )
             for call, stand in self._stands(number)
-            if stand
+            if stand and call.is_at_a_station
         ]
 
     def first_missed(self, number: int) -> str | None:
         """The station of the first call that a train has not made, if there is any."""
-        return next((call.station for call, stand in self._stands(number) if not stand), None)
+        missed = [call for call, stand in self._stands(number) if not stand]
+        if number not in self._evidence.left_ms:
+            missed += (
+                call
+                for call in self._scenario.trains[number].calls[-1:]
+                if call.purpose is Purpose.EXIT
+            )
+        return missed[0].station if missed else None
 
-    def finish(self, end_ms: int) -> None:
+    def finish(self, end_ms: int, stalls: Mapping[int, str]) -> None:
         """The run is over. With `must_arrive`, each train has to have made all its calls."""
         for number in range(len(self._visits)) if self._scenario.must_arrive else ():
             if station := self.first_missed(number):
-                self._findings.add(RULE, end_ms, number, f"has not reached {station}")
+                why = f", since it {stalls[number]}" if number in stalls else ""
+                self._findings.add(RULE, end_ms, number, f"has not reached {station}{why}")
 
     def _visits_of(self, train: Train, trip: int) -> Iterator[_Visit]:
         for stop, call in enumerate(train.trips[trip].stops):
-            yield _Visit(call, partial(self._scenario.leaves_ms, train, trip, stop))
+            if call.purpose is not Purpose.EXIT:
+                yield _Visit(call, partial(self._scenario.leaves_ms, train, trip, stop))
 
     def _stands(self, number: int) -> Iterator[tuple[Call, _Stand | None]]:
         _, seen_ms = self._last.get(number, (0, 0))
@@ -126,7 +144,9 @@ class CallWatch:
             if is_false.any():
                 row = rows[cycle := np.argmax(is_false)]
                 says = "has finished" if row["finished"] else "is there"
-                why = f"it says that it {says}, {mark_m - row['front_m']:.0f} m short"
+                short = f"{mark_m - row['front_m']:.0f} m short"
+                where = "elsewhere" if visit.call.at_mm == NOT_ON_THE_WAY else short
+                why = f"it says that it {says}, {where}"
                 self._miss(
                     train,
                     visit,
@@ -137,10 +157,14 @@ class CallWatch:
                 self._settle(train, visit, int(rows["time_ms"][np.argmax(is_past)]))
 
     def _note_stands(self, visit: _Visit, rows: Block) -> None:
-        call, tracks = visit.call, self._scenario.layout.network.tracks
+        call, tracks = visit.call, self._scenario.layout.network.numbers
         is_there = np.abs(rows["front_m"] - call.at_mm / 1000) <= AT_A_STATION_M
         for first, last in _runs(is_there & (rows["speed_mps"] == 0)):
-            if call.platforms and tracks[rows["track"][first]].id not in call.platforms:
+            if (
+                not call.places
+                and call.platforms
+                and rows["track"][first] not in map(tracks.get, call.platforms)
+            ):
                 continue
             from_ms, to_ms = int(rows["time_ms"][first]), int(rows["time_ms"][last])
             if visit.latest and visit.latest.to_ms + self._scenario.cycle_ms == from_ms:

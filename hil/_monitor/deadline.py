@@ -7,7 +7,7 @@ import numpy as np
 from hil._monitor.findings import Floats
 from hil._recording import Block
 from hil._scenario import Scenario
-from railway._track import Direction, Signalling
+from railway._track import Route, Signalling
 from railway._units import GRAVITY_MPS2, milli
 
 #: Beyond the radio's timeout and its brake's delays, a train has this long to react.
@@ -33,18 +33,18 @@ class Deadline:
         self._from_ms = from_ms
         self._then: dict[int, _Then] = {}
 
-    def most_mps(self, rows: Block) -> Floats:
+    def most_mps(self, rows: Block, way: Route) -> Floats:
         """The speed down to which a train is sure to have been able to brake, in each cycle.
 
         It must be asked of each train in each block, from the one in which it begins.
         """
         scenario, number = self._scenario, int(rows["train"][0])
-        stock, direction = scenario.trains[number].stock, Direction(rows["direction"][0])
+        stock = scenario.trains[number].stock
         since_s = (rows["time_ms"].astype(float) - self._from_ms) / 1000
-        then = self._follow(number, direction, rows, since_s)
+        then = self._follow(number, way, rows, since_s)
         is_same_trip = then.trip == rows["trip"][0]
         from_m = (then.front_m if is_same_trip else rows["front_m"][0]) - stock.length_m
-        gradients = scenario.layout.path(direction).gradients_permille
+        gradients = way.path.gradients_permille
         permille = min(gradients.between(milli(from_m), milli(rows["front_m"].max())))
         fall_mps2 = max(-GRAVITY_MPS2 * permille / 1000, 0)
         delays_s = stock.brake_delay_s + stock.brake_buildup_s + _REACTION_S
@@ -55,7 +55,7 @@ class Deadline:
         most_mps = np.maximum(then.speed_mps + gained_mps - lost_mps, 0)
         return np.where(is_deaf | (since_s < 0), np.inf, most_mps)
 
-    def _follow(self, number: int, direction: Direction, rows: Block, since_s: Floats) -> _Then:
+    def _follow(self, number: int, way: Route, rows: Block, since_s: Floats) -> _Then:
         if number not in self._then:
             row = rows[np.argmax(since_s >= 0)]
             speed_mps = max(float(row["speed_mps"]), 0)
@@ -63,7 +63,7 @@ class Deadline:
         then = self._then[number]
         if (granted_mm := rows["granted_mm"][(since_s >= 0) & (since_s <= _REACTION_S)]).size:
             limit_mm = int(granted_mm.max())
-            zones_mm = self._scenario.layout.zones_along(direction, Signalling.ATS_P)
+            zones_mm = self._scenario.layout.zones_along(way, Signalling.ATS_P)
             if any(low < limit_mm and 1000 * then.front_m < high for low, high in zones_mm):
                 then.deaf_to_m = max(then.deaf_to_m, limit_mm / 1000)
         return then

@@ -28,9 +28,12 @@ class Meters:
         regenerated_kwh = np.maximum(-wheel_kwh, 0) * self._recovery[trains]
         self.drawn_kwh[trains] += drawn_kwh.sum(axis=0)
         self.regenerated_kwh[trains] += regenerated_kwh.sum(axis=0)
-        length_mm, front_mm = scenario.line.length_mm, 1000 * block["front_m"]
-        place_mm = np.where(block["direction"] > 0, front_mm, length_mm - front_mm)
-        for name, low_mm, high_mm in scenario.substations:
+        place_mm = block["direction"] * (1000 * block["front_m"] - block["zero_mm"])
+        for name, low_mm, high_mm, tracks in scenario.substations:
             is_fed = (low_mm <= place_mm) & (place_mm < high_mm)
+            if tracks:
+                is_fed &= np.isin(
+                    block["track"], [scenario.layout.network.numbers[t] for t in tracks]
+                )
             sums_kwh = (drawn_kwh - regenerated_kwh).sum(axis=1, where=is_fed)
             self.substations_kwh[name] += float(np.maximum(sums_kwh, 0).sum())

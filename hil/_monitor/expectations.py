@@ -14,6 +14,7 @@ from hil._scenario import expectations as kinds
 from hil._scenario.expectations import Expected
 from hil._summary import Closure, Expectation, TrainSummary, Violation
 from onboard._controller import UNKNOWN
+from railway._track import Route
 from railway._units import milli
 
 _TRACED = (
@@ -38,12 +39,14 @@ class Expectations:
         self._first_s: dict[tuple[int, int], float] = {}
         self._end_s = 0.0
 
-    def watch(self, block: Block) -> None:
+    def watch(self, block: Block, ways: dict[int, Route]) -> None:
         """Take the next block."""
         self._end_s = (int(block["time_ms"][-1, 0]) + self._scenario.cycle_ms) / 1000
-        for place, (table, trains) in self._traced:
-            for rows in block.T[np.isin(block["train"][0], trains)]:
-                if (times_ms := rows["time_ms"][self._is_seen(table, rows)]).size:
+        for place, each in self._traced:
+            for rows in block.T[np.isin(block["train"][0], each.trains)]:
+                if (
+                    times_ms := rows["time_ms"][self._is_seen(each, rows, ways[rows["train"][0]])]
+                ).size:
                     self._first_s.setdefault((place, int(rows["train"][0])), times_ms[0] / 1000)
 
     def marked(self, violation: Violation) -> Violation:
@@ -78,9 +81,9 @@ class Expectations:
             if each.from_s <= table.to_s and table.from_s < each.to_s:
                 yield f"the one at {each.at_m:g} m warns from {each.from_s:g} s to {each.to_s:g} s"
 
-    def _is_seen(self, table: kinds.Expect, rows: Block) -> Any:
+    def _is_seen(self, expected: Expected, rows: Block, way: Route) -> Any:
         """A place is judged on a train's first trip."""
-        time_ms, line = rows["time_ms"], self._scenario.line
+        time_ms, table = rows["time_ms"], expected.table
         if isinstance(table, kinds.Stands):
             from_ms = milli(table.from_s) - milli(table.from_s) % self._scenario.cycle_ms
             is_then = (time_ms >= from_ms) & (time_ms <= milli(table.to_s))
@@ -92,9 +95,9 @@ class Expectations:
             return (rows["brake"] == Brake.EMERGENCY) & (rows["speed_mps"] != 0)
         if isinstance(table, kinds.Takes):
             return rows["track"] == self._scenario.layout.network.numbers[table.track]
-        assert isinstance(table, kinds.StaysShortOf | kinds.Reaches)
-        direction = self._scenario.trains[rows["train"][0]].trips[0].direction
-        at_mm = direction.along(line.chainage.distance_mm(table.at_m), line.length_mm)
+        assert expected.place
+        start_mm = self._scenario.trains[rows["train"][0]].start_mm
+        at_mm = min((mm for mm, _ in way.abreast(expected.place) if mm > start_mm), default=np.inf)
         return (rows["trip"] == 0) & (rows["front_m"] >= at_mm / 1000)
 
     def _misses(

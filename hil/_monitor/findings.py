@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from hil._recording import Block
 from hil._scenario import Scenario
 from hil._summary import Violation
+from railway._track import Route
 
 #: A rule that one train breaks again and again is listed this often.
 _MOST_LISTED = 10
@@ -39,6 +40,8 @@ class Findings:
         self._scenario = scenario
         self._breaking: dict[tuple[str, str], Flags] = {}
         self._listed: Counter[tuple[str, int]] = Counter()
+        #: Those of the block in hand.
+        self.ways: dict[int, Route] = {}
         self.violations: list[Violation] = []
         #: The least room that each rule has had, by its name and unit.
         self.margins: dict[str, float] = {}
@@ -67,8 +70,6 @@ class Findings:
         if (least := round(float(room.min(initial=np.inf)), 3)) < self.margins.get(name, np.inf):
             self.margins[name] = least
 
-    def place(self, direction: int, distance_m: float) -> str:
-        """A distance in some direction, as the position by which users know it."""
-        line = self._scenario.line
-        place_mm = 1000 * distance_m if direction > 0 else line.length_mm - 1000 * distance_m
-        return f"{line.chainage.position_m(place_mm):.2f} m"
+    def place(self, train: int, distance_m: float) -> str:
+        """A distance of a train on the track, as the place by which users know it."""
+        return self.ways[int(train)].words(1000 * distance_m)

@@ -16,10 +16,10 @@ from hil._monitor.progress import ProgressWatch
 from hil._monitor.run_warnings import WarningWatch
 from hil._monitor.safety_rules import SafetyRules
 from hil._monitor.train_counts import TrainCounts
-from hil._recording import Block, describe, measures
+from hil._recording import Block, describe, digested, measures
 from hil._rigs import Rig
 from hil._scenario import Scenario
-from hil._summary import Event, Summary, TrainState, Violation
+from hil._summary import Event, RunWarning, Summary, TrainState, Violation
 
 
 class Monitor:
@@ -31,9 +31,9 @@ class Monitor:
         self._findings = findings = Findings(scenario)
         self._rules = SafetyRules(scenario, rig.evidence, findings)
         self._crossings = CrossingWatch(scenario, findings)
-        self._calls = CallWatch(scenario, findings)
+        self._calls = CallWatch(scenario, rig.evidence, findings)
         self._progress = ProgressWatch(scenario, rig.evidence, findings)
-        self._counts = TrainCounts(scenario)
+        self._counts = TrainCounts(scenario, rig.evidence)
         self._meters = Meters(scenario)
         self._expectations = Expectations(scenario, self._calls)
         self._warnings = WarningWatch(scenario)
@@ -42,15 +42,16 @@ class Monitor:
 
     def watch(self, block: Block, track_state: TrackState) -> None:
         """Take the next block."""
+        ways = self._findings.ways = track_state.ways
         self._rules.watch(block, track_state)
-        self._calls.watch(block)
+        self._calls.watch(block, ways)
         self._progress.watch(block, track_state)
-        self._warnings.watch(block)
-        self._counts.watch(block)
+        self._warnings.watch(block, ways)
+        self._counts.watch(block, ways)
         self._crossings.watch(block, track_state)
         self._meters.watch(block)
-        self._expectations.watch(block)
-        self._digest.update(block.tobytes())
+        self._expectations.watch(block, ways)
+        self._digest.update(digested(block))
 
     @property
     def has_violation(self) -> bool:
@@ -101,9 +102,13 @@ class Monitor:
         ]
         if not failed:
             self._progress.finish(rig.now_ms)
-            self._calls.finish(rig.now_ms)
+            self._calls.finish(rig.now_ms, self._progress.stalls)
         found = [*self._findings.violations, *self._rules.orders.refusals(), *failed]
         found.sort(key=lambda violation: violation.time_s)
+        stalls = (
+            RunWarning(kind="train_stalled", detail=f"{ids[number]} {words}")
+            for number, words in self._progress.stalls.items()
+        )
         closures = self._crossings.closures(rig.closures())
         return Summary(
             name=scenario.name,
@@ -120,7 +125,7 @@ class Monitor:
             closures=closures,
             events=[event for event in events if event.kind != CONTROLLER_FAILED],
             rejected=_rejected(rig.journal, None),
-            warnings=list(self._warnings.warnings(rig, self._counts.trains)),
+            warnings=[*self._warnings.warnings(rig, self._counts.trains), *stalls],
         )
 
     def _complete_trains(self) -> None:

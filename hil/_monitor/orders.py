@@ -44,7 +44,7 @@ class OrderWatch:
                 disobeyed[speed_kmh[:, column] > most_kmh, column] = place
 
         def detail(at: At) -> str:
-            where = self._findings.place(block["direction"][at], block["front_m"][at])
+            where = self._findings.place(block["train"][at], block["front_m"][at])
             text = self._imposed[disobeyed[at]].text
             return f"{speed_kmh[at]:.1f} km/h at {where}, against the order {text}"
 
@@ -63,7 +63,7 @@ class OrderWatch:
         imposed = self._imposed[place]
         if place not in self._deadlines:
             self._deadlines[place] = Deadline(self._scenario, imposed.from_ms)
-        order, most_mps = imposed.order, self._deadlines[place].most_mps(rows)
+        order, most_mps = imposed.order, self._deadlines[place].most_mps(rows, way)
         if isinstance(order, StopTrain):
             binds = rows["train"] == order.train
         else:

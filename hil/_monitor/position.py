@@ -60,7 +60,7 @@ class PositionWatch:
         self._blind_cycles[trains] = cycles[-1]
 
         def detail(at: At) -> str:
-            place = self._findings.place(block["direction"][at], block["front_m"][at])
+            place = self._findings.place(block["train"][at], block["front_m"][at])
             return f"has run for {_BLIND_MS // 1000} s, to {place}, and shows no position"
 
         return Finding(RULE, cycles * self._cycle_ms > _BLIND_MS, detail, check="blind")
@@ -97,6 +97,6 @@ class PositionWatch:
 
     def _words(self, row: np.void, verb: str, low_m: float, high_m: float) -> str:
         front, low, high = (
-            self._findings.place(row["direction"], at_m) for at_m in (row["front_m"], low_m, high_m)
+            self._findings.place(row["train"], at_m) for at_m in (row["front_m"], low_m, high_m)
         )
         return f"its front is at {front}, and it {verb} {low} to {high}"

@@ -8,7 +8,7 @@ from hil._recording import Block
 from hil._rigs import Rig
 from hil._scenario import Scenario, ScheduledFault, faults
 from hil._summary import RunWarning, TrainSummary
-from railway._track import Direction, Stretch
+from railway._track import Route, Stretch
 from railway._units import milli
 from wayside._orders import Lift
 
@@ -24,12 +24,12 @@ class WarningWatch:
         #: By their places in the scenario, from 1.
         self._faults = dict(enumerate(scenario.faults, start=1))
 
-    def watch(self, block: Block) -> None:
+    def watch(self, block: Block, ways: dict[int, Route]) -> None:
         """Strike off the faults that have met a train in the next block."""
         first_ms, last_ms = block["time_ms"][[0, -1], 0].tolist()
         for place, entry in list(self._faults.items()):
             is_then = entry.from_ms <= last_ms and self._until_ms(entry) > first_ms
-            if is_then and self._strikes(entry, block):
+            if is_then and self._strikes(entry, block, ways):
                 del self._faults[place]
 
     def warnings(self, rig: Rig, results: Sequence[TrainSummary]) -> Iterator[RunWarning]:
@@ -64,29 +64,33 @@ class WarningWatch:
         cycle_ms = self._scenario.cycle_ms if entry.fault.happens_once else 0
         return max(entry.to_ms, entry.from_ms + cycle_ms)
 
-    def _strikes(self, entry: ScheduledFault, block: Block) -> bool:
+    def _strikes(self, entry: ScheduledFault, block: Block, ways: dict[int, Route]) -> bool:
         fault, time_ms = entry.fault, block["time_ms"][:, 0]
         is_then = (time_ms >= entry.from_ms) & (time_ms < self._until_ms(entry))
         rows = block[is_then][:, np.isin(block["train"][0], list(entry.trains))]
         if not rows.size or isinstance(fault, faults.PlatformHold):
             return False
         if isinstance(fault, faults.BaliseMissing):
-            return any(map(self._passes_a_balise, rows.T))
+            return any(self._passes_a_balise(each, ways[each["train"][0]]) for each in rows.T)
         if places := fault.places(self._scenario.layout):
-            return any(self._has_ahead(each[0], place) for each in rows.T for place in places)
+            return any(
+                self._has_ahead(each[0], ways[each["train"][0]], place)
+                for each in rows.T
+                for place in places
+            )
         return not isinstance(fault, _NEED_MOTION) or bool(rows["speed_mps"].any())
 
-    def _has_ahead(self, row: np.void, place: Stretch) -> bool:
+    def _has_ahead(self, row: np.void, way: Route, place: Stretch) -> bool:
         """Whether a train has yet to leave a place behind it, or to turn back."""
-        train, direction = self._scenario.trains[row["train"]], Direction(row["direction"])
-        _, to_mm = direction.span(*place[1:], self._scenario.line.length_mm)
-        is_ahead = row["front_m"] - train.stock.length_m <= to_mm / 1000
+        train = self._scenario.trains[row["train"]]
+        is_ahead = any(
+            row["front_m"] - train.stock.length_m <= mm / 1000 for _, mm in way.abreast(place)
+        )
         return bool(is_ahead or row["trip"] + 1 < len(train.trips))
 
-    def _passes_a_balise(self, rows: Block) -> bool:
-        path = self._scenario.layout.path(Direction(rows["direction"][0]))
+    def _passes_a_balise(self, rows: Block, way: Route) -> bool:
         to_m = rows["front_m"][-1] + rows["speed_mps"][-1] * self._scenario.cycle_ms / 1000
-        return any(rows["front_m"][0] < each.at_mm / 1000 <= to_m for each in path.balises)
+        return any(rows["front_m"][0] < each.at_mm / 1000 <= to_m for each in way.path.balises)
 
     def _why_not(
         self, entry: ScheduledFault, end_ms: int, results: Sequence[TrainSummary]

@@ -7,10 +7,10 @@ import numpy as np
 from firmware_sim._plant import TrackState
 from hal._ports import NO_STATION
 from hil._monitor.findings import At, Finding, Findings, Flags, Floats
-from hil._monitor.limits import OVERSPEED_KMH, Limits
+from hil._monitor.limits import OVERSPEED_KMH, limits_kmh
 from hil._monitor.orders import OrderWatch
 from hil._monitor.position import PositionWatch
-from hil._monitor.separation import Pairs, Spans
+from hil._monitor.separation import Pairs
 from hil._recording import Block
 from hil._rigs import Evidence
 from hil._scenario import Scenario
@@ -21,6 +21,7 @@ from railway._track import Route
 ROLLBACK_M = 2.0
 #: A train that has never had a stop limit may be this far beyond where it was put.
 _UNAUTHORISED_M = 2.0
+_LONGEST_BLADES_MM = 1_000_000
 
 
 class SafetyRules:
@@ -31,8 +32,8 @@ class SafetyRules:
         self._evidence = evidence
         self._findings = findings
         self._ids = [train.id for train in trains]
-        self._length_m = scenario.line.length_mm / 1000
-        self._limits = Limits(scenario)
+        self._layout = scenario.layout
+        self._tops_kmh = [train.stock.max_kmh for train in trains]
         self._position = PositionWatch(scenario, evidence, findings)
         self.orders = OrderWatch(scenario, evidence.imposed, findings)
         self._slots = scenario.radio.slots
@@ -57,7 +58,11 @@ class SafetyRules:
         self._trips[trains] = block["trip"][0]
         is_unread = np.isin(trains, list(self._evidence.unread))
         ordered_kmh = self.orders.watch(block, ways, rear_m)
-        limit_kmh = np.minimum(self._limits.kmh(block, ways, front_m, rear_m), ordered_kmh)
+        lasting_kmh = [
+            limits_kmh(way, self._tops_kmh[train], rear_m[:, column], front_m[:, column])
+            for column, (train, way) in enumerate(zip(trains, ways, strict=True))
+        ]
+        limit_kmh = np.minimum(np.transpose(lasting_kmh), ordered_kmh)
         for finding in (
             *self._separation(block, ways, rear_m, front_m, reach_m),
             self._never_granted(block, is_unread),
@@ -73,9 +78,8 @@ class SafetyRules:
     def _separation(
         self, block: Block, ways: list[Route], rear_m: Floats, front_m: Floats, reach_m: Floats
     ) -> Iterator[Finding]:
-        bodies, holdings = (self._spans(block, rear_m, end_m) for end_m in (front_m, reach_m))
-        pairs = Pairs(ways, holdings)
-        gaps_m, spare_m = pairs.gaps_m(bodies), pairs.gaps_m(holdings)
+        pairs = Pairs(self._layout, ways, rear_m, reach_m)
+        gaps_m, spare_m = pairs.gaps_m(rear_m, front_m), pairs.gaps_m(rear_m, reach_m)
         self._findings.measure("collision_m", gaps_m)
         self._findings.measure("authority_m", spare_m)
 
@@ -104,9 +108,10 @@ class SafetyRules:
         others = np.zeros(block.shape, int)
         for entry in np.flatnonzero(broken.any(axis=0)):
             one, other, cycles = pairs.one[entry], pairs.other[entry], broken[:, entry]
-            same_way = block["direction"][0, one] == block["direction"][0, other]
-            rank = -block["front_m"] if same_way else block["speed_mps"]
-            is_ones = rank[:, one] >= rank[:, other]
+            if pairs.sign[entry] > 0:
+                is_ones = block["front_m"][:, one] <= pairs.of_the_other(block["front_m"])[:, entry]
+            else:
+                is_ones = block["speed_mps"][:, one] >= block["speed_mps"][:, other]
             for column, partner, is_its in ((one, other, is_ones), (other, one, ~is_ones)):
                 involved[:, column] |= cycles
                 blamed[:, column] |= cycles & is_its & counts[:, entry]
@@ -118,11 +123,14 @@ class SafetyRules:
     ) -> Finding:
         wrong = np.full(block.shape, -1)
         for column, train in enumerate(block["train"][0].tolist()):
-            way = track_state.ways[train]
-            for number, lie, toe_mm in way.passages:
-                if track_state.lies[number] != lie:
+            way, behind_mm = (
+                track_state.ways[train],
+                1000 * rear_m[:, column].min() - _LONGEST_BLADES_MM,
+            )
+            for number, lie, is_facing, toe_mm in way.passages:
+                if track_state.lies[number] != lie and toe_mm > behind_mm:
                     points = way.network.points[number]
-                    blades_mm = points.moving_mm * (1 if points.facing is way.direction else -1)
+                    blades_mm = points.moving_mm * (1 if is_facing else -1)
                     from_mm, to_mm = sorted((toe_mm, toe_mm + blades_mm))
                     is_over = (rear_m[:, column] < to_mm / 1000) & (
                         reach_m[:, column] > from_mm / 1000
@@ -212,14 +220,5 @@ class SafetyRules:
             lambda at: f"base station {stations[at]} serves it, beyond its {slots} slots",
         )
 
-    def _spans(self, block: Block, from_m: Floats, to_m: Floats) -> Spans:
-        is_up = block["direction"][0] > 0
-        if is_up.all():
-            return Spans(from_m, to_m)
-        return Spans(
-            np.where(is_up, from_m, self._length_m - to_m),
-            np.where(is_up, to_m, self._length_m - from_m),
-        )
-
     def _place(self, block: Block, at: At, distance_m: float) -> str:
-        return self._findings.place(block["direction"][at], distance_m)
+        return self._findings.place(block["train"][at], distance_m)

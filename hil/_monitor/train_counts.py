@@ -5,15 +5,18 @@ import numpy as np
 from firmware_sim._plant import Brake
 from hal._ports import NO_STATION
 from hil._recording import ROW, Block
+from hil._rigs import Evidence
 from hil._scenario import AT_A_STATION_M, Scenario
 from hil._summary import TrainSummary
 from onboard._controller import Mode
+from railway._track import Route
 
 
 class TrainCounts:
     """It must be shown every block of the trace."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, evidence: Evidence) -> None:
+        self._evidence = evidence
         self._scenario = scenario
         self.trains = [TrainSummary() for _ in scenario.trains]
         #: Each train's latest row. A board starts with its emergency brake applied.
@@ -23,11 +26,16 @@ class TrainCounts:
         self._mode_cycles = np.zeros((len(scenario.trains), len(Mode)), np.int64)
         self._moving_cycles = np.zeros(len(scenario.trains), np.int64)
 
-    def watch(self, block: Block) -> None:
+    def watch(self, block: Block, ways: dict[int, Route]) -> None:
         """Take the next block of the trace."""
         for column, number in enumerate(block["train"][0].tolist()):
             rows = block[:, column]
             train = self.trains[number]
+            is_same_trip = (
+                train.entered_s is not None and rows["trip"][0] == self.last["trip"][number]
+            )
+            from_m = self.last["front_m"][number] if is_same_trip else rows["front_m"][0]
+            train.distance_m += float(rows["front_m"][-1] - from_m)
             if train.entered_s is None:
                 train.entered_s = int(rows["time_ms"][0]) / 1000
             if rows["trip"][0] != self.last["trip"][number]:
@@ -37,7 +45,7 @@ class TrainCounts:
             self._mode_cycles[number] += np.bincount(rows["mode"], minlength=len(Mode))
             self._moving_cycles[number] += np.count_nonzero(rows["speed_mps"])
             self._count_handovers(number, rows)
-            self._count_stops(number, rows)
+            self._count_stops(number, rows, ways[number])
             self.last[number] = rows[-1]
 
     def complete(self) -> None:
@@ -46,6 +54,7 @@ class TrainCounts:
         for train, modes, moving in zip(
             self.trains, self._mode_cycles, self._moving_cycles, strict=True
         ):
+            train.distance_m = round(train.distance_m, 3)
             train.moving_s = int(moving) * cycle_ms / 1000
             train.modes_s = {
                 mode.name.lower(): int(modes[mode]) * cycle_ms / 1000
@@ -53,10 +62,10 @@ class TrainCounts:
                 if modes[mode]
             }
 
-    def _count_stops(self, number: int, rows: Block) -> None:
+    def _count_stops(self, number: int, rows: Block, way: Route) -> None:
         moving = np.append(self.last["speed_mps"][number], rows["speed_mps"]) > 0
         for front_m in rows["front_m"][moving[:-1] & ~moving[1:]]:
-            stops = self._scenario.trains[number].trips[rows["trip"][0]].stops
+            stops = self._evidence.trip_on(number, way).stops
             is_between = all(abs(front_m - call.at_mm / 1000) > AT_A_STATION_M for call in stops)
             self.trains[number].stops_between_stations += is_between
 

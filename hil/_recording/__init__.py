@@ -4,7 +4,7 @@ from hil._recording.columns import COLUMNS, Floats, columns, measures
 from hil._recording.folder import JUNIT, LOG, RECORDING, REPORT, SUMMARY, prepare_folder
 from hil._recording.header import chainage_of, describe
 from hil._recording.recording import WAYSIDE, Recorder, Recording, TapePart
-from hil._recording.trace import GROUND_ROW, NO_LEVEL, ROW, Block, BlockBuilder
+from hil._recording.trace import GROUND_ROW, NO_LEVEL, ROW, Block, BlockBuilder, digested
 
 __all__ = [
     "COLUMNS",
@@ -26,6 +26,7 @@ __all__ = [
     "chainage_of",
     "columns",
     "describe",
+    "digested",
     "measures",
     "prepare_folder",
 ]

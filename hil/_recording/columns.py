@@ -25,8 +25,15 @@ _SENSORS = np.array(["", "1", "2", "1 2"])
 
 
 def measures(rows: Block, header: dict[str, Any]) -> dict[str, Floats]:
-    """The numeric columns of some rows, by their names in an export. Unknown values are NaN."""
+    """The numeric columns of some rows, by their names in an export. Unknown values are NaN.
+
+    Each position counts along the track that the front is on, even beyond that track's ends.
+    """
     chainage = chainage_of(header)
+    if "zero_mm" in (rows.dtype.names or ()):
+        zero_m = rows["zero_mm"] / 1000
+    else:
+        zero_m = np.where(rows["direction"] < 0, header["line"]["length_mm"] / 1000, 0)
 
     def known(name: str) -> Floats:
         return np.where(rows[name] == UNKNOWN, np.nan, rows[name] / 1000)
@@ -35,8 +42,7 @@ def measures(rows: Block, header: dict[str, Any]) -> dict[str, Floats]:
         return np.where(rows[name] == NO_LEVEL, np.nan, rows[name].astype(float))
 
     def position(distance_m: Floats) -> Floats:
-        from_end_m = header["line"]["length_mm"] / 1000 - distance_m
-        place_m: Floats = np.where(rows["direction"] < 0, from_end_m, distance_m)
+        place_m: Floats = np.where(rows["direction"] < 0, zero_m - distance_m, distance_m - zero_m)
         return chainage.origin_m + chainage.direction.value * place_m
 
     lengths_m = np.array([train["length_m"] for train in header["trains"]])[rows["train"]]

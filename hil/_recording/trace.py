@@ -32,7 +32,8 @@ GROUND_ROW = Struct("<" + "".join(code for _, code in _GROUND_FIELDS))
 #: In place of a level, for a train that has heard nothing yet.
 NO_LEVEL = -(2**15)
 
-#: Distances are in the direction of the trip. All up to `traction` is the truth.
+#: Distances are in the direction of the trip. All up to `traction` is the truth, and so is the
+#: last: on the front's track, a distance is `zero_mm` plus `direction` times the position.
 ROW = np.dtype(
     [
         ("time_ms", "<u4"),
@@ -51,6 +52,7 @@ ROW = np.dtype(
         ("traction", "u1"),
         *SHOWN.descr,
         *GROUND.descr,
+        ("zero_mm", "<i4"),
     ]
 )
 
@@ -94,8 +96,18 @@ class BlockBuilder:
         return block
 
 
+def digested(block: Block) -> bytes:
+    """What a run's digest is made of. It leaves `zero_mm` out, which follows from the tracks."""
+    return block.view(np.uint8).reshape(-1, ROW.itemsize)[:, : -ROW["zero_mm"].itemsize].tobytes()
+
+
 def _place_on(way: Route, rows: Block) -> None:
-    rows["direction"] = way.direction.value
-    numbers = np.array([way.network.numbers[track] for track in way.tracks])
-    toes_m = [passage.toe_mm / 1000 for passage in way.passages]
-    rows["track"] = numbers[np.searchsorted(toes_m, rows["front_m"])] if toes_m else numbers[0]
+    fronts_mm = 1000 * rows["front_m"]
+    pieces = [
+        piece for piece, _, _ in way.within(int(fronts_mm.min()) - 1, int(fronts_mm.max()) + 2)
+    ]
+    chosen = np.searchsorted([piece.to_mm / 1000 for piece in pieces[:-1]], rows["front_m"])
+    values = np.array(
+        [(way.network.numbers[track], sign, zero_mm) for track, sign, zero_mm, _, _ in pieces]
+    )
+    rows["track"], rows["direction"], rows["zero_mm"] = values[chosen if pieces[1:] else 0].T

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from plotly.colors import qualitative
 
-from hil._recording import Block, Recording, chainage_of, columns
+from hil._recording import Block, Floats, Recording, chainage_of, columns
 from hil._report.page import BLUE, GREEN, GREY, ORANGE, RED, Figure, figure, line
+from hil._report.schematic import Schematic
 from hil._summary import Summary
 from railway._track import Steps
 
@@ -55,10 +56,22 @@ def colour_of(train: int) -> str:
     return str(qualitative.D3[train % len(qualitative.D3)])
 
 
+def drawn(trace: Trace, column: str, schematic: Schematic) -> Floats:
+    """A column of positions, on the diagrams' axis."""
+    return schematic.x_m(
+        [schematic.numbers[name] for name in trace["track"].tolist()], trace[column]
+    )
+
+
 def time_distance(traces: Traces, header: dict[str, Any], summary: Summary | None = None) -> Figure:
     """Every train's front against time. With a summary, also its authority and the violations."""
     ids = [train["id"] for train in header["trains"]]
-    curves = []
+    curves, schematic = [], Schematic(header)
+    places = ("front_m", "stop_limit_m")
+    traces = {
+        n: trace | {key: drawn(trace, key, schematic) for key in places}
+        for n, trace in traces.items()
+    }
     for train, trace in traces.items():
         colour, group = colour_of(train), {"legendgroup": str(train)}
         curves.append(line(ids[train], trace["time_s"], trace["front_m"], colour) | group)
@@ -81,7 +94,6 @@ def time_distance(traces: Traces, header: dict[str, Any], summary: Summary | Non
             | {"text": [escape(f"{found.kind}: {found.train}", quote=False) for found in marks]}
         )
     chart = figure(curves, "Time (s)", "Position (m)", height=520)
-    position_m = chainage_of(header).position_m
     chart["layout"]["shapes"] = [
         {
             "type": "line",
@@ -89,7 +101,7 @@ def time_distance(traces: Traces, header: dict[str, Any], summary: Summary | Non
             "x0": 0,
             "x1": 1,
             "layer": "below",
-            **dict.fromkeys(("y0", "y1"), position_m(at_mm)),
+            **dict.fromkeys(("y0", "y1"), at_m),
             "line": {"color": GREY, "width": 1, "dash": "dot"},
             "label": {
                 "text": escape(name, quote=False),
@@ -97,7 +109,7 @@ def time_distance(traces: Traces, header: dict[str, Any], summary: Summary | Non
                 "font": {"size": 10},
             },
         }
-        for name, at_mm, *_ in header["line"]["stations"][:200]
+        for name, at_m in schematic.stations()[:200]
     ]
     return chart
 
@@ -146,12 +158,31 @@ def of_one_train(trace: Trace, train: int, header: dict[str, Any]) -> Figure:
 
 def _limits_kmh(trace: Trace, train: int, header: dict[str, Any]) -> list[float]:
     """The lowest under any part of the train, and its own maximum. Temporary ones are left out."""
-    limits, distance_mm = Steps.of(header["line"]["limits_kmh"]), chainage_of(header).distance_mm
-    top_kmh, found = header["trains"][train]["max_kmh"], []
+    distance_mm, top_kmh = chainage_of(header).distance_mm, header["trains"][train]["max_kmh"]
+    graph, tracks = (
+        header.get("network"),
+        {name: n for n, (name, *_) in enumerate(header["tracks"])},
+    )
+    profiles = [
+        Steps.of(each)
+        for each in (graph["limits_kmh"] if graph else [header["line"]["limits_kmh"]])
+    ]
+    found: list[float] = []
     under: list[Any] = []
     for track, *ends_m in zip(trace["track"], trace["rear_m"], trace["front_m"], strict=True):
         low_mm, high_mm = sorted(distance_mm(float(end_m)) for end_m in ends_m)
         near = (each for each in header["track_limits"] if each[1] < high_mm and low_mm < each[2])
-        under = [each for each in near if each in under or each[0] in (None, track)]
-        found.append(min(top_kmh, *limits.between(low_mm, high_mm), *(each[3] for each in under)))
+        under = [each for each in near if (each in under and not graph) or each[0] in (None, track)]
+        own_kmh = profiles[tracks[track] if graph else 0].between(low_mm, high_mm)
+        is_partly_behind = (
+            graph and not 0 <= low_mm <= high_mm <= header["tracks"][tracks[track]][2]
+        )
+        found.append(
+            min(
+                top_kmh,
+                *own_kmh,
+                *(each[3] for each in under),
+                *found[-1:] * bool(is_partly_behind),
+            )
+        )
     return found

@@ -12,10 +12,11 @@ function showTrain() {
 }
 
 const WIDTH = 1100, SIDE = 70, TOP = 50, ROW = 34;
-const { ends_m, tracks, points, lies, stations, crossings_m, closures } = data.track;
+const { ends_m, tracks, points, joints, lies, stations, crossings_m, closures, is_graph } = data.track;
+const rows = 1 + tracks.reduce((most, track) => Math.max(most, track[3]), 0);
 const xOf = (m) => SIDE + ((WIDTH - SIDE - 20) * (m - ends_m[0])) / (ends_m[1] - ends_m[0]);
 const yOf = (track) => TOP + ROW * track;
-svg.setAttribute("viewBox", `0 0 ${WIDTH} ${yOf(tracks.length)}`);
+svg.setAttribute("viewBox", `0 0 ${WIDTH} ${yOf(rows)}`);
 
 function add(tag, attributes, text) {
   const element = document.createElementNS(svg.namespaceURI, tag);
@@ -30,19 +31,27 @@ const label = (x, y, text, fill = "#5f6368", anchor = "middle") =>
   add("text", { x, y, fill, "font-size": 11, "text-anchor": anchor }, text);
 
 function showLine(time_s) {
-  const bottom = yOf(tracks.length) - 20;
+  const bottom = yOf(rows) - 20;
   stations.forEach(([name, at_m], place) => {
     stroke(xOf(at_m), 28, xOf(at_m), bottom, "#dadce0", 1);
     label(xOf(at_m), 11 + 13 * (place % 2), name);
   });
-  tracks.forEach(([name, from_m, to_m], track) => {
-    stroke(xOf(from_m), yOf(track), xOf(to_m), yOf(track), "#9aa0a6", 2);
-    label(0, yOf(track) + 4, name, "#5f6368", "start");
-  });
+  for (const [name, from_m, to_m, row] of tracks) {
+    stroke(xOf(from_m), yOf(row), xOf(to_m), yOf(row), "#9aa0a6", 2);
+    const fits = Math.abs(xOf(to_m) - xOf(from_m)) > 6 * name.length;
+    if (!is_graph) label(0, yOf(row) + 4, name, "#5f6368", "start");
+    else if (fits) label(xOf((from_m + to_m) / 2), yOf(row) + 13, name);
+  }
+  for (const [from_m, row, to_m, other] of joints) {
+    const bend = Math.abs(xOf(to_m) - xOf(from_m)) > 40 ? ROW : 0; // as where a ring closes
+    const via = `${xOf((from_m + to_m) / 2)} ${yOf((row + other) / 2) - bend}`;
+    const d = `M ${xOf(from_m)} ${yOf(row)} Q ${via} ${xOf(to_m)} ${yOf(other)}`;
+    add("path", { d, fill: "none", stroke: "#9aa0a6", "stroke-dasharray": bend ? "4 4" : "none" });
+  }
   const locked = (lies.findLast(([from_ms]) => from_ms <= 1000 * time_s) ?? [0, []])[1];
-  points.forEach(([name, at_m, track, branch], number) => {
+  points.forEach(([name, at_m, track, to_m, branch], number) => {
     const colour = ["#dadce0", "#202124"][locked[number]] ?? "#d9730d";
-    stroke(xOf(at_m), yOf(track), xOf(at_m), yOf(branch), colour, 2);
+    stroke(xOf(at_m), yOf(track), xOf(to_m), yOf(branch), colour, 2);
     label(xOf(at_m) + 4, (yOf(track) + yOf(branch)) / 2, name, "#5f6368", "start");
   });
   for (const at_m of crossings_m) {
@@ -58,7 +67,8 @@ function showTrains(time_s) {
     const times = train.time_s;
     const at = times.findLastIndex((each) => each <= time_s);
     if (at < 0 || time_s > times.at(-1) + 0.5) return;
-    const next = train.sign[at + 1] === train.sign[at] ? at + 1 : at;
+    const goesOn = train.sign[at + 1] === train.sign[at] && !(is_graph && train.jumps.includes(at));
+    const next = goesOn ? at + 1 : at;
     const share = next > at ? (time_s - times[at]) / (times[next] - times[at]) : 0;
     const [front_m, limit_m] = [curves[2 * number].y, curves[2 * number + 1].y].map(
       (values) => values[at] + share * (values[next] - values[at]),

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from hil._outputs import TRAIN_HEADINGS, train_rows
-from hil._recording import Recording, chainage_of
-from hil._report.charts import Traces, colour_of, of_one_train, thinned, time_distance
+from hil._recording import Recording
+from hil._report.charts import Traces, colour_of, drawn, of_one_train, thinned, time_distance
 from hil._report.events import timeline
 from hil._report.page import Page, numbers
+from hil._report.schematic import Schematic
 from hil._summary import Summary
 
 _MOST_EVENTS = 5_000
@@ -72,15 +73,18 @@ def _verdict(page: Page, summary: Summary) -> None:
 
 
 def _trains(traces: Traces, header: dict[str, Any]) -> list[dict[str, Any]]:
-    places = _track_numbers(header)
+    schematic = Schematic(header)
     return [
         {
             "id": header["trains"][train]["id"],
             "colour": colour_of(train),
             "length_m": header["trains"][train]["length_m"],
             "time_s": numbers(trace["time_s"]),
-            "track": [places[name] for name in trace["track"].tolist()],
-            "sign": np.sign(trace["front_m"] - trace["rear_m"]).astype(int).tolist(),
+            "track": [schematic.rows[schematic.numbers[name]] for name in trace["track"].tolist()],
+            "sign": np.sign(drawn(trace, "front_m", schematic) - drawn(trace, "rear_m", schematic))
+            .astype(int)
+            .tolist(),
+            "jumps": np.flatnonzero(trace["track"][1:] != trace["track"][:-1]).tolist(),
             "chart": of_one_train(trace, train, header),
         }
         for train, trace in traces.items()
@@ -88,23 +92,6 @@ def _trains(traces: Traces, header: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _track(recording: Recording, summary: Summary) -> dict[str, Any]:
-    header, position_m = recording.header, chainage_of(recording.header).position_m
-    places = _track_numbers(header)
-    return {
-        "ends_m": [position_m(0), position_m(header["line"]["length_mm"])],
-        "tracks": [
-            (name, position_m(low), position_m(high)) for name, low, high in header["tracks"]
-        ],
-        "points": [
-            (each["id"], position_m(each["at_mm"]), places[each["track"]], places[each["branch"]])
-            for each in header["points"]
-        ],
-        "lies": recording.lies(),
-        "stations": [(name, position_m(at_mm)) for name, at_mm, *_ in header["line"]["stations"]],
-        "crossings_m": [position_m(at_mm) for at_mm in header["crossings_mm"]],
-        "closures": [(each.at_m, each.from_s, each.to_s) for each in summary.closures],
-    }
-
-
-def _track_numbers(header: dict[str, Any]) -> dict[str, int]:
-    return {name: place for place, (name, *_) in enumerate(header["tracks"])}
+    schematic = Schematic(recording.header)
+    closures = [(schematic.at_m(c.track, c.at_m), c.from_s, c.to_s) for c in summary.closures]
+    return schematic.drawing() | {"lies": recording.lies(), "closures": closures}

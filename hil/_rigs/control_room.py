@@ -9,8 +9,11 @@ from hal._journal import Journal
 from hil._rigs.evidence import Evidence, Imposed
 from hil._rigs.on_sight import OnSightOperator
 from hil._rigs.start_configs import Cab, admission, first_cab
-from hil._rigs.trip_ends import LOOK_EVERY_MS, TripEnds
+from hil._rigs.trip_ends import LOOK_EVERY_MS, TripEnds, has_run_out
 from hil._scenario import Scenario, Train
+from railway._stock import ROLLBACK_MM
+from railway._timetable import resumed
+from railway._track import Route
 from railway._units import milli
 from wayside._control_room import ScheduledOrder
 from wayside._orders import (
@@ -46,8 +49,8 @@ class Railway(Protocol):
     def claim_mm(self, number: int) -> tuple[int, int] | None:
         """The interval that a train's program shows, if it shows one."""
 
-    def tracks_under(self, number: int, doubt_mm: int) -> tuple[str, ...]:
-        """Those that a train stands on, or within some distance of."""
+    def way(self, number: int) -> Route:
+        """The way that a train has really come, and on as the points lie."""
 
     def put_on(self, cabs: list[Cab]) -> None:
         """Put trains on the track, and start their programs."""
@@ -72,7 +75,7 @@ class ControlRoom:
         self._waiting: dict[int, tuple[Cab, Admit]] = {}
         self._retry_ms = 0
         self._timeline = sorted(scenario.orders, key=lambda entry: entry.at_ms)
-        self._operator = OnSightOperator(scenario, railway, journal)
+        self._operator = OnSightOperator(scenario, railway, journal, evidence)
         self._ends_of_stays: set[ScheduledOrder] = set()
         self._opened = False
         self._evidence = evidence
@@ -100,7 +103,7 @@ class ControlRoom:
             if self._timeline and self._timeline[0].at_ms <= now_ms:
                 self._give_orders(now_ms)
             self._admit(now_ms)
-            self._operator.work(now_ms, self._evidence.imposed)
+            self._operator.work(now_ms)
         except WaysideDownError:
             return
 
@@ -141,8 +144,14 @@ class ControlRoom:
             self._look_ms = now_ms + LOOK_EVERY_MS
             numbers.update(plants)
         for number, plant in [(number, plants[number]) for number in sorted(numbers)]:
-            cab = self._railway.cab(number)
-            if self._trip_ends.is_over(now_ms, cab, plant, number in self.finished):
+            cab, way = self._railway.cab(number), self._railway.way(number)
+            trip = self._evidence.trip_on(number, way)
+            if plant.speed_mps and has_run_out(trip, way, plant):
+                if not self._railway.tell_wayside(Remove(number)):
+                    self._take_off(now_ms, number)
+            elif has_run_out(trip, way, plant) or self._trip_ends.is_over(
+                now_ms, cab, trip, plant, number in self.finished
+            ):
                 self._end_trip(now_ms, cab)
 
     def _end_trip(self, now_ms: int, old: Cab) -> None:
@@ -156,9 +165,11 @@ class ControlRoom:
         if is_due and shown_mm and railway.on_track()[train.number].is_held:
             order = ChangeEnds(train.number, old.trip + 1, *shown_mm)
             if railway.tell_wayside(order) in (None, ON_TRACK):
-                mirror_mm = self._scenario.line.length_mm + milli(train.stock.length_m) + 1
+                way, length_mm = railway.way(train.number), milli(train.stock.length_m)
+                mirror_mm = way.network.mirror_mm + length_mm + 1
                 front_mm = (mirror_mm - shown_mm[1] - 2, mirror_mm - shown_mm[0])
-                railway.change_ends(Cab(train, order.trip, front_mm))
+                under = way.turned(shown_mm[0] - length_mm, shown_mm[1] + ROLLBACK_MM)
+                railway.change_ends(Cab(train, order.trip, front_mm, under))
                 self.finished.discard(train.number)
 
     def _remove(self, now_ms: int, number: int) -> bool:
@@ -168,10 +179,13 @@ class ControlRoom:
         if self._railway.tell_wayside(Remove(number)):
             self._evidence.note_kept_on(now_ms, number)
             return False
+        self._take_off(now_ms, number)
+        return True
+
+    def _take_off(self, now_ms: int, number: int) -> None:
         self._railway.take_off(number)
         self.finished.discard(number)
         self._evidence.left_ms[number] = now_ms
-        return True
 
     def _confirm(self, now_ms: int) -> tuple[bool, str | None]:
         """The operator waits until all trains stand, and enters the standing orders again."""
@@ -184,9 +198,12 @@ class ControlRoom:
         for number, plant in plants.items():
             seen_mm = milli(plant.front_m)
             found_mm = (seen_mm - _SURVEY_MM, seen_mm + _SURVEY_MM)
-            tracks = self._railway.tracks_under(number, _SURVEY_MM)
-            cab = self._railway.cab(number)._replace(front_mm=found_mm)
-            survey.append(admission(scenario, cab, tracks))
+            way = self._railway.way(number)
+            under = way.part(found_mm[0] - milli(plant.length_m) - ROLLBACK_MM, found_mm[1])
+            cab = self._railway.cab(number)._replace(front_mm=found_mm, start=under)
+            survey.append(
+                admission(scenario, cab, resumed(self._evidence.trips[number], way, seen_mm))
+            )
         refusal = self._railway.tell_wayside(ConfirmLine(tuple(survey)))
         self._evidence.confirmed_ms.append(now_ms)
         return refusal != TOO_SOON, refusal

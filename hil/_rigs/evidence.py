@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hal.serial import BOARD_TIMEOUT_MS
+from railway._timetable import Trip, placed
+from railway._track import Route
 from wayside._orders import Standing
 
 #: The control room asks again at least this often.
@@ -56,6 +58,16 @@ class Evidence:
     unread: set[int] = field(default_factory=set)
     #: Those that send, and of which it has read no report.
     unchecked: set[int] = field(default_factory=set)
+    #: The trip that each train has last begun, from where it really stood.
+    trips: dict[int, Trip] = field(default_factory=dict)
+    _placed: dict[int, tuple[Route, Trip]] = field(default_factory=dict)
+
+    def trip_on(self, train: int, way: Route) -> Trip:
+        """A train's present trip, with its marks where they lie on its true way."""
+        known = self._placed.get(train)
+        if known is None or known[0] is not way:
+            known = self._placed[train] = way, placed(self.trips[train], way)
+        return known[1]
 
     def note_kept_on(self, now_ms: int, train: int) -> None:
         """The wayside has refused to have a train taken off, though it stands."""

@@ -1,14 +1,15 @@
 """The operator who goes to a train that stands in doubt, and tells the wayside where it is."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from firmware_sim._plant import Body
 from hal._journal import Journal
-from hil._rigs.evidence import Imposed
+from hil._rigs.evidence import Evidence
 from hil._rigs.start_configs import Cab, holds
 from hil._scenario import AT_A_STATION_M, Scenario
+from railway._timetable import Call
+from railway._track import Route
 from railway._units import milli
 from wayside._orders import OnSight, Order, StopTrain
 
@@ -51,6 +52,9 @@ class Trains(Protocol):
     def claim_mm(self, number: int) -> tuple[int, int] | None:
         """The interval that a train's program shows, if it shows one."""
 
+    def way(self, number: int) -> Route:
+        """The way that a train has really come, and on as the points lie."""
+
 
 @dataclass
 class _Stand:
@@ -70,14 +74,17 @@ class OnSightOperator:
     It reads a train's place to the nearest metre. No controller learns more of the truth.
     """
 
-    def __init__(self, scenario: Scenario, trains: Trains, journal: Journal) -> None:
+    def __init__(
+        self, scenario: Scenario, trains: Trains, journal: Journal, evidence: Evidence
+    ) -> None:
+        self._evidence = evidence
         self._scenario = scenario
         self._trains = trains
         self._journal = journal
         self._stands: dict[int, _Stand] = {}
         self._due_ms = self._busy_until_ms = 0
 
-    def work(self, now_ms: int, imposed: Sequence[Imposed]) -> None:
+    def work(self, now_ms: int) -> None:
         """Look at every train, if it is time to, and help those that need it."""
         if now_ms < self._due_ms:
             return
@@ -101,7 +108,7 @@ class OnSightOperator:
                 isinstance(each.order, StopTrain)
                 and each.order.train == number
                 and each.is_on(now_ms)
-                for each in imposed
+                for each in self._evidence.imposed
             ):
                 self._help(now_ms, number, stand)
 
@@ -113,16 +120,15 @@ class OnSightOperator:
         if not stand or stand.front_m != plant.front_m or now_ms - stand.since_ms < _SETTLED_MS:
             return False, None
         if order.front_mm is None:
-            seen_mm = plant.direction.along(
-                1000 * round(plant.front_m), self._scenario.line.length_mm
-            )
-            order = OnSight(order.train, seen_mm)
+            way = self._trains.way(order.train)
+            track, seen_mm = way.position_mm(1000 * round(plant.front_m))
+            order = OnSight(order.train, round(seen_mm), None if way.network.is_uniform else track)
         return True, self._trains.tell_wayside(order)
 
     def _leaves_ms(self, number: int, stand: _Stand) -> int:
         """When a train is due to move off, if it stands at one of its stops."""
         cab = self._trains.cab(number)
-        for place, stop in enumerate(cab.train.trips[cab.trip].stops):
+        for place, stop in enumerate(self._stops(number)):
             if abs(stand.front_m - stop.at_mm / 1000) <= AT_A_STATION_M:
                 hold = holds(self._scenario, cab).get(place)
                 due_ms = max(stand.since_ms + stop.dwell_ms, stop.due_ms or 0)
@@ -148,7 +154,7 @@ class OnSightOperator:
 
     def _doubts_its_gradient(self, number: int, claim_mm: tuple[int, int]) -> bool:
         plant = self._trains.on_track()[number]
-        gradients = self._scenario.layout.path(plant.direction).gradients_permille
+        gradients = self._trains.way(number).path.gradients_permille
         permilles = gradients.between(claim_mm[0] - milli(plant.length_m), claim_mm[1])
         if claim_mm[1] - claim_mm[0] > _WIDE_MM:
             permilles = (*permilles, 0)  # on any steep gradient, that much doubt costs room
@@ -156,13 +162,15 @@ class OnSightOperator:
 
     def _doubts_its_stop(self, number: int, claim_mm: tuple[int, int]) -> bool:
         """Whether its doubt alone may keep it from a stop."""
-        cab = self._trains.cab(number)
-        for stop in cab.train.trips[cab.trip].stops:
+        for stop in self._stops(number):
             short_mm, beyond_mm = stop.at_mm - claim_mm[0], claim_mm[1] - stop.at_mm
             is_near = short_mm > -_PLATFORM_MM and beyond_mm > -_BEFORE_A_STOP_MM
             if is_near and max(short_mm, beyond_mm) > _PLATFORM_MM:
                 return True
         return False
+
+    def _stops(self, number: int) -> tuple[Call, ...]:
+        return self._evidence.trip_on(number, self._trains.way(number)).stops
 
     def _help(self, now_ms: int, number: int, stand: _Stand) -> None:
         stand.next_help_ms = now_ms + _AGAIN_AFTER_MS

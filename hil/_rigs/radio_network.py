@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-from firmware_sim._plant import Body
 from firmware_sim._radio import BaseStations, Channel, Source
 from hal._ports import NO_STATION, Clock, Reception
 from hal.radio import train_of
@@ -13,7 +12,7 @@ from hil._rigs.faults import Injector, PacketFaults
 from hil._rigs.ground_columns import GroundColumns
 from hil._rigs.random_streams import stream
 from hil._scenario import Scenario, faults
-from railway._design import Propagation
+from railway._design import Place
 
 Deliver = Callable[[Reception], None]
 
@@ -30,7 +29,7 @@ class _Way:
 
 @dataclass(slots=True)
 class _Antenna:
-    plant: Body
+    place: Callable[[], Place]
     up: _Way
     down: _Way
     tuned: int = NO_STATION
@@ -51,13 +50,14 @@ class RadioNetwork:
         self._antennas: dict[int, _Antenna] = {}
         self._late: list[tuple[int, int, Deliver, Reception]] = []
         self._order = count()
-        sites_m = [station.site_m for station in radio.stations]
-        self.stations = BaseStations(sites_m, radio.power_dbm, Propagation(radio.tunnels))
+        self.stations = BaseStations(radio.stations, radio.power_dbm)
 
-    def join(self, train: int, plant: Body, deliver: Deliver, injector: Injector) -> None:
+    def join(
+        self, train: int, place: Callable[[], Place], deliver: Deliver, injector: Injector
+    ) -> None:
         """Add a train's radio."""
         up, down = self._way(train, "up", self._to_ground), self._way(train, "down", deliver)
-        self._antennas[train] = _Antenna(plant, up, down)
+        self._antennas[train] = _Antenna(place, up, down)
         self._update(train, injector)
 
     def leave(self, train: int) -> None:
@@ -66,11 +66,10 @@ class RadioNetwork:
 
     def apply_faults(self, injector: Injector) -> None:
         """Take the faults that are in effect now."""
-        distance_mm = self._scenario.line.chainage.distance_mm
         down = injector.in_effect(faults.BaseStationDown)
         self.stations.failed = frozenset(fault.station for fault in down)
         self.stations.sources = [
-            Source(distance_mm(fault.at_m) / 1000, fault.power_dbm, fault.channels, fault.duty)
+            Source(self._scenario.emitter(fault), fault.power_dbm, fault.channels, fault.duty)
             for fault in injector.in_effect(faults.Interference)
         ]
         for train in self._antennas:
@@ -94,15 +93,15 @@ class RadioNetwork:
         antenna.tuned = station
         self._show_service(train, antenna)
         way = antenna.up
-        if heard := self.stations.uplink(train, station, antenna.plant.place_m, data, way.channel):
+        if heard := self.stations.uplink(train, station, antenna.place(), data, way.channel):
             self._pass_on(heard, way, antenna)
 
     def from_ground(self, station: int, data: bytes) -> None:
         """A base station sends."""
         train = train_of(data)
         if antenna := self._antennas.get(train):
-            way, place_m = antenna.down, antenna.plant.place_m
-            if heard := self.stations.downlink(station, antenna.tuned, place_m, data, way.channel):
+            way, place = antenna.down, antenna.place()
+            if heard := self.stations.downlink(station, antenna.tuned, place, data, way.channel):
                 self._view.set_levels(train, heard.signal_dbm, heard.interference_dbm)
                 self._pass_on(heard, way, antenna)
 

@@ -1,5 +1,6 @@
 """Reads the packets as they are sent: what the wayside really grants, and what trains report."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from hal._ports import Clock
@@ -38,8 +39,14 @@ class RadioTap:
     """
 
     def __init__(
-        self, scenario: Scenario, clock: Clock, view: GroundColumns, evidence: Evidence
+        self,
+        scenario: Scenario,
+        clock: Clock,
+        view: GroundColumns,
+        evidence: Evidence,
+        on_grant: Callable[[int, int], None],
     ) -> None:
+        self._on_grant = on_grant
         self._scenario = scenario
         self._clock = clock
         self._view = view
@@ -92,6 +99,12 @@ class RadioTap:
             self._evidence.unread.discard(train)
             self._grant(train, link.settle())
 
+    def take_entry(self, train: int, limit_mm: int) -> None:
+        """The wayside has let a train in at speed, and so granted the stop limit that it needs."""
+        link = self._links[train]
+        link.may_hold_mm = link.granted_mm = limit_mm
+        self._grant(train, limit_mm)
+
     def take_declared(self, train: int, limit_mm: int) -> None:
         """The wayside says that it has sent a stop limit."""
         if (link := self._links.get(train)) and self._cannot_read(train, link):
@@ -104,5 +117,6 @@ class RadioTap:
         return is_deaf
 
     def _grant(self, train: int, limit_mm: int) -> None:
+        self._on_grant(train, limit_mm)
         self._view.set_granted(train, limit_mm)
         self._view.note_answer(self._clock.now_ms(), train)

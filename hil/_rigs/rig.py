@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from itertools import groupby
+from functools import partial
 from typing import NamedTuple
 
 from firmware_sim._plant import Body, GravityPlant, Plant, TrackState
@@ -20,7 +20,7 @@ from hil._rigs.random_streams import stream
 from hil._rigs.start_configs import Cab
 from hil._rigs.trackside import Trackside
 from hil._scenario import Scenario, Train, faults
-from railway._stock import ROLLBACK_MM
+from railway._timetable import begun
 from railway._track import Route
 from railway._units import milli
 from wayside._orders import Order
@@ -56,12 +56,13 @@ class Rig(ABC):
         self.evidence = Evidence()
         self.view = GroundColumns()
         self.control_room = ControlRoom(scenario, self, self.journal, self.evidence)
-        self._network = RadioNetwork(scenario, self._clock, self.view, self._to_ground)
-        self._tap = RadioTap(scenario, self._clock, self.view, self.evidence)
         layout, gravity = scenario.layout, scenario.gravity
         self._plant = (
             GravityPlant(layout, gravity, self.flush) if gravity else Plant(layout, self.flush)
         )
+        lineside = self._plant.lineside
+        self._network = RadioNetwork(scenario, self._clock, self.view, self._to_ground)
+        self._tap = RadioTap(scenario, self._clock, self.view, self.evidence, lineside.reach)
         self._trackside = Trackside(scenario, self._clock, self._plant)
         self._cabs: dict[int, Cab] = {}
         self._builder = BlockBuilder({})
@@ -114,34 +115,25 @@ class Rig(ABC):
         """The one that leads a train now."""
         return self._cabs[number]
 
-    def tracks_under(self, number: int, doubt_mm: int) -> tuple[str, ...]:
-        """Those that a train may stand on or roll back onto, its rear's first."""
-        plant, way = self._plant.trains[number], self._plant.lineside.track_state.ways[number]
-        front_mm = milli(plant.front_m)
-        rear_mm = front_mm - milli(plant.length_m) - ROLLBACK_MM
-        stretches = way.stretches(rear_mm - doubt_mm, front_mm + doubt_mm)
-        return tuple(str(track) for track, _ in groupby(track for track, _, _ in stretches))
+    def way(self, number: int) -> Route:
+        """The way that a train has really come, and on as the points lie."""
+        return self._plant.lineside.track_state.ways[number]
 
     def put_on(self, cabs: list[Cab]) -> None:
         """Put trains on the track where they start, and start their programs."""
-        network, placed = self._scenario.layout.network, []
+        self._start([(self._calibrated(cab), cab.train.start_mm / 1000, cab.start) for cab in cabs])
         for cab in cabs:
-            train = cab.train
-            span_mm = (train.start_mm - milli(train.stock.length_m), train.start_mm)
-            under = Route.under(network, train.trips[0].direction, [train.track], span_mm)
-            assert under
-            placed.append((cab, train.start_mm / 1000, under))
-        self._start(placed)
+            if cab.entry_mm_s and cab.train.entry_limit_mm:
+                self._tap.take_entry(cab.train.number, cab.train.entry_limit_mm)
 
     def change_ends(self, cab: Cab) -> None:
         """Shut one cab of a train down, and start the other."""
         number = cab.train.number
-        plant, way = self._plant.trains[number], self._plant.lineside.track_state.ways[number]
+        plant, way = self._plant.trains[number], self.way(number)
         rear_m = plant.front_m - plant.length_m
-        segments = way.between(milli(rear_m), milli(plant.front_m))[::-1]
-        under = Route(way.network, way.direction.opposite, segments)
+        under = way.turned(milli(rear_m), milli(plant.front_m))
         self.take_off(number)
-        self._start([(cab, self._scenario.line.length_mm / 1000 - rear_m, under)])
+        self._start([(cab, way.network.mirror_mm / 1000 - rear_m, under)])
 
     def take_off(self, number: int) -> None:
         """Take a train off the track."""
@@ -210,6 +202,16 @@ class Rig(ABC):
             self._has_failed |= any(event.kind == CONTROLLER_FAILED for event in events)
             events.clear()
 
+    def _calibrated(self, cab: Cab) -> Cab:
+        """A train that enters at speed has passed balises on its way, and so knows its wheel."""
+        wheel_mm = condition_under(
+            self._injector.in_effect(faults.Fault, cab.train.number)
+        ).wheel_mm
+        is_worn = cab.entry_mm_s and wheel_mm
+        return (
+            cab._replace(wheel_scale=(wheel_mm or 0) / cab.train.stock.wheel_mm) if is_worn else cab
+        )
+
     def _outputs_late_ms(self, train: Train) -> int:
         """How long the plant has to wait for the outputs of a train's board."""
         return 0
@@ -226,19 +228,22 @@ class Rig(ABC):
             self._network.from_ground(station, data)
 
     def _start(self, placed: list[tuple[Cab, float, Route]]) -> None:
-        """Each cab comes with the true distance of its front, and the segments under its train."""
+        """Each cab comes with the true distance of its front, and the track under its train."""
         self.flush()
         for cab, front_m, under in placed:
             train, rng = cab.train, stream(self._scenario.seed, "plant", *cab.source)
             late_ms = self._outputs_late_ms(train)
             self._plant.put_on(train.number, train.stock, front_m, under, rng, late_ms)
             self._cabs[train.number] = cab
+            self.evidence.trips[train.number] = begun(train.trips[cab.trip], under, milli(front_m))
         self._regroup()
         for cab, _, _ in placed:
             number, body = cab.train.number, self._plant.trains[cab.train.number]
             self._tap.join(cab)
             deliver = self._start_train(cab, body)
-            self._network.join(number, body, deliver, self._injector)
+            self._network.join(
+                number, partial(self._plant.lineside.place, number), deliver, self._injector
+            )
             self._trackside.join(number, deliver)
             self._apply_faults_to(number)
 

@@ -7,8 +7,12 @@ from hal._ports import THE_TRACK, Clock, Reception
 from hal.radio import train_of
 from hil._rigs.faults import Injector
 from hil._scenario import Scenario, faults
+from railway._units import milli
 
 _UNMEASURED = float("nan")
+
+#: A way is made longer this often, for a train that runs on with no stop limit.
+_LOOK_EVERY_MS = 10_000
 
 
 class Trackside:
@@ -20,6 +24,7 @@ class Trackside:
         self._antennas: dict[int, Callable[[Reception], None]] = {}
         self._telegrams: dict[int, tuple[int, Reception]] = {}
         self._plant = plant
+        self._look_ms = 0
         self.is_cut = False
 
     def join(self, train: int, deliver: Callable[[Reception], None]) -> None:
@@ -43,6 +48,10 @@ class Trackside:
 
     def step(self, now_ms: int, step_ms: int) -> None:
         """Follow the trains' move up to now."""
+        if now_ms >= self._look_ms:
+            self._look_ms = now_ms + _LOOK_EVERY_MS
+            for number, body in self._plant.trains.items():
+                self._plant.lineside.reach(number, milli(body.front_m))
         if self._plant.boards:
             for train in self._plant.follow(now_ms, step_ms):
                 until_ms, telegram = self._telegrams.get(train, (0, None))

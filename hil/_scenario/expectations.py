@@ -8,9 +8,9 @@ from pydantic import Field
 
 from hil._summary import RULES
 from railway import InputError
-from railway._files import Journey
+from railway._files import Journey, read_place
 from railway._tables import Name, Place, Seconds, Table, by_kind, known, suggestion, train_numbers
-from railway._track import Layout
+from railway._track import Layout, Stretch
 
 
 class Expect(Table):
@@ -85,6 +85,7 @@ class StaysShortOf(Expect):
 
     kind: Literal["stays_short_of"]
     at_m: Place
+    track: Name | None = None
     until_s: Seconds | None = None
 
 
@@ -93,6 +94,7 @@ class Reaches(Expect):
 
     kind: Literal["reaches"]
     at_m: Place
+    track: Name | None = None
     by_s: Seconds | None = None
 
 
@@ -123,6 +125,8 @@ class Expected(NamedTuple):
 
     table: Expect
     trains: tuple[int, ...]
+    #: If it is of a place.
+    place: Stretch | None = None
 
 
 def load_expectation(
@@ -134,12 +138,15 @@ def load_expectation(
     key: str,
 ) -> Expected:
     """One that names a station or a place to which its trains do not go is refused."""
-    table, line = by_kind(_KINDS, written, file, key), layout.line
+    table, place = by_kind(_KINDS, written, file, key), None
     trains = sorted(
         train_numbers(named, table.train, file, key) if table.train else range(len(journeys))
     )
     if isinstance(table, Arrives | StopsWithin):
-        calls = {n: {c.station for trip in journeys[n].trips for c in trip.stops} for n in trains}
+        calls = {
+            n: {c.station for trip in journeys[n].trips for c in trip.stops if c.is_at_a_station}
+            for n in trains
+        }
         stations = set[str]().union(*calls.values())
         trains = [n for n in trains if (table.station in calls[n] if table.station else calls[n])]
         if not stations:
@@ -150,12 +157,12 @@ def load_expectation(
                 file, f"{key}.station", f"{cause}; {suggestion(table.station or '', stations)}"
             )
     if isinstance(table, StaysShortOf | Reaches):
-        at_mm = line.place_mm(table.at_m, file, f"{key}.at_m")
-        for _, start_mm, trips in (journeys[number] for number in trains):
-            if trips[0].direction.along(at_mm, line.length_mm) <= start_mm:
+        place = read_place(layout.network, table.track, table.at_m, file, key)
+        for start, start_mm, _ in (journeys[number] for number in trains):
+            if layout.network.is_uniform and start.abreast(place)[0][0] <= start_mm:
                 raise InputError(file, f"{key}.at_m", "is not ahead of each train that it is of")
     if isinstance(table, Takes):
-        known(table.track, layout.network.by_id, "track", file, f"{key}.track")
+        known(table.track, layout.network.tracks, "track", file, f"{key}.track")
     if isinstance(table, RoadOpen) and (table.train or not layout.crossings):
         cause = "is of no train" if table.train else "needs a line with a level crossing"
         raise InputError(file, f"{key}.kind", f"road_open {cause}")
@@ -164,4 +171,4 @@ def load_expectation(
     if isinstance(table, Occurs) and table.rule not in RULES:
         cause = f"unknown rule {table.rule!r}; {suggestion(table.rule, RULES)}"
         raise InputError(file, f"{key}.rule", cause)
-    return Expected(table, tuple(trains))
+    return Expected(table, tuple(trains), place)

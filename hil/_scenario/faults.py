@@ -1,12 +1,17 @@
 """The kinds of fault that a scenario can inject, each with its own keys."""
 
+from collections.abc import Sequence
 from typing import ClassVar, Literal
 
 from pydantic import Field
 
 from firmware_sim._radio import HOP_CHANNELS
-from railway._tables import Duration, Place, Seconds, Table, Wheel
+from railway._design import Emitter
+from railway._tables import Duration, Name, Place, Seconds, Table, Wheel
 from railway._track import Crossing, Layout, Stretch
+
+#: In a network, interference is felt no further along the track.
+_HEARD_WITHIN_M = 30_000
 
 
 class Fault(Table):
@@ -168,9 +173,16 @@ class Interference(Fault):
     """A transmitter by the line is on the lowest `channels`, for a share `duty` of the time."""
 
     at_m: Place
+    track: Name | None = None
     power_dbm: float = Field(default=20, ge=-100, le=100)
     channels: int = Field(default=4, ge=1, le=HOP_CHANNELS)
     duty: float = Field(default=0.5, ge=0, le=1)
+
+    def emitter(self, layout: Layout, tunnels: Sequence[Stretch]) -> Emitter:
+        """Where it is heard."""
+        track = None if layout.network.is_uniform else self.track
+        at_mm = layout.network.alignment(track).chainage.distance_mm(self.at_m)
+        return Emitter(layout.network, (track, at_mm / 1000), tunnels, _HEARD_WITHIN_M)
 
 
 class WaysideRestart(Fault):
@@ -198,7 +210,7 @@ class PointsFault(Fault):
     def places(self, layout: Layout) -> list[Stretch]:
         """From the toe of each to where its tracks are clear."""
         struck = (each for each in layout.network.points if self.points in (None, each.id))
-        return [Stretch(None, *each.from_toe(each.fouling_mm)) for each in struck]
+        return [stretch for each in struck for stretch in layout.network.beyond_the_toe(each)]
 
 
 class PointsStuck(PointsFault):
@@ -233,7 +245,7 @@ class CircuitFailed(Fault):
 
     def circuits(self, layout: Layout) -> list[int]:
         """The numbers of those that it strikes: on its track, or on each."""
-        at_mm = layout.line.chainage.distance_mm(self.at_m)
+        at_mm = layout.network.alignment(self.track).chainage.distance_mm(self.at_m)
         return [
             number
             for number, (track, low_mm, high_mm) in enumerate(layout.circuits)
@@ -249,15 +261,21 @@ class CrossingFault(Fault):
     """A fault of the level crossing at a place, or of all."""
 
     at_m: Place | None = None
+    track: Name | None = None
 
     def strikes(self, crossing: Crossing, layout: Layout) -> bool:
         """Whether it is one of that crossing."""
-        return self.at_m is None or layout.line.chainage.distance_mm(self.at_m) == crossing.at_mm
+        if self.at_m is None:
+            return True
+        at_mm = layout.network.alignment(self.track).chainage.distance_mm(self.at_m)
+        return any(
+            track in (None, self.track) and mm == at_mm for track, mm, _ in crossing.stretches
+        )
 
     def places(self, layout: Layout) -> list[Stretch]:
         """Those crossings."""
         struck = (each for each in layout.crossings if self.strikes(each, layout))
-        return [Stretch(None, each.at_mm, each.at_mm) for each in struck]
+        return [stretch for each in struck for stretch in each.stretches]
 
 
 class CrossingUnconfirmed(CrossingFault):

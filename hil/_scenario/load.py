@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hal._keys import read_keys
+from hil._scenario.entries import with_a_run_in
 from hil._scenario.expectations import load_expectation
 from hil._scenario.faults import VehicleStall
 from hil._scenario.model import Radio, Scenario, Substation, Train
@@ -13,9 +14,9 @@ from hil._scenario.scheduling import schedule_fault
 from hil._scenario.schema import FORMAT, ScenarioFile, SubstationTable
 from hil._scenario.trains import load_trains
 from railway import InputError
-from railway._files import Journey, load_layout
-from railway._tables import read_versioned
-from railway._track import Layout, Profile
+from railway._files import Journey, OffTheLineError, load_layout, read_stretch
+from railway._tables import known, read_versioned
+from railway._track import Layout, Network
 from railway._units import milli
 from wayside._control_room import OrderBook
 
@@ -28,15 +29,18 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
     For planning, its radio need not cover the line yet, and its keys need not exist.
     """
     source = _read(file)
-    control = source.control
-    layout = load_layout(source, control, file)
-    line = layout.line
-    trains, named = load_trains(source.train, layout, file)
+    while True:
+        control, layout = source.control, load_layout(source, source.control, file)
+        try:
+            trains, named = load_trains(source.train, layout, file)
+            break
+        except OffTheLineError as error:
+            source = with_a_run_in(source, error.end)
     cycle_ms = milli(source.control.cycle_s)
     unplanned = {"keys": None, "power_dbm": None} if for_planning else {}
-    radio = load_radio(source.radio.model_copy(update=unplanned), line, cycle_ms, file)
+    radio = load_radio(source.radio.model_copy(update=unplanned), layout.network, cycle_ms, file)
     ids = [train.id for train in trains]
-    journeys = [Journey(train.track, train.start_mm, train.trips) for train in trains]
+    journeys = [Journey(train.start, train.start_mm, train.trips) for train in trains]
     book = OrderBook(layout, named)
     _check_slots(radio, layout, trains, file)
     points_margin_m = (
@@ -58,7 +62,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
         rates=control.rates,
         prediction=control.prediction,
         prediction_remedy=control.prediction_remedy,
-        substations=_substations(source.substation, line, file),
+        substations=_substations(source.substation, layout.network, file),
         trains=trains,
         faults=tuple(
             schedule_fault(table, named, trains, layout, radio, file, f"fault[{number}]")
@@ -107,16 +111,36 @@ def _check_slots(radio: Radio, layout: Layout, trains: Sequence[Train], file: Pa
 
 
 def _substations(
-    tables: list[SubstationTable], line: Profile, file: Path
+    tables: list[SubstationTable], network: Network, file: Path
 ) -> tuple[Substation, ...]:
     found: list[Substation] = []
     for number, table in enumerate(tables, start=1):
         key = f"substation[{number}]"
-        low_mm, high_mm = line.extent_mm(table.from_m, table.to_m, file, key)
+        new = _substation(table, network, file, key)
         for other in found:
             if other.name == table.name:
                 raise InputError(file, f"{key}.name", f"{table.name!r} is used twice")
-            if low_mm < other.high_mm and other.low_mm < high_mm:
+            is_apart = new.tracks and set(new.tracks).isdisjoint(other.tracks)
+            if not is_apart and new.low_mm < other.high_mm and other.low_mm < new.high_mm:
                 raise InputError(file, key, f"overlaps {other.name!r}")
-        found.append(Substation(table.name, low_mm, high_mm))
+        found.append(new)
     return tuple(found) or (Substation("line", -math.inf, math.inf),)
+
+
+def _substation(table: SubstationTable, network: Network, file: Path, key: str) -> Substation:
+    for name in sorted(
+        table.model_fields_set & ({"tracks"} if network.is_uniform else {"from_m", "to_m"})
+    ):
+        raise InputError(
+            file,
+            f"{key}.{name}",
+            "does not apply: a line needs from_m and to_m, and a [network] tracks",
+        )
+    if network.is_uniform:
+        return Substation(
+            table.name, *read_stretch(network, None, (table.from_m, table.to_m), file, key)[1:]
+        )
+    if not table.tracks:
+        raise InputError(file, f"{key}.tracks", "is required in a [network]")
+    tracks = (known(name, network.tracks, "track", file, f"{key}.tracks") for name in table.tracks)
+    return Substation(table.name, -math.inf, math.inf, tuple(tracks))

@@ -9,19 +9,20 @@ from typing import Any, NamedTuple
 from firmware_sim._radio import Receiver
 from hal._external import ExternalControllers
 from hil._scenario.expectations import Expected
-from hil._scenario.faults import Fault, PlatformHold
+from hil._scenario.faults import Fault, Interference, PlatformHold
 from hil._scenario.schema import ScenarioFile, TrainTable
 from onboard._controller import DriverKind, Rates
-from railway._design import Coverage, Tunnel
+from railway._design import Emitter
 from railway._gravity import GravityLine
 from railway._stock import Stock
-from railway._timetable import Call, Trip
-from railway._track import Layout, Profile
+from railway._timetable import AT_A_STOP_MM, Call, Trip
+from railway._track import Layout, Route, Stretch
 from railway._units import milli
 from wayside._control_room import ScheduledOrder
+from wayside._controller import BaseStation
 
 #: A train is at a station if its front stands within this of the mark.
-AT_A_STATION_M = 20
+AT_A_STATION_M = AT_A_STOP_MM // 1000
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,13 @@ class Train:
     enter_ms: int
     stock: Stock
     driver: DriverKind
-    #: Where it starts. `start_mm` is the distance of its front.
-    track: str
+    #: The track under it where it starts, and the distance of its front.
+    start: Route
     start_mm: int
     trips: tuple[Trip, ...]
     table: TrainTable
+    #: If it enters at speed: the stop limit that it brings along. `start` reaches to there.
+    entry_limit_mm: int | None = None
 
     @cached_property
     def calls(self) -> tuple[Call, ...]:
@@ -60,20 +63,22 @@ class ScheduledFault:
 
 
 class Substation(NamedTuple):
-    """It feeds the trains whose fronts are between two places."""
+    """It feeds the trains whose fronts are between two positions, on some tracks or on any."""
 
     name: str
     low_mm: float
     high_mm: float
+    tracks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Radio:
     """The radio's settings, and its plan."""
 
-    stations: tuple[Coverage, ...]
+    stations: tuple[Emitter, ...]
+    coverage: tuple[BaseStation, ...]
     power_dbm: float
-    tunnels: tuple[Tunnel, ...]
+    tunnels: tuple[Stretch, ...]
     slots: int
     period_ms: int
     timeout_ms: int
@@ -116,16 +121,23 @@ class Scenario:
     #: With one, the trains are unpowered.
     gravity: GravityLine | None = None
 
-    @property
-    def line(self) -> Profile:
-        """What all of its tracks share."""
-        return self.layout.line
-
     @cached_property
     def is_one_way(self) -> bool:
         """Whether all trains follow one another along one track."""
         directions = {trip.direction for train in self.trains for trip in train.trips}
-        return len(directions) == len(self.layout.network.tracks) == 1
+        network = self.layout.network
+        return network.is_uniform and len(directions) == len(network.tracks) == 1
+
+    def emitter(self, fault: Interference) -> Emitter:
+        """Where a source of interference is heard."""
+        key = fault.track, fault.at_m
+        if key not in self._emitters:
+            self._emitters[key] = fault.emitter(self.layout, self.radio.tunnels)
+        return self._emitters[key]
+
+    @cached_property
+    def _emitters(self) -> dict[tuple[str | None, float], Emitter]:
+        return {}
 
     def hold(self, train: Train, trip: int, stop: int) -> PlatformHold | None:
         """The one at a stop of a trip. Each strikes the train's first stop at its station."""

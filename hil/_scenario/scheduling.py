@@ -7,6 +7,7 @@ from typing import Any
 from hil._scenario import faults
 from hil._scenario.model import Radio, ScheduledFault, Train
 from railway import InputError
+from railway._files import read_place, read_track
 from railway._tables import by_kind, known, train_numbers
 from railway._track import Layout
 from railway._units import milli
@@ -27,7 +28,7 @@ def schedule_fault(
     if isinstance(fault, faults.TrainFault) and fault.train is not None:
         trains = train_numbers(named, fault.train, file, key)
     if isinstance(fault, faults.Interference):
-        layout.line.place_mm(fault.at_m, file, f"{key}.at_m")
+        read_place(layout.network, fault.track, fault.at_m, file, key)
     if isinstance(fault, faults.PointsFault):
         names = [points.id for points in layout.network.points]
         if fault.points is not None:
@@ -35,13 +36,14 @@ def schedule_fault(
         elif not names:
             raise InputError(file, f"{key}.kind", "needs a line with points")
     if isinstance(fault, faults.CircuitFailed):
-        if fault.track is not None:
-            known(fault.track, layout.network.by_id, "track", file, f"{key}.track")
+        read_track(layout.network, fault.track, file, key)
         if not fault.circuits(layout):
             raise InputError(file, f"{key}.at_m", "there is no track circuit there")
     if isinstance(fault, faults.BaseStationDown) and fault.station > len(radio.stations):
         cause = f"there is no base station {fault.station}; the line has {len(radio.stations)}"
         raise InputError(file, f"{key}.station", cause)
+    if isinstance(fault, faults.CrossingFault) and (fault.track or fault.at_m is not None):
+        read_track(layout.network, fault.track, file, key)
     if isinstance(fault, faults.CrossingFault) and not any(
         fault.strikes(c, layout) for c in layout.crossings
     ):

@@ -6,10 +6,10 @@ from pydantic import Field
 
 from hal._external import ControllersTable
 from onboard._settings import MissionTable, RatesTable
-from railway._files import LayoutFile, SignallingTable
+from railway._files import LayoutFile, PlaceTable, SignallingTable
 from railway._gravity import GravityTable
 from railway._tables import Cycle, Duration, Margin, Name, Period, Place, Seconds, Table, Timeout
-from railway._track import MAX_LENGTH_M
+from railway._track import MAX_KMH, MAX_LENGTH_M
 
 FORMAT = 1
 MAX_TRAINS = 2000
@@ -19,8 +19,9 @@ MAX_SEED = 2**63 - 1
 class TunnelRow(Table):
     """An entry of `tunnels`."""
 
-    from_m: Place
-    to_m: Place
+    track: Name | None = None
+    from_m: Place | None = None
+    to_m: Place | None = None
 
 
 class RadioTable(Table):
@@ -32,6 +33,7 @@ class RadioTable(Table):
     timeout_s: Timeout = 4.0
     reservation: bool = True
     sites_m: list[Place] | None = Field(default=None, min_length=1, max_length=20_000)
+    sites: list[PlaceTable] | None = Field(default=None, min_length=1, max_length=20_000)
     power_dbm: float | None = Field(default=None, ge=-50, le=100)
     tunnels: list[TunnelRow] = Field(default=[], max_length=1000)
     receiver: Literal["single", "selection", "combining"] = "combining"
@@ -53,8 +55,10 @@ class SubstationTable(Table):
     """`[[substation]]`."""
 
     name: Name
-    from_m: Place
-    to_m: Place
+    from_m: Place | None = None
+    to_m: Place | None = None
+    #: In a network, it feeds whole edges.
+    tracks: list[Name] = Field(default=[], max_length=20_000)
 
 
 class TrainTable(MissionTable):
@@ -63,6 +67,7 @@ class TrainTable(MissionTable):
     efficiency: float = Field(default=0.85, ge=0.1, le=1)
     regenerates: bool = True
     enter_s: Seconds = 0
+    start_kmh: float = Field(default=0, ge=0, le=MAX_KMH)
     stay_s: Seconds | None = None
     count: int | None = Field(default=None, ge=1, le=MAX_TRAINS)
     every_s: Seconds | None = None

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from hil._scenario.entries import at_speed
 from hil._scenario.model import Train
 from hil._scenario.schema import MAX_TRAINS, TrainTable
 from onboard._settings import load_mission
@@ -22,6 +23,8 @@ def load_trains(
         key = f"train[{index}]"
         mission = load_mission(table, layout, file, key)
         first = Train(len(trains), table.id, milli(table.enter_s), *mission, table)
+        if table.start_kmh:
+            first = at_speed(first, file, key)
         series = _series(first, table, file, key)
         trains += series
         if len(trains) > MAX_TRAINS:

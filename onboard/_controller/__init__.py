@@ -1,6 +1,6 @@
 """The onboard controller, which does no I/O: what it is told, and what it shows of itself."""
 
-from onboard._config import DriverKind, Hold, OnboardConfig, Rates, trackside
+from onboard._config import DriverKind, FlyingStart, Hold, OnboardConfig, Rates, trackside
 from onboard._controller.board import BoardSession
 from onboard._controller.controller import Onboard
 from onboard._controller.indication import (
@@ -26,6 +26,7 @@ __all__ = [
     "BoardSession",
     "Cause",
     "DriverKind",
+    "FlyingStart",
     "Hold",
     "Memo",
     "MemoFile",

@@ -6,7 +6,7 @@ from functools import partial
 from hal._journal import Journal
 from hal._keys import Entropy
 from hal._ports import Reception
-from hal.radio import TRIPS, Obstacle, PositionReport
+from hal.radio import TRIPS, Obstacle, PositionReport, decode_path
 from onboard._config import DriverKind, OnboardConfig
 from onboard._controller.board import BoardSession
 from onboard._controller.indication import INDICATION, UNKNOWN, without_position
@@ -33,6 +33,8 @@ class Onboard:
     def __init__(
         self, config: OnboardConfig, entropy: Entropy, journal: Journal, memo: Memo | None = None
     ) -> None:
+        self._config = config
+        self._authority = Authority(config, decode_path(memo.path) if memo else None)
         stock, path, cycle_ms = config.stock, config.path, config.cycle_ms
         front_mm = memo.front_mm if memo else (config.front_min_mm, config.front_max_mm)
         self.board = BoardSession(config.train, journal)
@@ -40,14 +42,16 @@ class Onboard:
         self._estimator.on_surprise = partial(journal.note, "balise_unexpected", config.train)
         self._estimate = self._estimator.estimate
         self._supervisor = Supervisor(stock, path, cycle_ms, self._estimate, config.rates)
-        self._authority = Authority(config)
         self._on_sight = OnSight(config, self._estimator, journal)
         self._session = Session(config, self._authority, self._estimate, entropy, journal)
         self._session.on_sighting = self._on_sight.offer
         self._trip = config.trip % TRIPS
-        self._reach_mm = reach_mm(config)
-        self._limits_kmh = path.limits_kmh
+        self._reach_mm = reach_mm(config, path)
+        self._path, self._limits_kmh = path, path.limits_kmh
+        #: Its path is sure to stay as it is up to here.
+        self._granted_mm = front_mm[1]
         self._is_on_sight = False
+        self._flying_start = None if memo else config.flying_start
         self._aim: tuple[Obstacle, int | None] = (Obstacle.OTHER, None)
         self._located = self._has_news = False
         self.mode = Mode.NO_BOARD
@@ -60,8 +64,12 @@ class Onboard:
                 self._session.on_prediction = self._adviser.take
             if memo:
                 driver.resume(memo.calls, memo.is_dwelling)
+        if self._authority.ahead:
+            self._take_news(0)
         if memo:
             self._estimator.resume(memo.speed_mm_s, memo.scale_ppm)
+        elif config.flying_start:
+            self._estimator.enter(*config.flying_start[:2])
 
     def step(
         self, now_ms: int, from_board: bytes, from_radio: Iterable[Reception]
@@ -84,6 +92,9 @@ class Onboard:
             self.mode, self._located = Mode.RECOVERING, False
             return board.safe_command(), ()
 
+        if self._flying_start:
+            self._authority.enter(now_ms, self._flying_start.stop_limit_mm)
+            self._flying_start = None
         if self._has_news or self._is_on_sight:
             self._take_news(now_ms)
         (mode, hold), target_mm = self._target(now_ms)
@@ -128,6 +139,7 @@ class Onboard:
             self._estimator.scale_ppm,
             self.driver.calls,
             self.driver.is_dwelling,
+            self._authority.ahead.encode() if self._authority.ahead else b"",
         )
 
     def _target(self, now_ms: int) -> tuple[_Standing, int]:
@@ -151,7 +163,14 @@ class Onboard:
         if self._on_sight.take():
             supervisor.allow_another_start()
         is_on_sight = self._on_sight.is_on
-        if authority.limits_kmh is not self._limits_kmh or is_on_sight != self._is_on_sight:
+        if is_new := authority.path is not self._path:
+            self._take_path()
+        self._granted_mm = authority.stop_limit_mm or self._granted_mm
+        if (
+            is_new
+            or authority.limits_kmh is not self._limits_kmh
+            or is_on_sight != self._is_on_sight
+        ):
             self._limits_kmh, self._is_on_sight = authority.limits_kmh, is_on_sight
             self._set_limits(now_ms)
         if authority.asked_mm is not None:
@@ -161,6 +180,15 @@ class Onboard:
             self._aim = obstacle, authority.beyond_mm
             supervisor.aim(obstacle is Obstacle.POINTS)
             self.driver.aim(obstacle, authority.beyond_mm)
+
+    def _take_path(self) -> None:
+        path, ahead = self._authority.path, self._authority.ahead
+        assert ahead
+        self._path, self._reach_mm = path, reach_mm(self._config, path)
+        self._estimator.set_path(path)
+        same_to_mm = min(self._granted_mm, self._authority.stop_limit_mm or ahead.from_mm)
+        self._supervisor.set_path(path, max(same_to_mm, ahead.from_mm))
+        self.driver.set_path(path, dict(ahead.stops))
 
     def _set_limits(self, now_ms: int) -> None:
         limits_kmh, missed = self._limits_kmh, self._supervisor.limits_missed

@@ -9,10 +9,13 @@ from zlib import crc32
 
 from railway import InputError
 
-_FORMAT = 1
+#: The second has a path after the body, with its length first.
+_PLAIN, _WITH_PATH = 1, 2
 _MAGIC = b"RRMO"
 _BODY = Struct("<4sHI6iH?")
+_LENGTH = Struct("<H")
 _CRC = Struct("<I")
+_MOST_BYTES = 8192
 
 
 class Memo(NamedTuple):
@@ -23,6 +26,8 @@ class Memo(NamedTuple):
     scale_ppm: tuple[int, int]
     calls: int
     is_dwelling: bool
+    #: The bytes of the last `PathAhead`, if it has been told one.
+    path: bytes = b""
 
 
 class MemoFile:
@@ -51,22 +56,33 @@ class MemoFile:
 
     def read(self) -> Memo | None:
         """The memo, if an earlier run has left one."""
-        data = os.pread(self._descriptor, 1024, 0)
+        data = os.pread(self._descriptor, _MOST_BYTES, 0)
         if not data:
             return None
-        body = data[: _BODY.size]
-        if data != body + _CRC.pack(crc32(body)) or len(body) < _BODY.size:
+        size = start = _BODY.size
+        if len(data) > size + _CRC.size:  # what a longer path has left behind it is passed over
+            start += _LENGTH.size
+            size = start + _LENGTH.unpack_from(data, _BODY.size)[0]
+        body = data[:size]
+        if not data.startswith(body + _CRC.pack(crc32(body))) or len(body) < size:
             raise self._refusal("is damaged, or is not a memo")
-        magic, version, journey, *bounds, calls, is_dwelling = _BODY.unpack(body)
-        if (magic, version, journey) != (_MAGIC, _FORMAT, self._journey):
+        magic, version, journey, *bounds, calls, is_dwelling = _BODY.unpack_from(body)
+        if (magic, version, journey) != (
+            _MAGIC,
+            _WITH_PATH if body[start:] else _PLAIN,
+            self._journey,
+        ):
             raise self._refusal("is of another journey")
         front_mm, speed_mm_s, scale_ppm = zip(bounds[::2], bounds[1::2], strict=True)
-        return Memo(front_mm, speed_mm_s, scale_ppm, calls, is_dwelling)
+        return Memo(front_mm, speed_mm_s, scale_ppm, calls, is_dwelling, body[start:])
 
     def write(self, memo: Memo) -> None:
         """Replace the memo."""
         bounds = (*memo.front_mm, *memo.speed_mm_s, *memo.scale_ppm)
-        body = _BODY.pack(_MAGIC, _FORMAT, self._journey, *bounds, memo.calls, memo.is_dwelling)
+        version = _WITH_PATH if memo.path else _PLAIN
+        body = _BODY.pack(_MAGIC, version, self._journey, *bounds, memo.calls, memo.is_dwelling)
+        if memo.path:
+            body += _LENGTH.pack(len(memo.path)) + memo.path
         os.pwrite(self._descriptor, body + _CRC.pack(crc32(body)), 0)
 
     def close(self) -> None:

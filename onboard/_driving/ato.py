@@ -1,6 +1,6 @@
 """Automatic driving: run inside the pattern, stop at each station, dwell, go on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from onboard.protection._curve import BrakingModel, CurvePair, worst_fall_mps2
 from onboard.protection._models import service_model
 from onboard.protection._supervisor import NOWHERE
 from railway._stock import Stock
+from railway._timetable import AT_A_STOP_MM
 from railway._track import Path, Steps
 from railway._units import KMH_PER_MPS, milli
 
@@ -72,6 +73,7 @@ class AutomaticDriver:
         self.is_dwelling = False
         self.finished = False
         self.stop_by_mm = NOWHERE
+        self._start_mm = None if config.trip else (config.front_min_mm, config.front_max_mm)
         self._aim_at_next_call()
 
     def resume(self, calls: int, is_dwelling: bool) -> None:
@@ -79,9 +81,25 @@ class AutomaticDriver:
         self.calls, self.is_dwelling = calls, is_dwelling
         self._aim_at_next_call()
 
+    def set_path(self, path: Path, marks_mm: Mapping[int, int]) -> None:
+        """Take another path, and its marks by the stops' numbers. `set_limits` must follow."""
+        self._path, before = path, self._calls[self.calls : self.calls + 1]
+        first, past_mm = min(marks_mm, default=len(self._calls)), path.limits_kmh.starts_mm[0]
+        calls = list(self._calls)
+        for number in range(
+            max(self.calls - 1, 0), min(max(marks_mm, default=first) + 1, len(calls))
+        ):
+            at_mm = marks_mm.get(number, min(calls[number].at_mm, past_mm - AT_A_STOP_MM))
+            calls[number] = replace(calls[number], at_mm=at_mm)
+        self._calls = tuple(calls)
+        if self._calls[self.calls : self.calls + 1] != before and not self.is_dwelling:
+            self._aim_at_next_call()
+        elif self._stop:
+            self._plan_the_brake()
+
     def set_limits(self, limits_kmh: Steps) -> None:
         """Drive to new speed limits."""
-        self._comforts, self._running = self._comforts.with_limits(limits_kmh), None
+        self._comforts, self._running = self._comforts.with_limits(limits_kmh, self._path), None
         self.aim(self._obstacle, self._beyond_mm)
 
     def aim(self, obstacle: Obstacle, beyond_mm: int | None) -> None:
@@ -173,25 +191,31 @@ class AutomaticDriver:
             self._aim_at_next_call()
 
     def _aim_at_next_call(self) -> None:
+        if self._starts_at_its_first_call():
+            self.calls, self.is_dwelling = 1, True
         self._native.stopping, self._stop = False, None
         self._native.calling = self.calls < len(self._calls)
         if self._native.calling:
-            at_mm = self._calls[self.calls].at_mm
-            braking_mm = _braking_mm(self._stock, self._path, _top_mps(self._stock, self._path))
-            from_mm = at_mm - braking_mm - milli(self._stock.length_m)
-            permilles = self._path.gradients_permille.between(from_mm, at_mm)
-            fall_mps2 = _steepest_fall_mps2(self._stock, permilles)
-            self._stop = StationStop(at_mm, self._stock, self._estimate)
-            self._native.station_brake_mps2 = _BRAKE_SHARE * (
-                self._stock.weaker_brake_mps2 - fall_mps2
-            )
+            self._stop = StationStop(self._calls[self.calls].at_mm, self._stock, self._estimate)
+            self._plan_the_brake()
+
+    def _starts_at_its_first_call(self) -> bool:
+        if self.calls or not self._calls or self._start_mm is None:
+            return False
+        return self._start_mm[0] - AT_A_STOP_MM <= self._calls[0].at_mm <= self._start_mm[1]
+
+    def _plan_the_brake(self) -> None:
+        stock, path, at_mm = self._stock, self._path, self._calls[self.calls].at_mm
+        from_mm = at_mm - _braking_mm(stock, path, _top_mps(stock, path)) - milli(stock.length_m)
+        fall_mps2 = _steepest_fall_mps2(stock, path.gradients_permille.between(from_mm, at_mm))
+        self._native.station_brake_mps2 = _BRAKE_SHARE * (stock.weaker_brake_mps2 - fall_mps2)
 
 
-def reach_mm(config: OnboardConfig) -> int:
+def reach_mm(config: OnboardConfig, path: Path) -> int:
     """How far ahead a stop limit must lie for a train at full speed to take no notice of it."""
     if config.driver is DriverKind.PARKED:
         return 0
-    stock, path = config.stock, config.path
+    stock = config.stock
     model, top_mps = _comfort_model(stock, config.cycle_ms), _top_mps(stock, path)
     run_s = (model.unbraked_ms + model.lead_ms + 2 * config.report_period_ms) / 1000
     unbraked_s = model.unbraked_ms / 1000

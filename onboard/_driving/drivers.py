@@ -1,12 +1,13 @@
 """What a driver is to the rest of the program, and the two that need no arithmetic."""
 
+from collections.abc import Mapping
 from typing import Protocol
 
 from hal.radio import Obstacle
 from hal.serial import FULL_DEMAND
 from onboard._config import DriverKind
 from onboard.protection._supervisor import NOWHERE
-from railway._track import Steps
+from railway._track import Path, Steps
 
 
 class Driver(Protocol):
@@ -20,6 +21,9 @@ class Driver(Protocol):
     finished: bool
     #: A place that it does not want its furthest front to pass, or `NOWHERE`.
     stop_by_mm: int
+
+    def set_path(self, path: Path, marks_mm: Mapping[int, int]) -> None:
+        """Take another path, and its marks by the stops' numbers. `set_limits` must follow."""
 
     def set_limits(self, limits_kmh: Steps) -> None:
         """Take the path's speed limits, after a temporary one has been set or lifted."""
@@ -45,8 +49,11 @@ class SteadyDriver:
     def __init__(self, kind: DriverKind) -> None:
         self._demand = FULL_DEMAND if kind is DriverKind.RECKLESS else -FULL_DEMAND
 
+    def set_path(self, path: Path, marks_mm: Mapping[int, int]) -> None:
+        """It takes no notice of its path."""
+
     def set_limits(self, limits_kmh: Steps) -> None:
-        """It takes no notice of limits."""
+        """Nor of limits."""
 
     def aim(self, obstacle: Obstacle, beyond_mm: int | None) -> None:
         """Nor of what lies ahead."""

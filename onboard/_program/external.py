@@ -51,6 +51,7 @@ class _Memo(Table):
     scale_ppm: _Bounds = [0, 0]
     calls: U16 = 0
     is_dwelling: bool = False
+    path: Bytes = b""
 
 
 class _Step(Answer):
@@ -70,7 +71,10 @@ class ExternalOnboard:
         self._shown = BLANK
         self._memo = start.memo
         told = start.without_key() | {"key": config.key.hex()}
-        self._process = ControllerProcess(external, "onboard", told, journal, config.train)
+        protocol = 2 if config.is_told_its_path or config.flying_start else 1
+        self._process = ControllerProcess(
+            external, "onboard", told, journal, config.train, protocol
+        )
 
     def step(
         self, now_ms: int, from_board: bytes, from_radio: Iterable[Reception]
@@ -88,7 +92,7 @@ class ExternalOnboard:
             front, speed, scale = (
                 (b[0], b[1]) for b in (kept.front_mm, kept.speed_mm_s, kept.scale_ppm)
             )
-            self._memo = Memo(front, speed, scale, kept.calls, kept.is_dwelling)
+            self._memo = Memo(front, speed, scale, kept.calls, kept.is_dwelling, kept.path)
         return answer.board, [(packet.station, packet.data) for packet in answer.radio]
 
     def indication(self) -> bytes:

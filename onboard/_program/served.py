@@ -13,6 +13,9 @@ from onboard._program.start_config import OnboardStart
 class ServedOnboard:
     """It has no attribute that a user's subclass could overwrite by chance."""
 
+    #: The newest version of the protocol that it knows.
+    protocol = 2
+
     def __init__(self, start: Mapping[str, Any]) -> None:
         self.__journal = Journal()
         told = OnboardStart.read(start, bytes.fromhex(start["key"]))

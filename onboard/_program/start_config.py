@@ -28,7 +28,9 @@ class OnboardStart(NamedTuple):
     def read(cls, written: Mapping[str, Any], key: bytes) -> "OnboardStart":
         """The way back."""
         config = {**written["config"], "key": key}
-        return _adapter().validate_python((config, bytes.fromhex(written["seed"]), written["memo"]))
+        if memo := written["memo"]:
+            memo = {**memo, "path": bytes.fromhex(memo.get("path", ""))}
+        return _adapter().validate_python((config, bytes.fromhex(written["seed"]), memo))
 
 
 #: It is long, and the same for all trains of one direction.

@@ -2,22 +2,27 @@
 
 from typing import Any
 
-from hal.radio import TRIPS, Obstacle, RejectedError, Rejection, Restriction, StopLimit
-from onboard._config import OnboardConfig
+from hal.radio import TRIPS, Obstacle, PathAhead, RejectedError, Rejection, Restriction, StopLimit
+from onboard._config import OnboardConfig, described
+from onboard.protection._brake_check import holding_mps2
 from railway._units import KMH_PER_MPS
 
 
 class Authority:
     """Each message replaces the last one whole. Under fixed blocks, the radio extends no limit."""
 
-    def __init__(self, config: OnboardConfig) -> None:
+    def __init__(self, config: OnboardConfig, ahead: PathAhead | None = None) -> None:
         self._config = config
+        self._blocks_mm, self._signals_mm = config.fixed_blocks_mm, config.balise_signals_mm
         self._restrictions: tuple[Restriction, ...] = ()
         self._issued_ms = 0
         self._in_order_until_ms = 0
         self._silent_from_ms = self._excused_until_ms = 0
 
         self.stop_limit_mm: int | None = None
+        #: What the wayside has last described, if anything, and the path that follows from it.
+        self.ahead: PathAhead | None = None
+        self.path = config.path
         self.obstacle = Obstacle.OTHER
         #: Short of points: where the limit would be but for them.
         self.beyond_mm: int | None = None
@@ -29,12 +34,21 @@ class Authority:
         self.answers_ms = 0
         #: The path's limits with the wayside's in them. It is replaced only on a change.
         self.limits_kmh = config.path.limits_kmh
+        self._known_to_mm = config.front_max_mm
+        if ahead:
+            self._describe(ahead)
+            self._restrict(())
+
+    def enter(self, now_ms: int, stop_limit_mm: int) -> None:
+        """Take the stop limit that a train brings along, which enters at speed."""
+        self.stop_limit_mm = self._known_to_mm = stop_limit_mm
+        self._silent_from_ms = now_ms + self._config.radio_timeout_ms
 
     def take_from_radio(
         self, now_ms: int, message: StopLimit, sent_after_ms: int, front_mm: tuple[int, int]
     ) -> None:
         """Take a message that cannot have been sent before some time."""
-        blocks_mm = self._config.fixed_blocks_mm
+        blocks_mm = message.path.fixed_blocks if message.path else self._blocks_mm
         governs = not blocks_mm or not any(
             from_mm <= front_mm[0] and max(front_mm[1], message.limit_mm) <= to_mm
             for from_mm, to_mm in blocks_mm
@@ -43,7 +57,7 @@ class Authority:
 
     def take_from_track(self, now_ms: int, message: StopLimit, front_mm: tuple[int, int]) -> None:
         """Take a telegram from a track circuit or a signal's balise."""
-        if not _touches(self._config.fixed_blocks_mm, front_mm):
+        if not _touches(message.path.fixed_blocks if message.path else self._blocks_mm, front_mm):
             raise RejectedError(Rejection.MISADDRESSED)
         self._take(now_ms, message, now_ms)
 
@@ -59,10 +73,10 @@ class Authority:
         A train that stands there is in touch, and needs a fresh word to move off.
         """
         config = self._config
-        if config.balise_signals_mm:
+        if self._signals_mm or self._excused_until_ms:
             if estimate.speed_mm_s <= 0:
                 self._excused_until_ms = 0
-            elif _touches(config.balise_signals_mm, (estimate.front_min_mm, estimate.front_max_mm)):
+            elif _touches(self._signals_mm, (estimate.front_min_mm, estimate.front_max_mm)):
                 self._excused_until_ms = now_ms + config.radio_timeout_ms
         return now_ms >= self._silent_from_ms and now_ms >= self._excused_until_ms
 
@@ -73,6 +87,12 @@ class Authority:
             raise RejectedError(Rejection.MISADDRESSED)
         if not 0 <= (give_back_mm or 0) <= limit_mm <= config.path.length_mm:
             raise RejectedError(Rejection.MALFORMED)
+        ahead = None if message.path is self.ahead else message.path
+        is_blind = config.is_told_its_path and not message.path
+        if not self._makes_sense(message.restrictions, ahead) or (
+            is_blind and limit_mm > self._known_to_mm
+        ):
+            raise RejectedError(Rejection.MALFORMED)
         # Nothing stays on its way longer than the timeout, and a wayside's clock may start anew.
         if message.issued_ms < self._issued_ms and now_ms < self._in_order_until_ms:
             return
@@ -80,7 +100,9 @@ class Authority:
             message.issued_ms,
             now_ms + config.radio_timeout_ms,
         )
-        if message.restrictions != self._restrictions:
+        if ahead and ahead != self.ahead:
+            self._describe(ahead)
+        if ahead or message.restrictions != self._restrictions:
             self._restrict(message.restrictions)
         self.halt_mm, self.asked_mm = message.halt_mm, give_back_mm
         held_mm = self.stop_limit_mm
@@ -95,11 +117,25 @@ class Authority:
             self.stop_limit_mm = limit_mm
             self.obstacle, self.beyond_mm = message.obstacle, message.beyond_mm
 
+    def _makes_sense(self, restrictions: tuple[Restriction, ...], ahead: PathAhead | None) -> bool:
+        stock, most_mm = self._config.stock, self._config.path.length_mm
+        if any(not 0 <= each.from_mm <= each.to_mm <= most_mm for each in restrictions):
+            return False
+        return ahead is None or (
+            ahead.to_mm <= most_mm
+            and all(at_mm <= most_mm for _, at_mm in ahead.stops)
+            and all(
+                holding_mps2(stock, v / 1000) <= stock.weaker_brake_mps2 for _, v in ahead.gradients
+            )
+        )
+
+    def _describe(self, ahead: PathAhead) -> None:
+        self.ahead, self.path = ahead, described(self._config, ahead)
+        self._known_to_mm = ahead.to_mm
+        self._blocks_mm, self._signals_mm = ahead.fixed_blocks, ahead.balise_signals
+
     def _restrict(self, restrictions: tuple[Restriction, ...]) -> None:
-        path = self._config.path
-        if any(not 0 <= each.from_mm <= each.to_mm <= path.length_mm for each in restrictions):
-            raise RejectedError(Rejection.MALFORMED)
-        limits_kmh = path.limits_kmh
+        limits_kmh = self.path.limits_kmh
         for from_mm, to_mm, speed_mm_s in restrictions:
             limits_kmh = limits_kmh.capped(from_mm, to_mm, speed_mm_s * KMH_PER_MPS / 1000)
         self._restrictions = restrictions

@@ -10,7 +10,7 @@ from railway._files import JourneyTable, StockTable, Timetable, load_stock
 from railway._stock import Stock
 from railway._tables import Name, Rate, Table
 from railway._timetable import Trip
-from railway._track import Layout
+from railway._track import Layout, Route
 from railway._units import milli
 
 
@@ -38,7 +38,7 @@ class Mission(NamedTuple):
 
     stock: Stock
     driver: DriverKind
-    track: str
+    start: Route
     start_mm: int
     trips: tuple[Trip, ...]
 
@@ -46,10 +46,9 @@ class Mission(NamedTuple):
 def load_mission(table: MissionTable, layout: Layout, file: Path, key: str) -> Mission:
     """For a train that is put on the track. It must be able to make every trip."""
     stock, driver = load_stock(table, file, key), DriverKind(table.driver)
-    track, start_mm, trips = Timetable(table, layout, file, key).journey(milli(stock.length_m))
+    start, start_mm, trips = Timetable(table, layout, file, key).journey(milli(stock.length_m))
     if driver is not DriverKind.ATO:  # its calls only choose its way
         passes = tuple(replace(call, stops=False) for call in trips[0].calls)
         trips = (replace(trips[0], calls=passes if table.calls else ()),)
-    for direction in dict.fromkeys(trip.direction for trip in trips):
-        check_brakes(stock, layout.line, direction, file, key)
-    return Mission(stock, driver, track, start_mm, trips)
+    check_brakes(stock, layout.network, dict.fromkeys(trip.direction for trip in trips), file, key)
+    return Mission(stock, driver, start, start_mm, trips)

@@ -19,7 +19,15 @@ from onboard._config import DriverKind, Hold, OnboardConfig, trackside
 from onboard._settings.mission import MissionTable, RatesTable
 from onboard.protection._brake_check import check_brakes
 from railway import InputError
-from railway._files import SignallingTable, Timetable, load_layout, load_stock
+from railway._files import (
+    SignallingTable,
+    StandingTable,
+    Start,
+    Timetable,
+    load_layout,
+    load_stock,
+    read_standing,
+)
 from railway._tables import Cycle, Margin, Period, Seconds, Table, read_versioned
 from railway._timetable import START_DOUBT_MM, Trip
 from railway._track import Direction, Layout
@@ -32,7 +40,7 @@ class _Hold(Table):
     forecast_s: Seconds
 
 
-class _Train(MissionTable):
+class _Train(MissionTable, StandingTable):
     number: TrainNumber = 0
     trip: int = Field(default=0, ge=0)
     doubt_m: Margin | None = None
@@ -67,13 +75,13 @@ def load_settings(file: Path) -> tuple[OnboardFile, OnboardConfig]:
         raise InputError(file, "radio", "needs one of peer and modem")
     layout = load_layout(settings, SignallingTable(), file)
     stock, driver = load_stock(table, file, "train"), DriverKind(table.driver)
-    start_mm, trip = _first_trip(table, layout, milli(stock.length_m), file)
-    check_brakes(stock, layout.line, trip.direction, file, "train")
+    (start, start_mm), trip = _first_trip(table, layout, milli(stock.length_m), file)
+    check_brakes(stock, layout.network, [trip.direction], file, "train")
     doubt_mm = START_DOUBT_MM if table.doubt_m is None else milli(table.doubt_m)
     return settings, OnboardConfig(
         train=table.number,
         stock=stock,
-        **trackside(layout, trip.direction),
+        **trackside(layout, start),
         trip=table.trip,
         front_min_mm=start_mm - doubt_mm,
         front_max_mm=start_mm + doubt_mm,
@@ -91,14 +99,13 @@ def load_settings(file: Path) -> tuple[OnboardFile, OnboardConfig]:
     )
 
 
-def _first_trip(table: _Train, layout: Layout, length_mm: int, file: Path) -> tuple[int, Trip]:
+def _first_trip(table: _Train, layout: Layout, length_mm: int, file: Path) -> tuple[Start, Trip]:
     """A place that is only known to some doubt need not be one where a train could be put."""
     timetable = Timetable(table, layout, file, "train")
     if table.doubt_m is None:
-        _, start_mm, trips = timetable.journey(length_mm)
-        return start_mm, trips[0]
+        start, start_mm, trips = timetable.journey(length_mm)
+        return Start(start, start_mm), trips[0]
     if table.direction is None or table.calls is None:
         raise InputError(file, "train.doubt_m", "needs direction and calls")
-    direction, line = Direction[table.direction.upper()], layout.line
-    start_mm = direction.along(line.chainage.distance_mm(table.start_m), line.length_mm)
-    return start_mm, timetable.trips(direction, None, length_mm)[0]
+    standing = read_standing(table, layout.network, file, "train")
+    return standing, timetable.as_written(Direction[table.direction.upper()])[0]

@@ -18,6 +18,9 @@ _DRAG_BEYOND_TOP_SPEED = 1.5
 #: A train is taken to stand after 0.5 s with no edge. It may have slowed from this many a second.
 _UNSEEN_EDGES_HZ = 4
 
+#: A balise is read within one cycle's run of the interval.
+_LAP_DOUBT_MM = 40_000
+
 
 class Estimator:
     """For a train that starts at rest, with its front between two distances along its path."""
@@ -25,7 +28,8 @@ class Estimator:
     def __init__(
         self, stock: Stock, path: Path, front_mm: tuple[int, int], edge_jitter_us: int
     ) -> None:
-        self._balises_mm = dict(path.balises)
+        self._stock = stock
+        self._balises_mm = _places_mm(path)
         pitch_um = milli(stock.edge_pitch_mm())
         wheel = {"tacho": {"pitch_um": pitch_um, "jitter_us": edge_jitter_us}}
         self._setup = {  # it owns the arrays that the C points to
@@ -55,9 +59,18 @@ class Estimator:
         self.is_lost = news == _WAITING
         return True
 
+    def set_path(self, path: Path) -> None:
+        """Take another path, which is the same as the last wherever the train can be."""
+        self._balises_mm = _places_mm(path)
+        self._native.effort.gravity_um_s2 = self._gravity = _gravity_um_s2(self._stock, path)
+
     def lose(self) -> None:
         """The board has been out of touch for its timeout, so the train is making a stop."""
         lib.odometry_lose(self._native)
+
+    def enter(self, speed_mm_s: tuple[int, int], scale_ppm: tuple[int, int]) -> None:
+        """The train is not at rest: it comes in at that speed, and has learned its wheel's size."""
+        lib.odometry_enter(self._native, speed_mm_s, scale_ppm)
 
     def resume(self, speed_mm_s: tuple[int, int], scale_ppm: tuple[int, int]) -> None:
         """The train was not at rest: it had this speed, there, when the program last commanded."""
@@ -74,9 +87,14 @@ class Estimator:
         return scale.bounds.lo, scale.bounds.hi
 
     def _fix(self, balise: int) -> None:
-        if (at_mm := self._balises_mm.get(balise)) is None:
+        """On a ring, a path can come to one balise again. It counts where no other lap fits."""
+        least_mm, most_mm = self.estimate.front_min_mm, self.estimate.front_max_mm
+        if not (places_mm := self._balises_mm.get(balise)):
             self.on_surprise(f"balise {balise} is not on its path, and is ignored")
             return
+        if sum(least_mm - _LAP_DOUBT_MM <= mm <= most_mm + _LAP_DOUBT_MM for mm in places_mm) > 1:
+            return
+        at_mm = min(places_mm, key=lambda mm: max(least_mm - mm, mm - most_mm))
         self.fixes += 1
         if not lib.odometry_fix(self._native, at_mm):
             self.on_surprise(f"balise {balise} lies outside its interval, and is believed")
@@ -90,8 +108,6 @@ def unseen_speed_mps(stock: Stock) -> float:
 def _effort_data(stock: Stock, path: Path) -> dict[str, object]:
     top_mps = _DRAG_BEYOND_TOP_SPEED * stock.max_kmh / KMH_PER_MPS
     drag_speeds = [top_mps * point / _DRAG_POINTS for point in range(_DRAG_POINTS + 1)]
-    length_mm = milli(stock.length_m)
-    gradients = path.gradients_permille
     return {
         "pull_um_s2": _polyline(
             (milli(speed), force / stock.inertia_kg) for speed, force in stock.traction
@@ -99,10 +115,7 @@ def _effort_data(stock: Stock, path: Path) -> dict[str, object]:
         "drag_um_s2": _polyline(
             (milli(speed), stock.resistance.at(speed) / stock.inertia_kg) for speed in drag_speeds
         ),
-        "gravity_um_s2": _polyline(
-            (front_mm, stock.gravity_mps2(gradients.mean(front_mm - length_mm, front_mm)))
-            for front_mm in gradients.changes_under(length_mm)
-        ),
+        "gravity_um_s2": _gravity_um_s2(stock, path),
         "service_brake_um_s2": micro(stock.service_brake_mps2),
         "emergency_brake_um_s2": micro(stock.emergency_brake_mps2),
         "traction_ppm": {
@@ -116,6 +129,21 @@ def _effort_data(stock: Stock, path: Path) -> dict[str, object]:
             "fall_per_s": micro(stock.brake_slew_mps3),
         },
     }
+
+
+def _gravity_um_s2(stock: Stock, path: Path) -> dict[str, object]:
+    length_mm, gradients = milli(stock.length_m), path.gradients_permille
+    return _polyline(
+        (front_mm, stock.gravity_mps2(gradients.mean(front_mm - length_mm, front_mm)))
+        for front_mm in gradients.changes_under(length_mm)
+    )
+
+
+def _places_mm(path: Path) -> dict[int, list[int]]:
+    found: dict[int, list[int]] = {}
+    for number, at_mm in path.balises:
+        found.setdefault(number, []).append(at_mm)
+    return found
 
 
 def _polyline(points_mps2: Iterable[tuple[int, float]]) -> dict[str, object]:

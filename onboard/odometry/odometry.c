@@ -133,6 +133,12 @@ void odometry_place(odometry *self, int32_t front_min_mm, int32_t front_max_mm)
     publish_motion(self);
 }
 
+void odometry_enter(odometry *self, span speed_mm_s, span scale_ppm)
+{
+    self->position.scale_ppm = (position_guess){scale_ppm, span_middle(scale_ppm)};
+    self->entry_um_s = span_over(span_of(speed_mm_s.lo * THOUSAND, speed_mm_s.hi * THOUSAND), scale_ppm);
+}
+
 void odometry_resume(odometry *self, span speed_mm_s, span scale_ppm)
 {
     const span speed_um_s = span_of(speed_mm_s.lo * THOUSAND, speed_mm_s.hi * THOUSAND);
@@ -182,8 +188,11 @@ odometry_news odometry_update(odometry *self, const board_status *status)
             news = ODOMETRY_TELEGRAM;
         }
     } else if (self->state == ODOMETRY_AT_REST) {
-        effort_start(&self->effort, true);
+        effort_start(&self->effort, self->entry_um_s.hi == 0);
         begin(self, status);
+        if (self->entry_um_s.hi > 0) {
+            travel_enter(&self->travel, self->entry_um_s);
+        }
     } else if (has_stopped(self, status, interval_us, after_gap)) {
         if (self->counts_run_on) {
             count_the_stop(self, status);

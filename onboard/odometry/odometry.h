@@ -24,6 +24,7 @@ typedef struct {
     position position;
     odometry_state state;
     board_status last;
+    span entry_um_s; /* by a wheel of the nominal size; 0 for a train that starts at rest */
 
     /* While stopping. */
     int64_t still_us;          /* since a wheel last turned */
@@ -37,6 +38,9 @@ typedef struct {
 
 /* For a train at rest. The effort's data, each tacho's pitch and the balises' accuracy come first. */
 void odometry_place(odometry *self, int32_t front_min_mm, int32_t front_max_mm);
+
+/* After odometry_place, for a train that comes in at speed. It has learned its scale on the way. */
+void odometry_enter(odometry *self, span speed_mm_s, span scale_ppm);
 
 /* After odometry_place, for a program that restarts: the place, this speed and this scale are those
  * on which its last command was decided. It goes on as after odometry_lose. */

@@ -189,6 +189,16 @@ void travel_start(travel *self, const board_status *status)
     self->standing = true;
 }
 
+void travel_enter(travel *self, span speed_um_s)
+{
+    for (int32_t i = 0; i < BOARD_SENSORS; i++) {
+        grip_start(&self->wheel[i].grip, speed_um_s);
+    }
+    self->speed_um_s = (position_guess){speed_um_s, span_middle(speed_um_s)};
+    self->held_us = 0;
+    self->standing = false;
+}
+
 void travel_update(travel *self, const board_status *status, const effort *forces,
                    int64_t interval_us)
 {

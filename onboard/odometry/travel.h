@@ -40,6 +40,9 @@ typedef struct {
 /* Starts at rest. */
 void travel_start(travel *self, const board_status *status);
 
+/* After travel_start, for a train that is not at rest. */
+void travel_enter(travel *self, span speed_um_s);
+
 /* `forces` must already cover the interval. */
 void travel_update(travel *self, const board_status *status, const effort *forces,
                    int64_t interval_us);

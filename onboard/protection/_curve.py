@@ -39,7 +39,8 @@ class Curve:
     ) -> None:
         self._basis = model, stock, path
         length_mm = milli(stock.length_m)
-        limits = (limits_kmh or path.limits_kmh).lowest_under(length_mm)
+        self.limits_kmh = limits_kmh or path.limits_kmh
+        limits = self.limits_kmh.lowest_under(length_mm)
         gradients = path.gradients_permille.lowest_under(length_mm)
         cells = []
         for from_mm in sorted({*limits.starts_mm, *gradients.starts_mm}):
@@ -69,9 +70,9 @@ class Curve:
         )
         lib.curve_build(self.native)
 
-    def with_limits(self, limits_kmh: Steps) -> "Curve":
-        """The same curve for other speed limits."""
-        return Curve(*self._basis, limits_kmh)
+    def with_limits(self, limits_kmh: Steps, path: Path | None = None) -> "Curve":
+        """The same curve for other speed limits, and perhaps for another path."""
+        return Curve(*self._basis[:2], path or self._basis[2], limits_kmh)
 
 
 class CurvePair(NamedTuple):
@@ -88,12 +89,12 @@ class CurvePair(NamedTuple):
             return cls(ordinary, ordinary)
         return cls(ordinary, Curve(replace(model, most_mps2=rates.toward_points_mps2), stock, path))
 
-    def with_limits(self, limits_kmh: Steps) -> "CurvePair":
-        """The same pair for other speed limits."""
-        ordinary = self.ordinary.with_limits(limits_kmh)
+    def with_limits(self, limits_kmh: Steps, path: Path | None = None) -> "CurvePair":
+        """The same pair for other speed limits, and perhaps for another path."""
+        ordinary = self.ordinary.with_limits(limits_kmh, path)
         if self.toward_points is self.ordinary:
             return CurvePair(ordinary, ordinary)
-        return CurvePair(ordinary, self.toward_points.with_limits(limits_kmh))
+        return CurvePair(ordinary, self.toward_points.with_limits(limits_kmh, path))
 
 
 def worst_fall_mps2(stock: Stock, permille: float) -> float:

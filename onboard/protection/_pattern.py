@@ -11,7 +11,7 @@ from onboard.protection._curve import Curve
 from onboard.protection._models import emergency_model, service_model
 from railway import InputError, Path, Train
 from railway._builders import check_whole, path_of, stock_of
-from railway._track import Direction, Profile
+from railway._track import Alignment, Direction, Network
 
 #: Traction may be this much stronger than the data sheet says, on a wheel of the least diameter.
 _PULL_FACTOR = 1.05
@@ -57,8 +57,8 @@ class Pattern:
         self._stock = stock = stock_of(train)
         ahead = path_of(path)
         self._end_mm = path.to_mm
-        profile = Profile(ahead.length_mm, ahead.limits_kmh, ahead.gradients_permille)
-        check_brakes(stock, profile, Direction.UP, "", "train")
+        profile = Alignment(ahead.length_mm, ahead.limits_kmh, ahead.gradients_permille)
+        check_brakes(stock, Network((profile,), (), is_uniform=True), [Direction.UP], "", "train")
         service = replace(service_model(stock, cycle_ms), most_mps2=decel_mps2)
         self._service = Curve(service, stock, ahead)
         self._emergency = Curve(emergency_model(stock), stock, ahead)

@@ -59,7 +59,7 @@ class Supervisor:
     def __init__(
         self, stock: Stock, path: Path, cycle_ms: int, estimate: Any, rates: Rates
     ) -> None:
-        self._stock = stock
+        self._stock, self._path = stock, path
         self._estimate = estimate
         self._services = CurvePair.of(service_model(stock, cycle_ms), rates, stock, path)
         self._service = self._services.ordinary
@@ -93,13 +93,26 @@ class Supervisor:
         """Whether the emergency curve has every speed limit in it."""
         return self._next_emergency is None
 
+    def set_path(self, path: Path, same_to_mm: int) -> None:
+        """Take another path, which is as the last up to a distance. `set_limits` must follow."""
+        met_kmh = self._emergency.limits_kmh.clipped(path.limits_kmh.starts_mm[0], same_to_mm)
+        self._emergency = self._emergency.with_limits(
+            met_kmh.then(same_to_mm, path.limits_kmh), path
+        )
+        self._platform = self._platform.with_limits(path.limits_kmh, path)
+        self.pattern.emergency, self.pattern.platform = (
+            self._emergency.native,
+            self._platform.native,
+        )
+        self._path = path
+
     def set_limits(self, limits_kmh: Steps) -> None:
         """Take new speed limits. The service brake works to them at once.
 
         If they are too close to be met, the emergency curve stays the old one until the train is
         inside the new: a full service stop down to the limit is all that can be asked of it.
         """
-        self._services = self._services.with_limits(limits_kmh)
+        self._services = self._services.with_limits(limits_kmh, self._path)
         self.aim(self._is_toward_points)
         was_meeting = self._next_emergency is None
         self._next_emergency = self._emergency.with_limits(limits_kmh)

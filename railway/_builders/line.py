@@ -8,7 +8,7 @@ from typing import Literal
 
 from railway._errors import InputError
 from railway._timetable import Trip, find_route
-from railway._track import Direction, Layout, Route
+from railway._track import Direction, Layout, Leg, Route
 from railway._track import Path as TrainPath
 
 
@@ -65,14 +65,11 @@ class Line:
         if isinstance(via, str):
             raise InputError("", "via", f"must be a list of tracks, such as [{via!r}]")
         network, way = self._layout.network, Direction[direction.upper()]
-        first = known(
-            network.tracks[0].id if track is None else track, network.by_id, "track", "", "track"
-        )
-        wanted = tuple(known(name, network.by_id, "track", "", "via") for name in via)
-        segments = [n for n, segment in enumerate(network.segments) if segment.track == first]
-        route = find_route(
-            Route(network, way, segments[:: way.value][:1]), Trip(way, (), wanted), 0
-        )
+        name = network.edges[0].track if track is None else track
+        first = known(name, network.tracks, "track", "", "track")
+        wanted = tuple(known(name, network.tracks, "track", "", "via") for name in via)
+        start = Route(network, [Leg(network.tracks[first][:: way.value][0], way.value)])
+        route = find_route(start, Trip(way, (), wanted), 0)
         if route is None or not set(wanted) <= set(route.tracks):
             raise InputError("", "via", f"no path leads {direction} from {first!r} that way")
         return Path(self._layout, route)
@@ -83,12 +80,7 @@ class Path:
 
     def __init__(self, _layout: Layout, _route: Route, /) -> None:
         self._layout, self._route = _layout, _route
-        shared = _layout.path(_route.direction)
-        limits_kmh = shared.limits_kmh
-        for stretch, kmh in _layout.network.limits:
-            for extent_mm in _route.extents(stretch):
-                limits_kmh = limits_kmh.capped(*extent_mm, kmh)
-        self._path = replace(shared, limits_kmh=limits_kmh)
+        self._path = replace(_route.path, limits_kmh=_route.limits_kmh)
 
     @property
     def from_mm(self) -> int:
@@ -109,9 +101,8 @@ class Path:
     @property
     def stops(self) -> list[tuple[str, int]]:
         """Each station's name, and the distance at which a front stops there, in running order."""
-        line, direction = self._layout.line, self._route.direction
-        found = [(each.name, each.stop_mm(direction, line.length_mm)) for each in line.stations]
-        return [stop for stop in found[:: direction.value] if self.from_mm <= stop[1] <= self.to_mm]
+        found = self._layout.stops_along(self._route)
+        return [(each.name, at_mm) for at_mm, each in found if self.from_mm <= at_mm <= self.to_mm]
 
     def limit_kmh(self, at_mm: float) -> float:
         """The speed limit at a distance."""
@@ -153,7 +144,7 @@ def path_of(path: Path) -> TrainPath:
 def starts_at_points(path: Path) -> bool:
     """Whether other track lies behind its start."""
     route = path._route
-    return bool(route.network.onward(route.segments[0], route.direction.opposite))
+    return bool(route.network.behind(route.legs[0]))
 
 
 def _rows(name: str, given: object, key: str, value: str) -> list[dict[str, object]]:

@@ -1,6 +1,8 @@
 """Calculators for planning a line: headway, radio coverage, and a crossing's warning time."""
 
+from railway._design.emitters import Emitter, Place
 from railway._design.headway import Switching
+from railway._design.network_siting import redundant_budget_db, spread_sites
 from railway._design.propagation import Propagation, Tunnel
 from railway._design.siting import (
     ALLOWANCE_DB,
@@ -8,7 +10,7 @@ from railway._design.siting import (
     Coverage,
     even_sites_m,
     fewest_stations,
-    plan_stations,
+    overlapping_budget_db,
 )
 from railway._design.warning_time import Warnings, least_time_s
 
@@ -16,6 +18,8 @@ __all__ = [
     "ALLOWANCE_DB",
     "LEAST_DBM",
     "Coverage",
+    "Emitter",
+    "Place",
     "Propagation",
     "Switching",
     "Tunnel",
@@ -23,5 +27,7 @@ __all__ = [
     "even_sites_m",
     "fewest_stations",
     "least_time_s",
-    "plan_stations",
+    "overlapping_budget_db",
+    "redundant_budget_db",
+    "spread_sites",
 ]

@@ -39,16 +39,6 @@ def overlapping_budget_db(model: Propagation, sites_m: Sequence[float], length_m
     return max(model.loss_db(*pair) for pair in pairwise(places_m)) + _SPARE_DB
 
 
-def plan_stations(
-    model: Propagation, sites_m: Sequence[float], length_m: float, power_dbm: float | None
-) -> tuple[float, list[Coverage]]:
-    """The power, and what each station covers. With none given, each reaches its neighbours."""
-    planned_dbm = LEAST_DBM + ALLOWANCE_DB
-    if power_dbm is None:
-        power_dbm = planned_dbm + overlapping_budget_db(model, sites_m, length_m)
-    return power_dbm, [coverage(model, at_m, length_m, power_dbm - planned_dbm) for at_m in sites_m]
-
-
 def fewest_stations(
     model: Propagation, length_m: float, budget_db: float, overlap_m: float
 ) -> list[Coverage]:

@@ -81,12 +81,23 @@ class LineTable(Table):
     source: Name | None = Field(default=None, alias="import")
     import_id: str | None = None
     balise_spacing_m: float = Field(default=500, ge=20, le=MAX_LENGTH_M)
+    before_start_m: float = Field(default=0, ge=0, le=10_000)
+    beyond_end_m: float = Field(default=0, ge=0, le=10_000)
+
+    @property
+    def beyond_mm(self) -> tuple[int, int]:
+        """The level track outside its two ends, from which trains enter."""
+        return milli(self.before_start_m), milli(self.beyond_end_m)
 
 
 def load_line(table: LineTable, file: Path) -> Profile:
     """The line that a table writes out or imports."""
-    if table.source is None:
-        return _written_line(table, file)
+    line = _written_line(table, file) if table.source is None else _imported_line(table, file)
+    return line.with_run_outs(*table.beyond_mm) if any(table.beyond_mm) else line
+
+
+def _imported_line(table: LineTable, file: Path) -> Profile:
+    assert table.source
     for key in _WRITTEN_KEYS:
         if key in table.model_fields_set:
             raise InputError(file, f"line.{key}", "cannot stand beside line.import")

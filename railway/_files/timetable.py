@@ -1,51 +1,57 @@
 """The keys of a train that say where it starts, where it calls and which way it takes."""
 
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from railway._errors import InputError
+from railway._files.calls import CallEntry, CallReader, CallTable, Written
+from railway._files.places import read_position
+from railway._files.starts import OffTheLineError, Start, start_on, why_not
 from railway._tables import Name, Place, Seconds, Table, known
-from railway._timetable import Call, Trip, find_route
-from railway._track import Direction, Layout, Route
-from railway._units import milli
+from railway._timetable import (
+    AT_A_STOP_MM,
+    Call,
+    Purpose,
+    Routed,
+    Trip,
+    UnreachableError,
+    begun,
+    divide,
+    find_route,
+    placed,
+)
+from railway._track import ORIGIN_MM, Direction, Layout, NodeKind, Route
 
-#: Room for a train's doubt of where it starts, and for rolling back.
-_CLEAR_MM = 6_000
+_MOST_CALLS = 10_000
 
-
-class CallTable(Table):
-    """An entry of `calls`. A station's name alone will do."""
-
-    station: Name
-    track: Name | None = None
-    dwell_s: Seconds | None = None
-    depart_s: Seconds | None = None
-    pass_s: Seconds | None = None
-
-
-def _from_name(given: Any) -> Any:
-    return {"station": given} if isinstance(given, str) else given
+#: A train starts at its first call if the mark is no further ahead than this.
+_AT_THE_MARK_MM = 1_000
 
 
 class JourneyTable(Table):
     """With no `calls`, a train calls at each station on its way."""
 
-    start_m: Place
+    start_m: Place | None = None
     track: Name | None = None
     direction: Literal["up", "down"] | None = None
+    entry: Name | None = None
+    exit: Name | None = None
     via: list[Name] = Field(default=[], max_length=1000)
-    calls: list[Annotated[CallTable, BeforeValidator(_from_name)]] | None = Field(
-        default=None, max_length=10_000
-    )
+    calls: list[CallEntry] | None = Field(default=None, max_length=_MOST_CALLS)
+    laps: int = Field(default=1, ge=1, le=1000)
     dwell_s: Seconds = 30
 
 
 class Journey(NamedTuple):
-    """A checked table. `start_mm` is the distance of the front, in the first trip's direction."""
+    """A checked table: the track under the train, the distance of its front, and its trips."""
 
-    track: str
+    start: Route
     start_mm: int
     trips: tuple[Trip, ...]
 
@@ -54,128 +60,183 @@ class Timetable:
     """Checks one train's table against a layout."""
 
     def __init__(self, table: JourneyTable, layout: Layout, file: Path | str, key: str) -> None:
-        self._table = table
-        self._line, self._network = layout.line, layout.network
-        self._crossings = layout.crossings
-        self._stations = {station.name: station for station in layout.line.stations}
+        self._table, self._layout, self._network = table, layout, layout.network
         self._file, self._key = file, key
         self._via = tuple(self._track(name, "via") for name in table.via)
+        self._reader = CallReader(layout, table.dwell_s, file)
+        self._written = self._reader.read(table.calls or [], f"{key}.calls") * table.laps
+        if table.laps > 1 and not 0 < len(self._written) <= _MOST_CALLS:
+            raise self._refusal("laps", f"needs calls, and no more than {_MOST_CALLS} in all")
+        if table.exit:
+            leaves = self._reader.exit(table.exit, f"{key}.exit")
+            self._written.append(Written(leaves, CallTable(), f"{key}.exit"))
 
     def journey(self, length_mm: int) -> Journey:
         """For a train that is put on the track. It must be able to make every call."""
-        table = self._table
-        track = self._track(table.track or self._network.tracks[0].id, "track")
-        at_mm = self._line.place_mm(table.start_m, self._file, f"{self._key}.start_m")
-        direction = self._first_direction(track, at_mm)
-        start_mm = direction.along(at_mm, self._line.length_mm)
-        start = self._standing(track, direction, start_mm, length_mm)
-        trips: tuple[Trip, ...]
-        if table.calls is None:
-            trips = (self._calling_everywhere(start, start_mm),)
-        else:
-            trips = self.trips(direction, start_mm, length_mm)
-        for trip in trips:
-            route = find_route(start, trip, 0)
-            if route is None or not all(_has_platform(route, call) for call in trip.stops):
-                names = ", ".join(repr(call.station) for call in trip.stops[:10])
-                cause = f"no route leads to a platform at each of {names}"
-                if trip is not trips[0]:
-                    cause += "; give the call at which it turns back a track from which one does"
-                raise self._refusal("calls", cause)
-            if trip.stops:
-                under = route.between(trip.stops[-1].at_mm - length_mm, trip.stops[-1].at_mm)
-                start = Route(self._network, trip.direction.opposite, under[::-1])
-        return Journey(track, start_mm, trips)
+        starts = sorted(self._starts(length_mm), key=self._rank)
+        if self._table.start_m is None:  # of several platforms, one at which it fits
+            starts = [s for s in starts if not why_not(self._layout, s, length_mm)] or starts
+        if cause := why_not(self._layout, starts[0], length_mm):
+            route, front_mm = starts[0]
+            if self._network.is_uniform and route.from_mm == 0 and front_mm < length_mm:
+                error = OffTheLineError(self._file, f"{self._key}.start_m", cause)
+                error.end = int(route.legs[0].sign < 0)
+                raise error
+            raise self._refusal("start_m", cause)
+        try:
+            return Journey(*starts[0], self.trips(starts[0], length_mm))
+        except InputError:
+            # Its first call may be reached, by way of a reversal, only if it faces the other way.
+            for start in (s for s in starts[1:] if not why_not(self._layout, s, length_mm)):
+                with suppress(InputError):
+                    return Journey(*start, self.trips(start, length_mm))
+            raise
 
-    def trips(self, direction: Direction, front_mm: int | None, length_mm: int) -> tuple[Trip, ...]:
-        """The calls as they are written. One that lies behind the last turns the train back."""
+    def trips(self, start: Start, length_mm: int) -> tuple[Trip, ...]:
+        """From where a train stands. It turns back wherever no route leads on to its next call."""
+        written = self._written
+        if self._table.calls is None:
+            written = [*self._on_its_way(start), *written]
+        whole = self._trip(start, written)
+        if not written:
+            return (whole,)
+        reverses = [number for number, each in enumerate(written) if each.table.reverse]
+        if not self._table.model_fields_set & {"start_m", "entry", "direction"}:
+            # It is put down at its first call facing the way that it leaves.
+            reverses = [number for number in reverses if number]
+        try:
+            routed = divide(start.route, whole, reverses, length_mm)
+        except UnreachableError as error:
+            call, _, key = written[error.args[0]]
+            what = "a platform at " * (call.purpose is Purpose.STATION)
+            cause = f"no route leads to {what}{call.station!r}, even if the train turns back"
+            raise InputError(self._file, key, cause) from None
+        if sum(each.route.to_mm - each.route.from_mm for each in routed) > ORIGIN_MM * (
+            math.inf if self._network.is_uniform else 0.9
+        ):
+            raise self._refusal("calls", "come to more than 900 km")
+        return tuple(map(self._settled, routed))
+
+    def as_written(self, direction: Direction) -> tuple[Trip, ...]:
+        """For a train that may be past some of its calls. In a network they have no marks yet."""
         trips, calls = [], list[Call]()
-        for number, table in enumerate(self._table.calls or (), start=1):
-            key = f"calls[{number}]"
-            call = self._call(table, direction, key)
+        for written in self._written:
+            call = self._marked(written.call, direction)
             if calls and calls[-1].stops and call.at_mm < calls[-1].at_mm:
                 trips.append(Trip(direction, tuple(calls), self._via))
-                front_mm = self._line.length_mm - calls[-1].at_mm + length_mm
                 direction, calls = direction.opposite, []
-                call = self._call(table, direction, key)
-            if front_mm is not None and call.at_mm <= front_mm:
-                raise self._refusal(key, f"{call.station!r} does not lie ahead of the train")
+                call = self._marked(written.call, direction)
             calls.append(call)
-            front_mm = call.at_mm
-        if calls and not calls[-1].stops:
-            raise self._refusal("calls", "the last must be a stop, and not a pass")
         return (*trips, Trip(direction, tuple(calls), self._via))
 
-    def _first_direction(self, track: str, at_mm: int) -> Direction:
-        table = self._table
-        if table.direction:
-            return Direction[table.direction.upper()]
-        if table.calls:
-            first = self._call(table.calls[0], Direction.UP, "calls[1]")
-            return Direction.UP if first.at_mm > at_mm else Direction.DOWN
-        return self._network.by_id[track].direction or Direction.UP
+    def _marked(self, call: Call, direction: Direction) -> Call:
+        if not self._network.is_uniform:
+            return call
+        _, *ends_mm = call.places[0].stretch
+        return _fixed(call, max(direction.along(mm, self._network.mirror_mm) for mm in ends_mm))
 
-    def _standing(self, track: str, direction: Direction, front_mm: int, length_mm: int) -> Route:
-        line, own = self._line, self._network.by_id[track]
-        from_mm, to_mm = direction.span(own.low_mm, own.high_mm, line.length_mm)
-        if not from_mm + length_mm <= front_mm <= to_mm:
-            what = "line" if len(self._network.tracks) == 1 else f"track {track!r}"
-            least_m = line.chainage.position_m(direction.along(from_mm + length_mm, line.length_mm))
-            cause = f"the rear would be off the {what}; the front can start from "
-            cause += f"{least_m:.10g} m on"
-            raise self._refusal("start_m", cause if front_mm <= to_mm else f"is off the {what}")
-        ends_mm = (front_mm - length_mm - _CLEAR_MM, front_mm + _CLEAR_MM)
-        low_mm, high_mm = direction.span(*ends_mm, line.length_mm)
-        for fouling in self._network.foulings:
-            if track in fouling.tracks and fouling.low_mm < high_mm and low_mm < fouling.high_mm:
-                ends_m = map(line.chainage.position_m, fouling[1:])
-                cause = "must leave the train 6 m clear of the fouling from {:.10g} m to {:.10g} m"
-                raise self._refusal("start_m", cause.format(*ends_m))
-        for crossing in self._crossings:
-            if low_mm < crossing.at_mm < high_mm:
-                at_m = line.chainage.position_m(crossing.at_mm)
-                cause = f"must leave the train 6 m clear of the crossing at {at_m:.10g} m"
-                raise self._refusal("start_m", cause)
-        route = Route.under(self._network, direction, [track], (front_mm - length_mm, front_mm))
-        assert route
-        return route
+    def _settled(self, routed: Routed) -> Trip:
+        """On a line, a mark has the same distance on any route."""
+        trip = routed.trip
+        if not self._network.is_uniform:
+            return trip
+        return Trip(trip.direction, tuple(_fixed(c, c.at_mm) for c in trip.calls), trip.via)
 
-    def _calling_everywhere(self, start: Route, front_mm: int) -> Trip:
-        direction = start.direction
-        route = find_route(start, Trip(direction, (), self._via), 0)
-        assert route
-        calls = (self._call(CallTable(station=name), direction, "") for name in self._stations)
-        ahead = (call for call in calls if call.at_mm > front_mm and _has_platform(route, call))
-        return Trip(direction, tuple(sorted(ahead, key=lambda call: call.at_mm)), self._via)
+    def _starts(self, length_mm: int) -> Iterator[Start]:
+        """Each place and direction that the table allows."""
+        table, network, is_any = self._table, self._network, False
+        for track, at_mm, sign in self._places():
+            is_wanted = table.direction in (None, Direction(sign).name.lower())
+            if is_wanted and (start := start_on(network, track, at_mm, sign, length_mm)):
+                is_any = True
+                yield start
+        if not is_any and table.entry:
+            raise self._refusal("direction", "cannot stand beside entry")
+        if not is_any:
+            name = table.track or network.edges[0].track
+            raise self._refusal("start_m", f"is off the track {name!r}")
 
-    def _call(self, table: CallTable, direction: Direction, key: str) -> Call:
-        station = self._stations[
-            known(table.station, self._stations, "station", self._file, f"{self._key}.{key}")
+    def _places(self) -> list[tuple[str, int, int]]:
+        table, network = self._table, self._network
+        track = table.track and self._track(table.track, "track")
+        if table.entry:
+            if given := sorted(table.model_fields_set & {"start_m", "track"}):
+                raise self._refusal(given[0], "cannot stand beside entry")
+            ends = {node.id: node for node in network.nodes if node.kind is NodeKind.OPEN_END}
+            name = known(table.entry, ends, "open end", self._file, f"{self._key}.entry")
+            leg = ends[name].sides[0][0]
+            stretch, _ = network.side(leg, 0, 0)
+            return [(str(stretch.track), stretch.low_mm, leg.sign)]
+        if table.start_m is not None:
+            if not track and not network.is_uniform:
+                raise self._refusal("track", "is required with start_m, in a [network]")
+            track = track or network.edges[0].track
+            at_mm = read_position(network, track, table.start_m, self._file, f"{self._key}.start_m")
+            return [(track, at_mm, sign) for sign in (1, -1)]
+        if not table.calls or not (first := self._written[0].call).stops:
+            raise self._refusal("start_m", "is required, unless the train starts at its first call")
+        track = track or first.track
+        return [
+            (str(name), at_mm, sign)
+            for (own, low_mm, high_mm), _ in first.places
+            for name in ([own] if own else network.tracks)
+            if track in (None, name)
+            for at_mm, sign in ((high_mm, 1), (low_mm, -1))
         ]
-        stops = table.pass_s is None
-        if not stops and (table.dwell_s is not None or table.depart_s is not None):
-            raise self._refusal(f"{key}.pass_s", "cannot stand beside dwell_s or depart_s")
-        track = table.track and self._track(table.track, f"{key}.track")
-        if stops and track and station.tracks and track not in station.tracks:
-            raise self._refusal(f"{key}.track", f"{station.name!r} has no platform at {track!r}")
-        due_s = table.depart_s if stops else table.pass_s
-        return Call(
-            station=station.name,
-            at_mm=station.stop_mm(direction, self._line.length_mm),
-            dwell_ms=milli(self._table.dwell_s if table.dwell_s is None else table.dwell_s),
-            due_ms=None if due_s is None else milli(due_s),
-            stops=stops,
-            platforms=station.tracks,
-            track=track,
+
+    def _rank(self, start: Start) -> tuple[bool, bool, int]:
+        """Toward its first call elsewhere, by the way that is normal or else the shorter; or up."""
+        route, front_mm = start
+        leg = route.legs[route.index_at(front_mm - 1)]
+        normal = self._network.edges[leg.edge].direction
+        is_wrong_way = normal is not None and normal.value != leg.sign
+        if not self._written:
+            return False, is_wrong_way, 0
+        is_there = any(
+            from_mm - AT_A_STOP_MM <= front_mm <= to_mm + AT_A_STOP_MM
+            for stretch, _ in self._written[0].call.places
+            for from_mm, to_mm in route.extents(stretch)
         )
+        calls = [replace(each.call, stops=True) for each in self._written[is_there:][:1]]
+        trip = begun(Trip(Direction.UP, tuple(calls), self._via), route, front_mm)
+        if not calls or (found := find_route(route, trip, 0)) is None:
+            return bool(calls), is_wrong_way, 0
+        return False, is_wrong_way, placed(trip, found).calls[0].at_mm - front_mm
+
+    def _trip(self, start: Start, written: Sequence[Written]) -> Trip:
+        """A train that starts at its first call has been there for as long as it needs."""
+        (route, front_mm), calls = start, [each.call for each in written]
+        trip = begun(Trip(Direction.UP, tuple(calls[:1]), self._via), route, front_mm)
+        for call in placed(replace(trip, from_mm=front_mm - AT_A_STOP_MM), route).calls:
+            if call.stops and call.at_mm <= front_mm + _AT_THE_MARK_MM:
+                is_timed = call.due_ms is not None and written[0].table.dwell_s is None
+                calls[0] = replace(
+                    _fixed(call, call.at_mm), dwell_ms=call.dwell_ms * (not is_timed)
+                )
+        return replace(trip, calls=tuple(calls))
+
+    def _on_its_way(self, start: Start) -> Iterator[Written]:
+        """Each station that has a platform on its route, and the open end that this leads to."""
+        trip = self._trip(start, self._written)
+        route = find_route(start.route, trip, 0) or start.route
+        last_mm = start.front_mm
+        for at_mm, station in self._layout.stops_along(route):
+            is_served = not station.tracks or route.piece_at(at_mm).track in station.tracks
+            if is_served and last_mm < at_mm <= route.to_mm:
+                table, last_mm = CallTable(station=station.name), at_mm
+                yield Written(self._reader.call(table, self._key), table, self._key)
+        if self._network.edges[route.legs[-1].edge].is_outside and not self._written:
+            node = self._network.node_ahead(route.legs[-1].back)
+            assert node
+            yield Written(self._reader.exit(node.id, self._key), CallTable(), self._key)
 
     def _track(self, name: str, key: str) -> str:
-        return known(name, self._network.by_id, "track", self._file, f"{self._key}.{key}")
+        return known(name, self._network.tracks, "track", self._file, f"{self._key}.{key}")
 
     def _refusal(self, key: str, cause: str) -> InputError:
         return InputError(self._file, f"{self._key}.{key}", cause)
 
 
-def _has_platform(route: Route, call: Call) -> bool:
-    track = route.tracks[route.index_at(call.at_mm - 1)]
-    return call.at_mm <= route.to_mm and (not call.platforms or track in call.platforms)
+def _fixed(call: Call, at_mm: int) -> Call:
+    tracks = tuple(stretch.track for stretch, _ in call.places if stretch.track)
+    return replace(call, at_mm=at_mm, places=(), platforms=call.platforms or tracks)

@@ -1,8 +1,10 @@
-"""A level crossing. It crosses every track at its place."""
+"""A level crossing."""
 
 from dataclasses import dataclass
 from enum import Enum
 from typing import ClassVar
+
+from railway._track.places import Stretch
 
 #: No train runs faster than its limit by more than this.
 OVERSPEED_KMH = 5
@@ -28,6 +30,13 @@ class Crossing:
     detection: Detection
     detectors_mm: tuple[int, ...]
     hold_speed: bool
+    #: Each track that it crosses, and where, the first at `at_mm`. With none, it crosses a line.
+    places: tuple[tuple[str, int], ...] = ()
 
     #: The barriers take this long to fall, or to rise.
     barrier_travel_ms: ClassVar[int] = 7000
+
+    @property
+    def stretches(self) -> list[Stretch]:
+        """Where it lies. They have no length."""
+        return [Stretch(track, mm, mm) for track, mm in self.places or [(None, self.at_mm)]]

@@ -1,177 +1,268 @@
-"""The track as a graph: tracks side by side along one line, joined by points.
+"""The track as a graph: edges, and the nodes at which they meet."""
 
-Every track shares the line's positions, as tracks share their kilometre posts. So a *distance*,
-which counts from the end of the line that lies behind a train, does not depend on its route.
-"""
-
-from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, IntEnum
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
+
+from railway._track.path import Alignment
+from railway._track.places import ByTrack, Direction, Leg, Side, Stretch
 
 #: The one track of a line that names none.
 MAIN = "main"
 
-
-class Direction(Enum):
-    """UP is from the line's start toward its end."""
-
-    UP = 1
-    DOWN = -1
-
-    # Members are compared by identity, and an enum's own hash is slow.
-    __hash__ = object.__hash__
-
-    @property
-    def opposite(self) -> "Direction":
-        """The other way."""
-        return Direction(-self.value)
-
-    def along(self, at_mm: int, length_mm: int) -> int:
-        """A place on a line of some length as a distance, or a distance as a place."""
-        return at_mm if self is _UP else length_mm - at_mm
-
-    def span(self, low_mm: int, high_mm: int, length_mm: int) -> tuple[int, int]:
-        """The same for the two ends of a stretch, the lower first."""
-        if self is _UP:
-            return low_mm, high_mm
-        return length_mm - high_mm, length_mm - low_mm
-
-
-_UP = Direction.UP  # Python 3.11 is slow to find a member of an enum
+#: Where routes differ in length, a train's distances start here. They fit 32 bits either way.
+ORIGIN_MM = 1_000_000_000
 
 
 class Lie(IntEnum):
-    """NORMAL keeps to the track, and REVERSE leads to or from the branch."""
+    """Of points: to their first branch, or to their second."""
 
     NORMAL = 0
     REVERSE = 1
 
 
-class Stretch(NamedTuple):
-    """Between two places on one track. With no track, it is on them all."""
+class Edge(NamedTuple):
+    """Unbroken track between two nodes. Users name the `track`, which may have several edges."""
 
-    track: str | None
+    track: str
     low_mm: int
     high_mm: int
-
-
-@dataclass(frozen=True)
-class Track:
-    """Each end is buffers, unless points join it to another track."""
-
-    id: str
-    low_mm: int
-    high_mm: int
+    #: Its place in the network's `alignments`.
+    alignment: int
     #: The way in which it is normally run. It can be run in both.
     direction: Direction | None = None
+    #: It lies beyond an open end, and runs up away from it.
+    is_outside: bool = False
+
+    @property
+    def length_mm(self) -> int:
+        """From end to end."""
+        return self.high_mm - self.low_mm
 
 
-class Gauntlet(NamedTuple):
-    """Where two tracks lie so close that only one train fits."""
+class NodeKind(Enum):
+    """An end of an edge that has no node is buffers."""
 
-    tracks: tuple[str, str]
-    low_mm: int
-    high_mm: int
+    JOINT = "joint"
+    OPEN_END = "open"
+    POINTS = "points"
+    DIAMOND = "diamond"
+    SINGLE_SLIP = "single_slip"
+    DOUBLE_SLIP = "double_slip"
 
 
-@dataclass(frozen=True)
-class Points:
-    """`branch` leaves `track` at the toe, `at_mm`. Both lengths count from there."""
+_STRAIGHT = ((0, 0), (1, 1))
+#: Which edge of a node's first side leads to which of its second.
+_MOVES = {
+    NodeKind.JOINT: ((0, 0),),
+    NodeKind.OPEN_END: ((0, 0),),
+    NodeKind.POINTS: ((0, 0), (0, 1)),
+    NodeKind.DIAMOND: _STRAIGHT,
+    NodeKind.SINGLE_SLIP: (*_STRAIGHT, (0, 1)),
+    NodeKind.DOUBLE_SLIP: (*_STRAIGHT, (0, 1), (1, 0)),
+}
+
+
+class Node(NamedTuple):
+    """A train runs from one of its two sides to the other. Each leg leads away from it."""
 
     id: str
-    at_mm: int
-    track: str
-    branch: str
-    #: The direction of a train that has the choice.
-    facing: Direction
+    kind: NodeKind
+    sides: tuple[tuple[Leg, ...], tuple[Leg, ...]]
+    #: From the node, along two edges of one side: their blades, and where they are too close.
+    moving_mm: int = 0
+    fouling_mm: int = 0
+    throw_ms: int = 0
+
+
+class Points(NamedTuple):
+    """One machine, which chooses between two branches. A slip has one on each side."""
+
+    id: str
+    #: They lead away from the toe, the normal one first.
+    branches: tuple[Leg, ...]
     moving_mm: int
     fouling_mm: int
     throw_ms: int
 
-    def from_toe(self, length_mm: int) -> tuple[int, int]:
-        """The places between the toe and some way along the two tracks."""
-        far_mm = self.at_mm + self.facing.value * length_mm
-        return min(self.at_mm, far_mm), max(self.at_mm, far_mm)
 
-
-class Link(NamedTuple):
-    """The way over some points, by their number, onto the next segment."""
+class Setting(NamedTuple):
+    """The lie that a move needs of some points, by their number. Facing ones give the choice."""
 
     points: int
     lie: Lie
-    segment: int
+    is_facing: bool
+
+
+class Link(NamedTuple):
+    """A move over a node, onto the next leg."""
+
+    leg: Leg
+    settings: tuple[Setting, ...]
+
+
+class Fouling(NamedTuple):
+    """Two stretches of one length that lie side by side, with room for only one train."""
+
+    one: Side
+    other: Side
+
+
+class Section(NamedTuple):
+    """A leg's place in a run of edges that only joints divide. A plain ring is cut at one."""
+
+    number: int
+    sign: int
+    #: From the leg's end to the section's.
+    left_mm: int
 
 
 @dataclass(frozen=True)
 class Network:
-    """All the track of a line."""
+    """All the track of a railway."""
 
-    length_mm: int
-    tracks: tuple[Track, ...]
-    points: tuple[Points, ...] = ()
-    gauntlets: tuple[Gauntlet, ...] = ()
-    #: In km/h. They hold where they are below the line's.
+    alignments: tuple[Alignment, ...]
+    edges: tuple[Edge, ...]
+    nodes: tuple[Node, ...] = ()
+    gauntlets: tuple[Fouling, ...] = ()
+    #: In km/h. They hold where they are below the alignment's.
     limits: tuple[tuple[Stretch, float], ...] = ()
+    #: All edges lie along one alignment, so that every route in one direction has the same path.
+    is_uniform: bool = False
+
+    @property
+    def mirror_mm(self) -> int:
+        """When a train changes ends, a place's new distance is this less its old one."""
+        return self.alignments[0].length_mm if self.is_uniform else 2 * ORIGIN_MM
 
     @cached_property
-    def by_id(self) -> dict[str | None, Track]:
-        """The tracks."""
-        return {track.id: track for track in self.tracks}
+    def tracks(self) -> dict[str | None, list[int]]:
+        """The numbers of each track's edges, in the order of its positions."""
+        found: dict[str | None, list[int]] = {}
+        for number, edge in enumerate(self.edges):
+            found.setdefault(edge.track, []).append(number)
+        return found
 
     @cached_property
     def numbers(self) -> dict[str | None, int]:
         """Each track's place in `tracks`."""
-        return {track.id: number for number, track in enumerate(self.tracks)}
+        return {track: number for number, track in enumerate(self.tracks)}
+
+    def whole(self, track: str | None) -> Stretch:
+        """A track from end to end."""
+        edges = self.tracks[track]
+        return Stretch(track, self.edges[edges[0]].low_mm, self.edges[edges[-1]].high_mm)
+
+    def alignment(self, track: str | None) -> Alignment:
+        """The one that a track lies along. With no track, that of a line."""
+        return self.alignments[self.edges[self.tracks[track][0]].alignment if track else 0]
+
+    def side(self, leg: Leg, from_mm: int, to_mm: int) -> Side:
+        """A part of a leg, counted from where it is entered."""
+        track, low_mm, high_mm, *_ = self.edges[leg.edge]
+        if leg.sign > 0:
+            return Side(Stretch(track, low_mm + from_mm, low_mm + to_mm), 1)
+        return Side(Stretch(track, high_mm - to_mm, high_mm - from_mm), -1)
+
+    def start_mm(self, leg: Leg) -> int:
+        """The distance at which a leg begins, for a train that is put on the track there."""
+        edge = self.edges[leg.edge]
+        if not self.is_uniform:
+            return ORIGIN_MM
+        return edge.low_mm if leg.sign > 0 else self.mirror_mm - edge.high_mm
+
+    def onward(self, leg: Leg) -> list[Link]:
+        """The ways on from a leg, the normal one first. There is none at buffers."""
+        return self._links.get(leg, [])
+
+    def behind(self, leg: Leg) -> list[Leg]:
+        """The legs that lead onto one."""
+        return [link.leg.back for link in self.onward(leg.back)]
+
+    def node_ahead(self, leg: Leg) -> Node | None:
+        """The one at a leg's end, unless buffers are there."""
+        return self._nodes_ahead.get(leg)
+
+    def fouls_mm(self, leg: Leg) -> int:
+        """How far before the node at its end a train on a leg is in the way of another."""
+        node = self.node_ahead(leg)
+        is_shared = node and any(len(side) > 1 and leg.back in side for side in node.sides)
+        return node.fouling_mm if node and is_shared else 0
+
+    def beyond_the_toe(self, points: Points) -> list[Stretch]:
+        """Where their two branches foul. On a line, it takes in the tracks beside them."""
+        lengths_mm = ((leg, self.edges[leg.edge].length_mm) for leg in points.branches)
+        found = [self.side(leg, 0, min(points.fouling_mm, mm)).stretch for leg, mm in lengths_mm]
+        return [found[0]._replace(track=None)] if self.is_uniform else found
 
     @cached_property
-    def segments(self) -> tuple[Stretch, ...]:
-        """The tracks, cut at their points. A segment is known by its place here."""
+    def limits_by_track(self) -> ByTrack[float]:
+        """The same as `limits`."""
+        return ByTrack(self.limits)
+
+    @cached_property
+    def points(self) -> tuple[Points, ...]:
+        """Points are known by their place here. Blades end with the shorter of their branches."""
         found = []
-        for track in self.tracks:
-            toes_mm = sorted(points.at_mm for points in self.points if points.track == track.id)
-            cuts_mm = (track.low_mm, *toes_mm, track.high_mm)
-            found += [Stretch(track.id, *ends_mm) for ends_mm in pairwise(cuts_mm)]
+        for node in self.nodes:
+            for letter, side in zip("ab", node.sides, strict=True):
+                if len(side) > 1 and node.kind is not NodeKind.DIAMOND:
+                    name = node.id if node.kind is NodeKind.POINTS else f"{node.id}.{letter}"
+                    moving_mm = min(node.moving_mm, *(self.edges[b.edge].length_mm for b in side))
+                    found.append(Points(name, side, moving_mm, node.fouling_mm, node.throw_ms))
         return tuple(found)
 
     @cached_property
-    def foulings(self) -> tuple[Gauntlet, ...]:
-        """From each points' toe to their fouling point, in order, and then the gauntlets."""
-        at_points = (
-            Gauntlet((points.track, points.branch), *points.from_toe(points.fouling_mm))
-            for points in self.points
-        )
-        return (*at_points, *self.gauntlets)
+    def sections(self) -> dict[Leg, Section]:
+        """For each leg. A section has the number of one of its edges."""
+        found: dict[Leg, Section] = {}
+        for number in range(len(self.edges)):
+            if (first := Leg(number, 1)) not in found:
+                ahead = [*self._joined(first)]
+                is_ring = (ahead[-1] if ahead else first) in self.behind(first) and self.is_joined(
+                    first.back
+                )
+                behind = [] if is_ring else [leg.back for leg in self._joined(first.back)]
+                legs = [*reversed(behind), first, *ahead]
+                for sign, chain in ((1, legs[::-1]), (-1, [leg.back for leg in legs])):
+                    left_mm = 0
+                    for leg in chain:
+                        found[leg] = Section(number, sign, left_mm)
+                        left_mm += self.edges[leg.edge].length_mm
+        return found
 
-    def onward(self, segment: int, direction: Direction) -> list[Link]:
-        """The ways on from a segment, the normal one first. There is none at buffers."""
-        return self._links.get((segment, direction), [])
+    def is_joined(self, leg: Leg) -> bool:
+        """Whether plain track goes on beyond a leg."""
+        node = self.node_ahead(leg)
+        return node is not None and node.kind in (NodeKind.JOINT, NodeKind.OPEN_END)
 
-    def ends_mm(self, segment: int, direction: Direction) -> tuple[int, int]:
-        """The distances at which a train enters and leaves a segment."""
-        _, low_mm, high_mm = self.segments[segment]
-        return direction.span(low_mm, high_mm, self.length_mm)
-
-    def clear_to_mm(self, segment: int, direction: Direction) -> int:
-        """How far a train can run on a segment before it is on points, or fouls at them."""
-        leaves_mm = self.ends_mm(segment, direction)[1]
-        ahead = (self.points[link.points] for link in self.onward(segment, direction))
-        return leaves_mm - sum(each.fouling_mm for each in ahead if each.facing is not direction)
+    def _joined(self, first: Leg) -> Iterator[Leg]:
+        leg = first
+        while self.is_joined(leg) and (leg := self.onward(leg)[0].leg) != first:
+            yield leg
 
     @cached_property
-    def _links(self) -> dict[tuple[int, Direction], list[Link]]:
-        starting = {
-            Direction.UP: {(track, low): n for n, (track, low, _) in enumerate(self.segments)},
-            Direction.DOWN: {(track, high): n for n, (track, _, high) in enumerate(self.segments)},
+    def _nodes_ahead(self) -> dict[Leg, Node]:
+        return {leg.back: node for node in self.nodes for side in node.sides for leg in side}
+
+    @cached_property
+    def _links(self) -> dict[Leg, list[Link]]:
+        chosen = {
+            leg: (number, lie)
+            for number, points in enumerate(self.points)
+            for lie, leg in zip(Lie, points.branches, strict=True)
         }
-        links = defaultdict(list)
-        for number, points in enumerate(self.points):
-            facing, trailing = points.facing, points.facing.opposite
-            toe = starting[trailing][points.track, points.at_mm]
-            for lie, track in zip(Lie, (points.track, points.branch), strict=True):
-                leg = starting[facing][track, points.at_mm]
-                links[toe, facing].append(Link(number, lie, leg))
-                links[leg, trailing].append(Link(number, lie, toe))
-        return dict(links)
+        links: dict[Leg, list[Link]] = {}
+        for node in self.nodes:
+            for first, second in sorted(_MOVES[node.kind]):
+                ends = node.sides[0][first], node.sides[1][second]
+                for entry, onto in (ends, ends[::-1]):
+                    settings = tuple(
+                        Setting(*chosen[leg], is_facing=leg is onto)
+                        for leg in (entry, onto)
+                        if leg in chosen
+                    )
+                    links.setdefault(entry.back, []).append(Link(onto, settings))
+        return links

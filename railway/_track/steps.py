@@ -67,6 +67,17 @@ class Steps:
             for at_mm in sorted({*self.starts_mm, from_mm, to_mm})
         )
 
+    def clipped(self, from_mm: int, to_mm: int) -> "Steps":
+        """Those that hold somewhere in a stretch. The first then starts with it."""
+        first, last = self._index(from_mm), self._index(to_mm) + 1
+        return Steps((from_mm, *self.starts_mm[first + 1 : last]), self.values[first:last])
+
+    def then(self, from_mm: int, other: "Steps") -> "Steps":
+        """The same up to a place, and other steps from there on."""
+        before = (row for row in self if row[0] < from_mm)
+        after = (row for row in other if row[0] > from_mm)
+        return Steps.of([*before, (from_mm, other.at(from_mm)), *after])
+
     def mapped(self, change: Callable[[float], float]) -> "Steps":
         """The same sections with each value changed."""
         return Steps.of((start_mm, change(value)) for start_mm, value in self)

@@ -5,8 +5,9 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from railway._track.crossing import Crossing, Detection
-from railway._track.graph import Direction, Lie
+from railway._track.graph import Lie
 from railway._track.layout import Layout
+from railway._track.places import Direction
 
 #: A loop gives a speed in whole km/h, rounded up, on this many lines. A low line is a set bit.
 SPEED_LINES = 9

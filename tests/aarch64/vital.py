@@ -14,7 +14,7 @@ from hal._boards import BoardLink
 from onboard.odometry._estimator import Estimator
 from onboard.protection._supervisor import Supervisor
 from railway._stock import generic_stock
-from railway._track import Profile, Steps
+from railway._track import Profile, Steps, along_a_line
 
 LIMITS = [(0, 90), (1500, 40), (1800, 90)]
 GRADIENTS = [(0, 10), (900, -30)]
@@ -23,7 +23,10 @@ if __name__ == "__main__":
     limits, gradients = (
         Steps.of((1000 * m, value) for m, value in rows) for rows in (LIMITS, GRADIENTS)
     )
-    stock, path = generic_stock(), Profile(3_000_000, limits, gradients).lay(500_000)
+    stock, path = (
+        generic_stock(),
+        along_a_line(Profile(3_000_000, limits, gradients), 500_000).path(1),
+    )
     link, board = BoardLink(), HostBoard()
     odometry = Estimator(stock, path, (198_000, 202_000), 8)
     estimate = odometry.estimate

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hal.radio import Mark, Prediction, Service
 from hil import strategies
 from tests.runs import fault, line, scenario, train
-from wayside._controller.prediction import Predictor
+from wayside._dispatching import Predictor
 
 PLACES = st.integers(0, 3_000_000) | st.integers(-(2**31), 2**31 - 1)
 TIMES = st.integers(0, 600_000) | st.integers(0, 2**32 - 1)

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import Field
 
 from railway import InputError
+from railway._files import read_position, read_stretch, read_track
 from railway._tables import (
     Duration,
     Kmh,
@@ -20,7 +21,7 @@ from railway._tables import (
     suggestion,
     train_numbers,
 )
-from railway._track import Layout, Stretch
+from railway._track import Layout
 from railway._units import milli, mm_s
 from wayside._orders import (
     ConfirmLine,
@@ -46,8 +47,8 @@ class _Standing(_Order):
 
 
 class _StopArea(_Standing):
-    from_m: Place
-    to_m: Place
+    from_m: Place | None = None
+    to_m: Place | None = None
     track: Name | None = None
 
 
@@ -70,6 +71,7 @@ class _RemoveTrain(_Order):
 class _OnSight(_Order):
     train: str
     front_m: Place | None = None
+    track: Name | None = None
 
 
 class _Reroute(_Order):
@@ -102,8 +104,7 @@ class OrderBook:
     """Checks orders one after another. It knows the ids that have been given out."""
 
     def __init__(self, layout: Layout, trains: Mapping[str, frozenset[int]]) -> None:
-        self._line = layout.line
-        self._tracks = layout.network.by_id
+        self._network = layout.network
         self._trains = trains
         self._imposed_ms: dict[str, int] = {}
 
@@ -129,8 +130,7 @@ class OrderBook:
         if isinstance(given, _StopTrain):
             return StopTrain(name, self._train(given.train, file, key))
         assert isinstance(given, _StopArea)
-        track = given.track and known(given.track, self._tracks, "track", file, f"{key}.track")
-        stretch = Stretch(track, *self._line.extent_mm(given.from_m, given.to_m, file, key))
+        stretch = read_stretch(self._network, given.track, (given.from_m, given.to_m), file, key)
         if isinstance(given, _SpeedLimit):
             return SpeedLimit(name, stretch, mm_s(given.kmh))
         return StopArea(name, stretch)
@@ -142,9 +142,14 @@ class OrderBook:
             front_m, train = given.front_m, self._train(given.train, file, key)
             if front_m is None:
                 return OnSight(train, None)
-            return OnSight(train, self._line.place_mm(front_m, file, f"{key}.front_m"))
+            track = read_track(self._network, given.track, file, key)
+            return OnSight(
+                train, read_position(self._network, track, front_m, file, f"{key}.front_m"), track
+            )
         if isinstance(given, _Reroute):
-            via = (known(name, self._tracks, "track", file, f"{key}.via") for name in given.via)
+            via = (
+                known(name, self._network.tracks, "track", file, f"{key}.via") for name in given.via
+            )
             return Reroute(self._train(given.train, file, key), tuple(via))
         if not isinstance(given, _Lift):
             return ConfirmLine(())

@@ -21,8 +21,8 @@ from hal.radio import (
     decode,
 )
 from wayside._config import WaysideConfig
-from wayside._controller.prediction import Predictor
 from wayside._controller.traffic import Traffic
+from wayside._dispatching import Predictor
 from wayside._orders import SIGHTING_MM, Order
 from wayside._train import Train
 
@@ -64,8 +64,10 @@ class Wayside:
         self._journal = journal
         self._link = GroundLink(config.keys, config.radio_timeout_ms, entropy)
         self._traffic = Traffic(now_ms, config, records, journal)
-        self._state = self._traffic.state
-        self._predictor = Predictor(self._state)
+        self._layers = self._traffic.layers
+        self._predictor = Predictor(
+            config, self._layers.dispatcher.services, self._layers.separation.blocks
+        )
         self._watches = {
             train: LinkWatch(journal, train, "at the wayside") for train in config.keys
         }
@@ -75,13 +77,13 @@ class Wayside:
     @property
     def is_confirmed(self) -> bool:
         """Whether it knows all that is on the line. Until it does, it grants nothing."""
-        return self._state.records.is_confirmed
+        return self._layers.records.is_confirmed
 
     def order(self, now_ms: int, order: Order) -> tuple[str | None, dict[str, str | None]]:
         """Carry out an order. Returns why not, if not, and the records to make durable first."""
         refusal = self._traffic.obey(now_ms, order)
         self._traffic.record_changes()
-        return refusal, self._state.records.take_changes()
+        return refusal, self._layers.records.take_changes()
 
     def step(
         self,
@@ -91,12 +93,13 @@ class Wayside:
         inputs: int | None = 0,
     ) -> Outputs:
         """Run one cycle. While the boards may still be starting, it only opens sessions."""
-        traffic, state = self._traffic, self._state
-        if inputs is not None and inputs != state.inputs:
+        traffic, layers = self._traffic, self._layers
+        slots = layers.separation.slots
+        if inputs is not None and inputs != traffic.inputs:
             traffic.take_inputs(inputs)
-        if self._config.layout.crossings and state.inputs is not None:
+        if self._config.layout.crossings and traffic.inputs is not None:
             traffic.watch_crossings(now_ms)
-        if failed != state.slots.failed:
+        if failed != slots.failed:
             traffic.take_failures(failed)
         packets: list[tuple[int, bytes]] = []
         for reception in from_radio:
@@ -107,16 +110,15 @@ class Wayside:
 
         grants: dict[int, int] = {}
         lines = 0
-        if state.inputs is not None:
+        if traffic.inputs is not None:
             traffic.review(now_ms)
             traffic.record_changes()
-            if state.urgent or self._has_blocks:
+            if traffic.urgent or self._has_blocks:
                 grants = self._instruct(now_ms, packets)
-            lines = traffic.crossings.outputs | (
-                0 if state.is_frozen else state.points.outputs(now_ms)
-            )
-        records, slots = state.records.take_changes(), state.slots.take_changes()
-        return Outputs(records, slots, packets, grants, lines)
+            lines = layers.crossings.outputs
+            if not layers.separation.is_frozen:
+                lines |= layers.interlocking.points.outputs(now_ms)
+        return Outputs(layers.records.take_changes(), slots.take_changes(), packets, grants, lines)
 
     def _receive(self, now_ms: int, reception: Reception, packets: list[tuple[int, bytes]]) -> None:
         received = self._link.open(now_ms, reception.data)
@@ -132,11 +134,11 @@ class Wayside:
             raise RejectedError(Rejection.MALFORMED)
         self._journal.counts[number, "reports_heard"] += 1
         self._watches[number].measure(reception)
-        if (train := self._state.trains.get(number)) and self._state.inputs is not None:
-            train.is_searching = reception.searching
+        if (entry := self._layers.entries.get(number)) and self._traffic.inputs is not None:
+            entry.grant.train.is_searching = reception.searching
             if not reception.searching:
-                self._state.slots.hear(number, reception.station)
-            self._traffic.take_report(now_ms, train, report, opened.sent_after_ms)
+                self._layers.separation.slots.hear(number, reception.station)
+            self._traffic.take_report(now_ms, entry, report, opened.sent_after_ms)
 
     def _predict(
         self,
@@ -146,30 +148,30 @@ class Wayside:
         station: int,
         packets: list[tuple[int, bytes]],
     ) -> None:
-        train = self._state.trains.get(number)
-        prediction = train and self._predictor.answer(now_ms, train, forecast)
+        service = self._layers.dispatcher.services.get(number)
+        prediction = service and self._predictor.answer(now_ms, service, forecast)
         if prediction and (packet := self._link.seal(now_ms, number, prediction.encode())):
             packets.append((station, packet))
 
     def _instruct(self, now_ms: int, packets: list[tuple[int, bytes]]) -> dict[int, int]:
-        state, has_blocks, grants = self._state, self._has_blocks, {}
-        due = state.urgent
+        entries, has_blocks, grants = self._layers.entries, self._has_blocks, {}
+        due = urgent = self._traffic.urgent
         if has_blocks and now_ms >= self._telegrams_due_ms:
             self._telegrams_due_ms = (
                 now_ms + self._config.radio_timeout_ms // _TELEGRAMS_PER_TIMEOUT
             )
-            due = due | {n for n, train in state.trains.items() if state.blocks.touches(train.held)}
-        for number in sorted(due):
-            train = state.trains[number]
-            if instruction := self._traffic.instruct(now_ms, train):
+            due = due | {number for number in entries if self._is_on_circuits(number)}
+        for number in sorted(entries.keys() & due):
+            train = entries[number].grant.train
+            if instruction := self._traffic.instruct(now_ms, entries[number]):
                 message, senders = instruction
-                stations = senders if number in state.urgent else ()
+                stations = senders if number in urgent else ()
                 if train.seen_standing and (sighting := self._sighting(now_ms, train)):
                     packets += self._packets(now_ms, train, sighting.encode(), stations)
                 if sent := self._packets(now_ms, train, message.encode(), stations):
                     packets += sent
                     grants[number] = message.limit_mm
-        state.urgent.clear()
+        urgent.clear()
         return grants
 
     def _sighting(self, now_ms: int, train: Train) -> Sighting | None:
@@ -187,9 +189,13 @@ class Wayside:
         """By radio from some stations, and through the track where that has circuits."""
         packet = self._link.seal(now_ms, train.number, payload) if stations else None
         packets = [(station, packet) for station in stations] if packet else []
-        if self._has_blocks and self._state.blocks.touches(train.held):
+        if self._has_blocks and self._is_on_circuits(train.number):
             packets.append((THE_TRACK, self._seal(train.number).seal(payload)))
         return packets
+
+    def _is_on_circuits(self, train: int) -> bool:
+        separation = self._layers.separation
+        return separation.blocks.touches(separation.by_train[train].held)
 
     def _seal(self, train: int) -> TelegramSeal:
         if train not in self._seals:

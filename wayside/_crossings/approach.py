@@ -1,12 +1,15 @@
 """One train on its way to one crossing: the soonest that it can be there, and when to warn."""
 
+from typing import NamedTuple
+
 from hal.radio import Restriction
 from hal.serial import BOARD_TIMEOUT_MS
 from railway._design import Warnings, least_time_s
-from railway._track import OVERSPEED_KMH, Detection, Layout
+from railway._track import OVERSPEED_KMH, Detection, Direction
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS, mm_s
 from wayside._crossings.road import CLOSING_MS, Road
-from wayside._train import Hold, Train
+from wayside._train import MOVING_MM_S
+from wayside.separation._limits import Grant
 
 #: The road does not open for less than this.
 LEAST_OPEN_MS = 10_000
@@ -27,17 +30,23 @@ _HOLD_LEAD_MS = 6000
 _LEAST_HOLD_MM_S = mm_s(25)
 _HOLD_SPARE_MM_S = 100
 
-_STANDING_MM_S = 100
+
+class Hold(NamedTuple):
+    """A speed limit up to a crossing, and when the train was first told of it."""
+
+    restriction: Restriction
+    since_ms: int
 
 
 class Approach:
     """From the train's last report. With none, it is taken to be at the crossing already."""
 
     def __init__(
-        self, layout: Layout, train: Train, road: Road, at_mm: int, margin_mm: int
+        self, grant: Grant, hold: Hold | None, road: Road, at_mm: int, margin_mm: int
     ) -> None:
-        path, vehicle, report = layout.path(train.held.route.direction), train.vehicle, train.report
-        rear_mm = train.held.safe_rear_mm
+        train, self._held, self._hold = grant.train, grant.held, hold
+        path, vehicle, report = grant.held.route.path, train.vehicle, train.report
+        rear_mm = grant.held.safe_rear_mm
         permille = min(path.gradients_permille.between(rear_mm, at_mm))
         fall_mps2 = max(-GRAVITY_MPS2 * permille / 1000, 0)
         limit_mps = max(path.limits_kmh.between(rear_mm, at_mm)) / KMH_PER_MPS
@@ -47,7 +56,7 @@ class Approach:
         self._brake_mps2 = _BRAKE_SHARE * max(vehicle.brake_mm_s2 / 1000 - fall_mps2, 0.01)
         self._left_m = (at_mm - report.front_max_mm) / 1000 if report else 0.0
         self._speed_mps = max(report.speed_max_mm_s, 0) / 1000 if report else 0.0
-        self.stands = bool(report and report.speed_mm_s < _STANDING_MM_S)
+        self.stands = bool(report and report.speed_mm_s < MOVING_MM_S)
 
     def is_warned_in_time(self, now_ms: int) -> bool:
         """Whether the crossing is secured, and will have warned for long enough, come what may."""
@@ -66,10 +75,10 @@ class Approach:
         is_near = self._soonest_ms() - now_ms <= crossing.warning_ms + _RESPONSE_MS
         return is_near and crossing.detection is Detection.RADIO
 
-    def is_detected(self) -> bool:
+    def is_detected(self, direction: Direction) -> bool:
         """At a crossover, the warning starts unless it would still be in time at the next."""
-        crossing, held = self._road.crossing, self._train.held
-        for place, kmh in self._road.passed(held.route.direction):
+        crossing, held = self._road.crossing, self._held
+        for place, kmh in self._road.passed(direction):
             here_mm, *within_mm = crossing.detectors_mm[place:]
             if held.safe_rear_mm < self._at_mm - here_mm < held.held_to_mm:
                 top_kmh = KMH_PER_MPS * self._top_mps + OVERSPEED_KMH
@@ -82,12 +91,12 @@ class Approach:
     def new_hold(self, now_ms: int) -> Hold | None:
         """A limit that keeps a train which is not gaining speed from doing so, if it is time."""
         train, crossing = self._train, self._road.crossing
-        if not crossing.hold_speed or self._at_mm in train.holds or train.is_gaining:
+        if not crossing.hold_speed or self._hold or train.is_gaining:
             return None
         speed_mm_s = round(1000 * self._speed_mps) + _HOLD_SPARE_MM_S
         is_near = self._soonest_ms() - now_ms <= crossing.warning_ms + _HOLD_LEAD_MS
         if is_near and _LEAST_HOLD_MM_S <= speed_mm_s < 1000 * self._top_mps:
-            return Hold(Restriction(train.held.safe_rear_mm, self._at_mm, speed_mm_s), now_ms)
+            return Hold(Restriction(self._held.safe_rear_mm, self._at_mm, speed_mm_s), now_ms)
         return None
 
     def _soonest_ms(self) -> int:
@@ -99,7 +108,7 @@ class Approach:
     def _held_to_mps(self) -> float:
         """A hold counts once the train has shown that its protection enforces it."""
         train = self._train
-        hold, report = train.holds.get(self._at_mm), train.report
+        hold, report = self._hold, train.report
         if (
             hold
             and report

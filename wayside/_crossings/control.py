@@ -5,107 +5,150 @@ once that is secured, and the train can no longer be there too soon.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from railway._track import Direction, Wiring
-from wayside._crossings.approach import LEAST_OPEN_MS, Approach
+from wayside._config import WaysideConfig
+from wayside._crossings.approach import LEAST_OPEN_MS, Approach, Hold
 from wayside._crossings.road import Road
-from wayside._state import State
-from wayside._train import Train
-from wayside.interlocking._plan import overlap_mm
+from wayside.interlocking._plan import Plan
+from wayside.separation._limits import Grant
 
 _LEAST_MARGIN_MM = 5_000
 
+#: A train can make a stop that is this far short of a crossing while the road is open.
+_BEYOND_A_MARK_MM = 15_000
+
+
+class _Ahead(NamedTuple):
+    """A crossing on a route, and the direction in which the route runs over it."""
+
+    at_mm: int
+    direction: Direction
+    road: Road
+
+
+@dataclass(slots=True)
+class Comer:
+    """All that the crossings keep of one train."""
+
+    #: By the distance of the crossing. They are kept in the store.
+    holds: dict[int, Hold] = field(default_factory=dict)
+    #: The crossings that warn for it, and that its stop limit has yet to pass.
+    calls_for: set[int] = field(default_factory=set)
+    limit_mm: int | None = None
+    halt_mm: int | None = None
+    #: The plan for which those were worked out, and the crossings on it.
+    plan: Plan | None = None
+    ahead: list[_Ahead] = field(default_factory=list)
+
 
 class Crossings:
-    """It sets each train's `crossing_limit_mm`, `crossing_halt_mm`, `calls_for` and `holds`."""
+    """They belong to the interlocking. `outputs` are the lines that keep roads open."""
 
-    def __init__(self, now_ms: int, state: State) -> None:
-        config, layout = state.config, state.config.layout
-        self._state = state
+    def __init__(self, now_ms: int, config: WaysideConfig) -> None:
+        crossings = config.layout.crossings
+        self._config = config
         self._margin_mm = max(config.margin_mm, _LEAST_MARGIN_MM)
-        self._overlap_mm = overlap_mm(config) + _LEAST_MARGIN_MM
-        wired = zip(layout.crossings, Wiring(layout).crossings, strict=True)
+        wired = zip(crossings, Wiring(config.layout).crossings, strict=True)
         self._roads = [Road(now_ms, crossing, lines) for crossing, lines in wired]
-        self._along = {
-            way: [
-                (way.along(road.crossing.at_mm, layout.line.length_mm), road)
-                for road in self._roads[:: way.value]
-            ]
-            for way in Direction
-        }
-        crossings = layout.crossings
         self._longest_ms = max((each.warning_ms for each in crossings), default=0)
         self._furthest_mm = max((mm for each in crossings for mm in each.detectors_mm), default=0)
+        self.by_train: dict[int, Comer] = {}
         self.outputs = 0
 
-    def watch(self, now_ms: int) -> list[Train]:
+    def watch(
+        self, now_ms: int, inputs: int, trains: Iterable[tuple[Grant, Plan]], in_doubt: bool
+    ) -> list[int]:
         """Work the crossings. Returns the trains for which something has changed."""
-        state, closed, changed = self._state, set[Road](), []
+        closed, changed = set[Road](), []
         for road in self._roads:
-            road.read(now_ms, state.inputs or 0)
-        for train in state.trains.values():
-            before = (train.crossing_limit_mm, train.crossing_halt_mm, len(train.holds))
-            closed.update(self._follow(now_ms, train))
-            if before != (train.crossing_limit_mm, train.crossing_halt_mm, len(train.holds)):
-                changed.append(train)
-        in_doubt = bool(state.unsettled) or not state.records.is_confirmed
+            road.read(now_ms, inputs)
+        for grant, plan in trains:
+            comer = self.by_train[grant.train.number]
+            before = (comer.limit_mm, comer.halt_mm, len(comer.holds))
+            closed.update(self._follow(now_ms, comer, grant, plan))
+            if before != (comer.limit_mm, comer.halt_mm, len(comer.holds)):
+                changed.append(grant.train.number)
         self.outputs = sum(road.outputs(now_ms, in_doubt or road in closed) for road in self._roads)
         return changed
 
-    def _follow(self, now_ms: int, train: Train) -> Iterator[Road]:
+    def limit_mm(self, comer: Comer, grant: Grant, plan: Plan) -> int | None:
+        """How far a train may come. One whose way has just changed waits for the next cycle."""
+        is_stale = comer.plan is not plan and self._ahead(plan) != comer.ahead
+        return grant.held.stop_limit_mm if is_stale else comer.limit_mm
+
+    def _ahead(self, plan: Plan) -> list[_Ahead]:
+        along = self._config.layout.crossings_along(plan.route)
+        return [_Ahead(at_mm, Direction(sign), self._roads[n]) for at_mm, sign, n in along]
+
+    def _follow(self, now_ms: int, comer: Comer, grant: Grant, plan: Plan) -> Iterator[Road]:
         """Yields the roads that must be closed for a train."""
-        held, along = train.held, self._along[train.held.route.direction]
-        front_mm = train.report.front_min_mm if train.report else held.safe_rear_mm
-        train.crossing_limit_mm = train.crossing_halt_mm = None
-        for at_mm in [at_mm for at_mm in train.holds if at_mm < front_mm]:
-            del train.holds[at_mm]
-        for at_mm, road in along[bisect_left(along, held.safe_rear_mm, key=lambda each: each[0]) :]:
-            if at_mm < (held.held_to_mm if train.is_astray else held.stop_limit_mm):
-                train.calls_for.discard(at_mm)
-                if not road.is_secured and front_mm < at_mm and train.crossing_halt_mm is None:
-                    train.crossing_halt_mm = max(at_mm - self._margin_mm, held.safe_rear_mm)
+        held, report = grant.held, grant.train.report
+        if comer.plan is not plan:
+            comer.plan, comer.ahead = plan, self._ahead(plan)
+        front_mm = report.front_min_mm if report else held.safe_rear_mm
+        comer.limit_mm = comer.halt_mm = None
+        for at_mm in [at_mm for at_mm in comer.holds if at_mm < front_mm]:
+            del comer.holds[at_mm]
+        for ahead in comer.ahead[bisect_left(comer.ahead, held.safe_rear_mm, key=_at_mm) :]:
+            at_mm, _, road = ahead
+            if at_mm < (held.held_to_mm if held.is_astray else held.stop_limit_mm):
+                comer.calls_for.discard(at_mm)
+                if not road.is_secured and front_mm < at_mm and comer.halt_mm is None:
+                    comer.halt_mm = max(at_mm - self._margin_mm, held.safe_rear_mm)
                 yield road
                 continue
-            is_near = at_mm - held.stop_limit_mm <= self._horizon_mm(train)
-            may_pass = is_near and self._approach(now_ms, train, at_mm, road)
-            if not may_pass and train.crossing_limit_mm is None:
-                train.crossing_limit_mm = at_mm - self._margin_mm
-                if train.plan.end_mm <= at_mm:  # buffers need no margin to a crossing behind them
-                    train.crossing_limit_mm = max(train.crossing_limit_mm, train.plan.end_mm)
-            if at_mm in train.calls_for:
+            is_near = at_mm - held.stop_limit_mm <= self._horizon_mm(grant)
+            may_pass = is_near and self._approach(now_ms, comer, grant, plan, ahead)
+            if not may_pass and comer.limit_mm is None:
+                comer.limit_mm = self._short_of(plan, at_mm)
+                if plan.end_mm <= at_mm:  # buffers need no margin to a crossing behind them
+                    comer.limit_mm = max(comer.limit_mm, plan.end_mm)
+            if at_mm in comer.calls_for:
                 yield road
             if not is_near:
                 return
 
-    def _approach(self, now_ms: int, train: Train, at_mm: int, road: Road) -> bool:
+    def _approach(self, now_ms: int, comer: Comer, grant: Grant, plan: Plan, ahead: _Ahead) -> bool:
         """Decide whether a train needs the road closed. True if its stop limit may pass."""
-        config, report = self._state.config, train.report
-        approach = Approach(config.layout, train, road, at_mm, self._margin_mm)
-        heard = report if now_ms - train.heard_ms < config.radio_timeout_ms else None
-        is_coming = self._is_coming(train, at_mm, heard.next_stop_mm if heard else None)
-        is_at_it = train.held.stop_limit_mm >= at_mm - self._margin_mm
-        is_free = is_at_it or bool(heard and not train.is_held_up)
+        at_mm, direction, road = ahead
+        approach = Approach(grant, comer.holds.get(at_mm), road, at_mm, self._margin_mm)
+        heard = grant.train.heard(now_ms - self._config.radio_timeout_ms)
+        stops_short = _stops_short(plan, heard.next_stop_mm if heard else None, at_mm)
+        is_barred = grant.halt_mm is not None and grant.halt_mm < at_mm
+        is_bound_there = at_mm < plan.end_mm and grant.train.vehicle.reach_mm > 0
+        is_coming = is_bound_there and not is_barred and not stops_short
+        is_at_it = grant.held.stop_limit_mm >= at_mm - self._margin_mm
+        is_free = is_at_it or bool(heard and not grant.is_held_up)
         if heard and approach.stands and not (is_coming and is_free):
-            train.calls_for.discard(at_mm)
-            train.holds.pop(at_mm, None)
-        elif approach.is_detected():
-            train.calls_for.add(at_mm)
-        elif is_coming and (is_free or (heard and road.is_closed)) and at_mm not in train.calls_for:
+            comer.calls_for.discard(at_mm)
+            comer.holds.pop(at_mm, None)
+        elif not stops_short and approach.is_detected(direction):
+            comer.calls_for.add(at_mm)
+        elif is_coming and (is_free or (heard and road.is_closed)) and at_mm not in comer.calls_for:
             if not heard or approach.is_due(now_ms + LEAST_OPEN_MS * road.is_closed):
-                train.calls_for.add(at_mm)
+                comer.calls_for.add(at_mm)
             elif hold := approach.new_hold(now_ms):
-                train.holds[at_mm] = hold
-        return is_coming and at_mm in train.calls_for and approach.is_warned_in_time(now_ms)
+                comer.holds[at_mm] = hold
+        return is_coming and at_mm in comer.calls_for and approach.is_warned_in_time(now_ms)
 
-    def _is_coming(self, train: Train, at_mm: int, stop_mm: int | None) -> bool:
-        """Whether a train needs its stop limit beyond a crossing before it has stopped."""
-        is_barred = train.halt_mm is not None and train.halt_mm < at_mm
-        stops_short = stop_mm is not None and stop_mm + self._overlap_mm <= at_mm
-        is_bound_there = at_mm < train.plan.end_mm and train.vehicle.reach_mm > 0
-        return is_bound_there and not is_barred and not stops_short
+    def _short_of(self, plan: Plan, at_mm: int) -> int:
+        return plan.short_of(at_mm - _LEAST_MARGIN_MM, self._margin_mm - _LEAST_MARGIN_MM)
 
-    def _horizon_mm(self, train: Train) -> int:
+    def _horizon_mm(self, grant: Grant) -> int:
         """A crossing that is further than this beyond a stop limit need not think of the train."""
-        run_mm = (self._longest_ms + 2 * LEAST_OPEN_MS) * train.vehicle.top_mm_s // 1000
+        run_mm = (self._longest_ms + 2 * LEAST_OPEN_MS) * grant.train.vehicle.top_mm_s // 1000
         return run_mm + self._furthest_mm + self._margin_mm
+
+
+def _at_mm(ahead: _Ahead) -> int:
+    return ahead.at_mm
+
+
+def _stops_short(plan: Plan, next_stop_mm: int | None, at_mm: int) -> bool:
+    """Whether a train is to stop, or to end its trip, with no stop limit beyond a crossing."""
+    stops_mm = (next_stop_mm, plan.stop_mm if plan.trip.stops else None)
+    return any(mm is not None and mm + _BEYOND_A_MARK_MM <= at_mm for mm in stops_mm)

@@ -1,6 +1,7 @@
-"""Dispatching: which route each train gets, and when, with no deadlock."""
+"""Dispatching: which way each train takes, and who goes first. Its worst plan costs time."""
 
-from wayside._dispatching.dispatcher import Dispatcher, goes_first
-from wayside._dispatching.route_changes import RouteChanges
+from wayside._dispatching.dispatcher import Dispatcher
+from wayside._dispatching.prediction import Predictor
+from wayside._dispatching.services import Service
 
-__all__ = ["Dispatcher", "RouteChanges", "goes_first"]
+__all__ = ["Dispatcher", "Predictor", "Service"]

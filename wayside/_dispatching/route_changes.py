@@ -1,4 +1,4 @@
-"""Gives a train another route: round blocked track, or on an operator's order.
+"""Gives a train another route: round blocked track, on an operator's order, or as planned.
 
 What has been granted is cancelled only once the train confirms a shorter stop limit.
 """
@@ -7,212 +7,230 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hal._journal import Journal
-from hal.radio import PositionReport
 from railway._timetable import Trip
-from railway._track import Route, Stretch
+from railway._track import Stretch
 from wayside._config import WaysideConfig
-from wayside._dispatching.dispatcher import Dispatcher, as_runner
-from wayside._train import Change, Train
-from wayside.interlocking._locks import Locks
-from wayside.interlocking._plan import Kind, Plan, make_plans
+from wayside._dispatching.route_setting import RouteSetter, as_runner
+from wayside._dispatching.services import Change, Service, make_plans
+from wayside._panel import Panel
+from wayside.interlocking._plan import Kind, Plan
 
 _CANNOT_STOP = "it cannot stop short of the points"
 
 
 class RouteChanges:
-    """Whoever keeps the store takes the trains in `changed`."""
+    """`services` are those of the trains on the track, by number."""
 
     def __init__(
         self,
         config: WaysideConfig,
-        trains: Mapping[int, Train],
-        locks: Locks[Train],
-        dispatcher: Dispatcher,
+        services: Mapping[int, Service],
+        panel: Panel,
+        setter: RouteSetter,
         journal: Journal,
     ) -> None:
         self._config = config
-        self._trains = trains
-        self._locks = locks
-        self._dispatcher = dispatcher
+        self._services = services
+        self._panel = panel
+        self._setter = setter
         self._journal = journal
         self.blocked: Sequence[Stretch] = ()
-        self.changed: set[int] = set()
         #: Set it when routes have been planned with no regard to one another.
         self.may_deadlock = True
 
-    def order(self, train: Train, via: tuple[str, ...]) -> str | None:
+    def order(self, service: Service, via: tuple[str, ...]) -> str | None:
         """Begin a change to some tracks, or say why not. Its outcome is an event."""
-        if train.change and train.change.give_back_mm is not None:
+        if service.change and service.change.is_asking:
             return "another change of its route is under way"
-        trips = [_by_way_of(plan.trip, via) for plan in train.plans]
-        plans = self._plans(train, trips, train.front_mm)
+        trips = [_by_way_of(plan.trip, via) for plan in service.plans]
+        plans = self._plans(service, trips, service.train.front_mm)
         if plans is None or not all(any(name in p.route.tracks for p in plans) for name in via):
             return "no route to its stops leads that way"
-        self._begin(train, plans, is_ordered=True)
+        self._begin(service, plans, is_ordered=True)
         return None
 
     def avoid(self, blocked: Sequence[Stretch]) -> None:
         """Plan every route again, now that other track is blocked. What is set stays if it can."""
         self.blocked = blocked
-        for train in self._trains.values():
-            if not train.change or not (train.change.is_ordered or train.change.asked_ms):
-                self._plan_again(train)
+        for service in self._services.values():
+            change = service.change
+            if not change or not (change.is_ordered or self._panel.asked_ms(service.number)):
+                self._plan_again(service)
+
+    def offer(self, service: Service, plans: list[Plan]) -> bool:
+        """Change to plans that take no granted track back, if that leads to no deadlock."""
+        gate_mm = service.route.plan.parts_at_mm(plans[0])
+        if service.change or gate_mm is None or not self._is_safe(service, plans, gate_mm):
+            return False
+        return self._take(service, plans, gate_mm, "route_planned")
 
     def untangle(self) -> None:
         """After a lost store, the timetable's routes may lead trains into one another.
 
         A train is then sent round those that face it, if that lets it go on.
         """
-        dispatcher = self._dispatcher
-        self.may_deadlock = not dispatcher.is_safe()
+        setter = self._setter
+        self.may_deadlock = not setter.is_safe()
         choices = []
-        for train in self._trains.values() if self.may_deadlock else ():
-            if plans := self._way_round(train):
-                runner = as_runner(train)._replace(plans=plans)
-                if (is_safe := dispatcher.is_safe(runner)) or dispatcher.frees(runner):
-                    choices.append((not is_safe, train.number, plans))
+        for service in self._services.values() if self.may_deadlock else ():
+            if plans := self._way_round(service):
+                others = (
+                    as_runner(each) for each in self._services.values() if each is not service
+                )
+                runner = as_runner(service)._replace(plans=plans)
+                if (is_safe := setter.is_safe(runner, *others)) or setter.frees(runner):
+                    choices.append((not is_safe, service.number, plans))
         if choices:
             _, number, plans = min(choices, key=lambda choice: choice[:2])
-            self._begin(self._trains[number], plans, is_ordered=False)
+            self._begin(self._services[number], plans, is_ordered=False)
 
-    def retry(self, now_ms: int, train: Train) -> None:
+    def retry(self, now_ms: int, service: Service, change: Change) -> None:
         """Go on with a change that has had to wait."""
-        change = train.change
-        if change is None:
-            return
-        if change.give_back_mm is None:
-            self._adopt(train, change)
-        elif now_ms - (change.asked_ms or now_ms) > 2 * self._config.radio_timeout_ms:
-            self._fail(train, change, "it does not answer")
+        asked_ms = self._panel.asked_ms(service.number) or now_ms
+        if not change.is_asking:
+            self._adopt(service, change)
+        elif now_ms - asked_ms > 2 * self._config.radio_timeout_ms:
+            self._fail(service, "it does not answer")
 
-    def take_answer(self, now_ms: int, train: Train, report: PositionReport) -> None:
-        """A report shows whether the train has given track back, once it has heard the request."""
-        change = train.change
-        if change is None or change.give_back_mm is None or change.asked_ms is None:
+    def take_answer(self, service: Service, is_given_back: bool) -> None:
+        """A train has answered the request to give track back."""
+        if (change := service.change) is None:
             return
-        if not change.asked_ms <= report.answers_ms <= now_ms:
-            return
-        if report.limit_mm is None or report.limit_mm > change.give_back_mm:
-            self._fail(train, change, _CANNOT_STOP)
-            return
-        train.held.stop_limit_mm, change.give_back_mm = change.give_back_mm, None
-        self.changed.add(train.number)
-        if change.is_ordered:
-            self._adopt(train, change)
+        change.is_asking = False
+        if not is_given_back:
+            self._fail(service, _CANNOT_STOP)
+        elif change.is_ordered:
+            self._adopt(service, change)
         else:
-            self._plan_again(train)
+            self._plan_again(service)
 
-    def hear_again(self, train: Train) -> None:
+    def hear_again(self, service: Service) -> None:
         """A train that could not be asked to go round blocked track is asked now."""
-        if train.change is None:
-            if self._blocks_on(train.plan, train.front_mm):
-                self._plan_again(train)
-        elif not train.change.is_ordered:
-            train.change.asked_ms = None
+        change = service.change
+        if change is None:
+            if self._blocks_on(service.route.plan, service):
+                self._plan_again(service)
+        elif change.is_asking and not change.is_ordered:
+            self._panel.ask_back(service.number, change.gate_mm - self._config.points_margin_mm)
 
-    def _plan_again(self, train: Train) -> None:
-        train.change, trips = None, [plan.trip for plan in train.plans]
-        choices = [self._plans(train, trips, mm) for mm in (train.routed_to_mm, train.front_mm)]
-        if found := [plans for plans in choices if plans]:
-            best = min(found, key=lambda plans: self._blocks_on(plans[0], train.front_mm))
-            self._begin(train, best, is_ordered=False)
+    def _plan_again(self, service: Service) -> None:
+        self._drop_change(service)
+        trips = [plan.trip for plan in service.plans]
+        kept_mm = (service.route.routed_to_mm, service.train.front_mm)
+        if found := [plans for mm in kept_mm if (plans := self._plans(service, trips, mm))]:
+            best = min(found, key=lambda plans: self._blocks_on(plans[0], service))
+            self._begin(service, best, is_ordered=False)
 
-    def _way_round(self, train: Train) -> list[Plan] | None:
+    def _way_round(self, service: Service) -> list[Plan] | None:
         """Other plans, which avoid facing trains on this trip, and take no granted track back."""
-        trips = [plan.trip for plan in train.plans]
-        first = self._plans(train, trips[:1], train.routed_to_mm, self._facing(train))
-        gate_mm = train.plan.route.parts_at_mm(first[0].route) if first else None
-        if not first or train.change or gate_mm is None or gate_mm < train.held.stop_limit_mm:
+        trips, route = [plan.trip for plan in service.plans], service.route
+        first = self._plans(service, trips[:1], route.routed_to_mm, self._facing(service))
+        gate_mm = route.plan.parts_at_mm(first[0]) if first else None
+        if not first or service.change or gate_mm is None or gate_mm < route.held.stop_limit_mm:
             return None
-        return make_plans(
-            first[0].route, trips, train.vehicle.length_mm, self._config, self.blocked
-        )
+        length_mm = service.train.vehicle.length_mm
+        return make_plans(first[0].route, trips, length_mm, self._config, self.blocked)
 
-    def _facing(self, train: Train) -> list[Stretch]:
-        """The track that is held by trains which run the other way."""
-        direction = train.held.route.direction
+    def _facing(self, service: Service) -> list[Stretch]:
+        """The track that is held by trains which run the other way to it, or might."""
+        route, rear_mm = service.route.held.route, service.rear_mm
         return [
             Stretch(*stretch)
-            for held in (other.held for other in self._trains.values())
-            if held.route.direction is not direction
+            for held in (other.route.held for other in self._services.values())
+            if route.shift_from(held.route, held.safe_rear_mm + 1, rear_mm) is None
             for stretch in held.route.stretches(held.safe_rear_mm, held.held_to_mm)
         ]
 
     def _plans(
-        self, train: Train, trips: Sequence[Trip], kept_to_mm: int, avoided: Sequence[Stretch] = ()
+        self,
+        service: Service,
+        trips: Sequence[Trip],
+        kept_to_mm: int,
+        avoided: Sequence[Stretch] = (),
     ) -> list[Plan] | None:
-        if train.is_astray or not train.is_settled:
+        if not self._panel.may_change(service.number):
             return None
-        route = train.plan.route
-        kept_to_mm = max(kept_to_mm, train.held.safe_rear_mm + train.vehicle.length_mm)
-        start = Route(route.network, route.direction, route.between(route.from_mm, kept_to_mm))
-        return make_plans(
-            start, trips, train.vehicle.length_mm, self._config, [*self.blocked, *avoided]
-        )
+        route, length_mm = service.route.plan.route, service.train.vehicle.length_mm
+        start = route.part(route.from_mm, max(kept_to_mm, service.rear_mm + length_mm))
+        return make_plans(start, trips, length_mm, self._config, [*self.blocked, *avoided])
 
-    def _blocks_on(self, plan: Plan, front_mm: int) -> int:
+    def _blocks_on(self, plan: Plan, service: Service) -> int:
         extents_mm = (extent for stretch in self.blocked for extent in plan.route.extents(stretch))
-        return sum(front_mm < to_mm and from_mm < plan.stop_mm for from_mm, to_mm in extents_mm)
+        return sum(service.train.front_mm < high and low < plan.stop_mm for low, high in extents_mm)
 
-    def _begin(self, train: Train, plans: list[Plan], is_ordered: bool) -> None:
-        gate_mm = train.plan.route.parts_at_mm(plans[0].route)
-        change = train.change = Change(plans, gate_mm or plans[0].to_mm, is_ordered)
-        if gate_mm is None or train.held.stop_limit_mm <= gate_mm:
-            self._adopt(train, change)
-        elif gate_mm - self._config.points_margin_mm < train.front_mm:
-            self._fail(train, change, _CANNOT_STOP)
+    def _begin(self, service: Service, plans: list[Plan], is_ordered: bool) -> None:
+        self._drop_change(service)
+        gate_mm = service.route.plan.parts_at_mm(plans[0])
+        change = service.change = Change(plans, gate_mm or plans[0].to_mm, is_ordered)
+        if gate_mm is None or service.route.held.stop_limit_mm <= gate_mm:
+            self._adopt(service, change)
+        elif gate_mm - self._config.points_margin_mm < service.train.front_mm:
+            self._fail(service, _CANNOT_STOP)
         else:
-            change.give_back_mm = min(
-                gate_mm - self._config.points_margin_mm, train.held.stop_limit_mm
-            )
-            self.changed.add(train.number)
+            change.is_asking = True
+            self._panel.ask_back(service.number, gate_mm - self._config.points_margin_mm)
 
-    def _adopt(self, train: Train, change: Change) -> None:
-        """Those behind it lose their routes through that gate too, or they would bar its way."""
-        gate_mm, plans = change.gate_mm, change.plans
-        behind = [other for other in self._behind(train, gate_mm) if other.routed_to_mm > gate_mm]
-        routed_to_mm = min(train.routed_to_mm, gate_mm)
-        runners = [as_runner(other)._replace(routed_to_mm=gate_mm) for other in behind]
-        runners.append(as_runner(train)._replace(plans=plans, routed_to_mm=routed_to_mm))
-        if not self._dispatcher.is_safe(*runners) and self._dispatcher.is_safe():
+    def _adopt(self, service: Service, change: Change) -> None:
+        plans, gate_mm = change.plans, change.gate_mm
+        if not self._is_safe(service, plans, gate_mm) and self._setter.is_safe():
             if change.is_ordered:
-                self._fail(train, change, "that would lead to a deadlock")
-            elif self._blocks_on(plans[0], train.front_mm) >= self._blocks_on(
-                train.plan, train.front_mm
-            ):
-                train.change = None  # it is not worth waiting for
+                self._fail(service, "that would lead to a deadlock")
+            elif self._blocks_on(plans[0], service) >= self._blocks_on(service.route.plan, service):
+                service.change = None  # it is not worth waiting for
             return
-        is_other = [plan.route.segments for plan in plans] != [
-            plan.route.segments for plan in train.plans
-        ]
-        train.plans, train.held.route, train.change = plans, plans[0].route, None
-        train.held.held_to_mm = max(min(train.held.held_to_mm, gate_mm), train.held.stop_limit_mm)
-        for each in (train, *behind):
-            each.routed_to_mm = min(each.routed_to_mm, gate_mm)
-            self._locks.release(each)
-            self._locks.update(each)
-            self.changed.add(each.number)
-        if is_other or change.is_ordered:
-            route = train.plan.route
-            ahead = dict.fromkeys(route.tracks[route.index_at(train.front_mm) :])
-            self._journal.note("route_changed", train.number, f"by {', '.join(map(repr, ahead))}")
+        is_other = [p.route.legs for p in plans] != [p.route.legs for p in service.plans]
+        service.change, event = None, "route_changed" if is_other or change.is_ordered else None
+        if not self._take(service, plans, gate_mm, event) and event:
+            self._fail(service, _CANNOT_STOP)
 
-    def _behind(self, train: Train, gate_mm: int) -> set[Train]:
-        return {
-            other
-            for lock in train.locks
-            if lock.resource[0] is Kind.SEGMENT and lock.to_mm == gate_mm
-            for other in self._locks.holders[lock.resource]
-            if other.held.safe_rear_mm < train.held.safe_rear_mm
-        }
+    def _is_safe(self, service: Service, plans: list[Plan], gate_mm: int) -> bool:
+        behind = self._behind(service, gate_mm)
+        runners = [as_runner(other)._replace(routed_to_mm=mm) for other, mm in behind.items()]
+        routed_to_mm = plans[0].gate_from(min(service.route.routed_to_mm, gate_mm))
+        own = as_runner(service)._replace(plans=plans, routed_to_mm=routed_to_mm)
+        return self._setter.is_safe(*runners, own)
 
-    def _fail(self, train: Train, change: Change, why: str) -> None:
-        train.change = None
-        self.changed.add(train.number)
-        self._locks.version += 1
-        self._journal.note("route_kept", train.number, why)
+    def _take(self, service: Service, plans: list[Plan], gate_mm: int, event: str | None) -> bool:
+        """Those behind it lose their routes through that gate too, or they would bar its way."""
+        behind = self._behind(service, gate_mm)
+        if not self._panel.change_route(service.number, plans[0], gate_mm):
+            return False
+        service.later, service.waits = plans[1:], []
+        for other, its_gate_mm in behind.items():
+            self._panel.change_route(other.number, other.route.plan, its_gate_mm)
+        if event:
+            route = plans[0].route
+            ahead = dict.fromkeys(p.track for p in route.pieces if p.to_mm > service.train.front_mm)
+            self._journal.note(event, service.number, f"by {', '.join(map(repr, [*ahead][:50]))}")
+        return True
+
+    def _behind(self, service: Service, gate_mm: int) -> dict[Service, int]:
+        """The trains behind it that are routed through a gate, and their own distances of that."""
+        found = {}
+        for lock in service.route.locks:
+            if lock.resource[0] is Kind.SECTION and lock.from_mm < gate_mm <= lock.to_mm:
+                for other, theirs in self._panel.holders(lock.resource):
+                    shift_mm = theirs.to_mm - lock.to_mm
+                    is_behind = other.held.safe_rear_mm < service.rear_mm + shift_mm
+                    if (
+                        is_behind
+                        and other is not service.route
+                        and other.routed_to_mm > gate_mm + shift_mm
+                    ):
+                        found[self._services[other.held.train]] = gate_mm + shift_mm
+        return found
+
+    def _drop_change(self, service: Service) -> None:
+        if service.change and service.change.is_asking:
+            self._panel.ask_back(service.number, None)
+        service.change = None
+
+    def _fail(self, service: Service, why: str) -> None:
+        self._drop_change(service)
+        self._panel.changed.add(service.number)
+        self._setter.think_again()
+        self._journal.note("route_kept", service.number, why)
 
 
 def _by_way_of(trip: Trip, via: tuple[str, ...]) -> Trip:
-    calls = tuple(replace(call, track=None) for call in trip.calls)
-    return Trip(trip.direction, calls, via)
+    return replace(trip, calls=tuple(replace(call, track=None) for call in trip.calls), via=via)

@@ -20,7 +20,7 @@ from wayside._orders.orders import (
     Vehicle,
     WaysideDownError,
 )
-from wayside._orders.wire import decode_order, encode_order
+from wayside._orders.wire import decode_order, decode_trip, encode_order
 
 __all__ = [
     "CONFIRMED",
@@ -42,5 +42,6 @@ __all__ = [
     "Vehicle",
     "WaysideDownError",
     "decode_order",
+    "decode_trip",
     "encode_order",
 ]

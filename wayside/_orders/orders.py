@@ -45,6 +45,12 @@ class Admit:
     #: Those that it has still to make, and the number of the first.
     trips: tuple[Trip, ...]
     trip: int = 0
+    #: In a network: the distance at which the first of `tracks` begins.
+    from_mm: int | None = None
+    #: For a train that enters at speed: that speed, and the stop limit that it must have. `tracks`
+    #: reach to there. The wayside makes that ready, and refuses until it is.
+    speed_mm_s: int = 0
+    stop_limit_mm: int | None = None
 
 
 @dataclass(frozen=True)
@@ -77,8 +83,10 @@ class OnSight:
     """This train stands now, with its front at this place. It may go on slowly from there."""
 
     train: int
-    #: From the line's start, within `SIGHTING_MM`. In a scenario, None has the bench look.
+    #: A position, within `SIGHTING_MM`. In a scenario, None has the bench look.
     front_mm: int | None
+    #: In a network: the track that it is a position on.
+    track: str | None = None
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from hal._journal import Journal
 from hal._ports import Reception
 from railway._tables import Name, Table
 from wayside._controller import Outputs
-from wayside._orders import OnSight, Order, WaysideDownError, encode_order
+from wayside._orders import Admit, OnSight, Order, WaysideDownError, encode_order
 from wayside._program.start_config import WaysideStart
 
 _Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]
@@ -52,12 +52,15 @@ class ExternalWayside:
     def __init__(self, external: ExternalController, start: WaysideStart, journal: Journal) -> None:
         told = start.without_keys() | {"keys": plain(start.config.keys)}
         self._stations = {station.number for station in start.config.stations}
-        self._process = ControllerProcess(external, "wayside", told, journal, None)
+        protocol = 1 if start.config.layout.line_form else 2
+        self._process = ControllerProcess(external, "wayside", told, journal, None, protocol)
 
     def order(self, now_ms: int, order: Order) -> tuple[str | None, dict[str, str | None]]:
         """Pass an order on, unless it is an optional one that the controller has not declared."""
         if isinstance(order, OnSight) and "on_sight" not in self._process.started.orders:
             return "its controller does not know that order", {}
+        if isinstance(order, Admit) and order.speed_mm_s:
+            self._process.require(2)
         request = {"kind": "order", "time_ms": now_ms, "order": encode_order(order)}
         if (answer := self._process.ask(request, _Obeyed)) is None:
             raise WaysideDownError("its controller has failed")

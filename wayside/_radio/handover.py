@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from hal._ports import NO_STATION
-from railway._track import Direction
+from railway._track import Route
 from wayside._config import WaysideConfig
-from wayside._radio.cells import Cell, Cells
+from wayside._radio.cells import Cell, Cells, Coverage
 
 #: The next station starts to send once the train could reach the boundary in this time.
 _SENDING_LEAD_MS = 10_000
@@ -46,7 +46,8 @@ class Slots:
     def __init__(self, config: WaysideConfig) -> None:
         self._config = config
         self._load: Counter[int] = Counter()
-        self._cells: dict[Direction, Cells] = {}
+        self._coverage = Coverage(config.stations)
+        self._cells: dict[int, tuple[Route, Cells]] = {}
         self._changed: set[int] = set()
         self.failed: frozenset[int] = frozenset()
         self.by_train: dict[int, Booking] = {}
@@ -67,6 +68,7 @@ class Slots:
     def remove(self, train: int) -> None:
         """Free all of a train's slots."""
         self._load.subtract(self.by_train.pop(train).stations)
+        self._cells.pop(train, None)
         self._changed.add(train)
 
     def take_changes(self) -> dict[int, list[int]]:
@@ -86,7 +88,7 @@ class Slots:
     def book(
         self,
         train: int,
-        direction: Direction,
+        route: Route,
         front_mm: int,
         wanted_mm: int,
         is_behind: Callable[[int, int], bool],
@@ -96,7 +98,7 @@ class Slots:
         Returns how far the train then has slots without a break, or None if it has none here.
         """
         booking = self.by_train[train]
-        cells, first = self._from_front(booking, direction, front_mm)
+        cells, first = self._from_front(train, route, front_mm)
         self._free_behind(train, cells, first)
         reached_mm = None
         for index in range(first, len(cells)):
@@ -118,11 +120,11 @@ class Slots:
         return reached_mm
 
     def plan(
-        self, train: int, direction: Direction, front_mm: int, speed_mm_s: int, searching: bool
+        self, train: int, route: Route, front_mm: int, speed_mm_s: int, searching: bool
     ) -> Plan:
         """After `book`: the station for now and the next, if any can serve it."""
         booking = self.by_train[train]
-        cells, first = self._from_front(booking, direction, front_mm)
+        cells, first = self._from_front(train, route, front_mm)
         here = cells[first] if cells and cells[first].station in booking.stations else None
         if here is None or not self._config.reservation:
             stays = booking.heard_on in booking.stations and booking.heard_on not in self.failed
@@ -164,15 +166,12 @@ class Slots:
         has_changed = booking.heard_on in (station, NO_STATION)
         return (station,) if has_changed else (station, booking.heard_on)
 
-    def _from_front(
-        self, booking: Booking, direction: Direction, front_mm: int
-    ) -> tuple[list[Cell], int]:
+    def _from_front(self, train: int, route: Route, front_mm: int) -> tuple[list[Cell], int]:
         """The cells, and the first that counts. A train that has changed early does not go back."""
-        if direction not in self._cells:
-            working = (each for each in self._config.stations if each.number not in self.failed)
-            self._cells[direction] = Cells(direction, self._config.layout.line.length_mm, working)
-        cells = self._cells[direction].all
-        index = self._cells[direction].index_at(front_mm)
+        booking, known = self.by_train[train], self._cells.get(train)
+        if known is None or known[0] is not route:
+            known = self._cells[train] = route, Cells(self._coverage, route, self.failed)
+        cells, index = known[1].all, known[1].index_at(front_mm)
         if index + 1 < len(cells):
             ahead = cells[index + 1]
             if ahead.covers_from_mm <= front_mm and ahead.station in booking.stations:

@@ -6,9 +6,19 @@ from typing import NamedTuple
 from pydantic import Field
 
 from hal._keys import read_keys
-from hal._program import FORMAT, BoardTable, FileName, LinkTable, ProgramFile, TrainNumber, beside
+from hal._ports import THE_TRACK
+from hal._program import (
+    FORMAT,
+    BoardTable,
+    FileName,
+    LinkTable,
+    ProgramFile,
+    RealClock,
+    TrainNumber,
+    beside,
+)
 from railway import InputError
-from railway._files import SignallingTable, load_layout
+from railway._files import SignallingTable, load_layout, read_position, read_stretch, read_track
 from railway._tables import Cycle, Kmh, Margin, Name, Place, Rate, Table, read_versioned
 from railway._track import MAX_KMH, MAX_LENGTH_M, Layout, Wiring
 from railway._units import milli, mm_s
@@ -41,6 +51,9 @@ class _BaseStation(Table):
     site_m: Place
     from_m: Place
     to_m: Place
+    #: In a network, a station has an entry for each track that it reaches.
+    track: Name | None = None
+    number: int | None = Field(default=None, ge=1, lt=THE_TRACK)
 
 
 class _Radio(LinkTable):
@@ -56,6 +69,7 @@ class WaysideFile(ProgramFile):
     margin_m: Margin = 20
     points_margin_m: Margin | None = None
     prediction_remedy: bool = True
+    zero_s: float | None = None
     store: FileName
     control: FileName
     train: list[_Train] = Field(min_length=1)
@@ -86,16 +100,28 @@ class Settings(NamedTuple):
             reservation=radio.reservation,
             radio_timeout_ms=milli(radio.timeout_s),
             keys={train.number: key for train, key in zip(written.train, keys, strict=True)},
+            zero_ms=RealClock().now_ms() if written.zero_s is None else milli(written.zero_s),
         )
 
     def _stations(self) -> tuple[BaseStation, ...]:
-        line, stations = self.layout.line, []
-        for number, row in enumerate(self.written.radio.base_stations, start=1):
-            key = f"radio.base_stations[{number}]"
-            site_mm = line.place_mm(row.site_m, self.file, f"{key}.site_m")
-            ends_mm = line.extent_mm(row.from_m, row.to_m, self.file, key)
-            stations.append(BaseStation(number, site_mm, *ends_mm))
-        return tuple(stations) or (BaseStation(1, 0, 0, line.length_mm),)
+        """With none listed, one station serves all the track."""
+        network, stations = self.layout.network, []
+        for place, row in enumerate(self.written.radio.base_stations, start=1):
+            key = f"radio.base_stations[{place}]"
+            track = read_track(network, row.track, self.file, key)
+            site_mm, *ends_mm = [milli(at_m) for at_m in (row.site_m, row.from_m, row.to_m)]
+            if network.is_uniform:
+                site_mm = read_position(network, None, row.site_m, self.file, f"{key}.site_m")
+                _, *ends_mm = read_stretch(network, None, (row.from_m, row.to_m), self.file, key)
+                track = None
+            stations.append(
+                BaseStation(row.number or place, site_mm, min(ends_mm), max(ends_mm), track)
+            )
+        tracks = [None] if network.is_uniform else network.tracks
+        whole = (
+            BaseStation(1, 0, 0, network.alignment(track).length_mm, track) for track in tracks
+        )
+        return tuple(stations or whole)
 
 
 def load_settings(file: Path) -> Settings:

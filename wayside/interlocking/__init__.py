@@ -12,5 +12,5 @@ rules.
 
 from wayside.interlocking._interlocking import Interlocking
 
-# The rest of `wayside` also uses `_plan`, `_locks` and `_points`.
+# The rest of `wayside` also uses `_plan`, `_locks` and `_routes`.
 __all__ = ["Interlocking"]

@@ -1,7 +1,6 @@
 """The interlocking alone, in plain values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from railway import InputError, Line, Path
@@ -15,26 +14,17 @@ from railway._builders import (
 )
 from railway._tables import known
 from railway._timetable import Trip
-from railway._track import Lie, Wiring
-from wayside.interlocking._locks import Locks
-from wayside.interlocking._plan import Lock, Plan
-from wayside.interlocking._points import PointsControl
+from railway._track import Direction, Layout, Lie, Wiring
+from wayside.interlocking._locks import SetRoute
+from wayside.interlocking._plan import Plan
+from wayside.interlocking._routes import Routes
 from wayside.separation._authority import Authority, safe_rear_mm
 
 
-class _Margins(NamedTuple):
+class _Rules(NamedTuple):
+    layout: Layout
     margin_mm: int
     points_margin_mm: int
-
-
-@dataclass(eq=False)
-class _Train:
-    plan: Plan
-    held: Authority
-    length_mm: int
-    routed_to_mm: int
-    locks: list[Lock] = field(default_factory=list)
-    is_astray: bool = False
 
 
 class Interlocking:
@@ -51,30 +41,29 @@ class Interlocking:
     ) -> None:
         check_length(margin_mm=margin_mm, points_margin_mm=points_margin_mm)
         self._layout = layout_of(line)
-        self._margins = _Margins(margin_mm, points_margin_mm)
+        self._rules = _Rules(self._layout, margin_mm, points_margin_mm)
         self._wiring = Wiring(self._layout)
         self._numbers = {each.id: n for n, each in enumerate(self._layout.network.points)}
-        self._locks = Locks[_Train]()
-        self._points = PointsControl(0, len(self._numbers), self._wiring, self._locks)
-        self._trains: dict[int, _Train] = {}
+        self._routes = Routes(0, self._rules)
+        self._points = self._routes.points
+        self._lengths_mm: dict[int, int] = {}
         self._now_ms = self._outputs = 0
 
     def admit(
         self, train: int, path: Path, length_mm: int, front_min_mm: int, front_max_mm: int
     ) -> bool:
         """Lock the track under a standing train. False if another has it locked another way."""
-        if train in self._trains:
+        if train in self._routes.by_train:
             raise InputError("", "train", f"{train!r} is on the track already")
         route = route_of(path, self._layout)
-        check_standing(path, length_mm, front_min_mm, front_max_mm, self._margins.margin_mm)
-        plan = Plan(route, Trip(route.direction), self._margins)
+        check_standing(path, length_mm, front_min_mm, front_max_mm, self._rules.margin_mm)
+        plan = Plan(route, Trip(Direction(route.legs[0].sign)), self._rules)
         held = Authority.standing(train, route, front_min_mm - length_mm, front_max_mm)
-        new = _Train(plan, held, length_mm, plan.gate_from(front_max_mm))
-        if self._locks.conflicts(new, plan.held(held.safe_rear_mm, new.routed_to_mm)):
-            return False
-        self._trains[train] = new
-        self._locks.update(new)
-        return True
+        new = SetRoute(held, plan, plan.gate_from(front_max_mm))
+        if fits := self._routes.fits(new):
+            self._routes.put(new)
+            self._lengths_mm[train] = length_mm
+        return fits
 
     def report(self, train: int, front_min_mm: int, front_max_mm: int) -> bool:
         """Take the position of a train that is whole, and free the locks behind it.
@@ -84,25 +73,20 @@ class Interlocking:
         """
         holder = self._known(train)
         check_interval(front_min_mm, front_max_mm)
-        held, length_mm = holder.held, holder.length_mm
-        holder.is_astray = held.is_behind(front_max_mm, length_mm) or held.is_beyond(front_min_mm)
-        if holder.is_astray:
-            holder.routed_to_mm = max(holder.routed_to_mm, holder.plan.gate_from(front_max_mm))
+        held, length_mm = holder.held, self._lengths_mm[train]
+        held.is_astray = held.is_behind(front_max_mm, length_mm) or held.is_beyond(front_min_mm)
+        if held.is_astray:
+            self._routes.lock_under(holder, front_max_mm)
         else:
             held.safe_rear_mm = max(held.safe_rear_mm, safe_rear_mm(front_min_mm, length_mm))
-        self._locks.update(holder)
-        return not holder.is_astray
+            self._routes.follow(holder)
+        return not held.is_astray
 
     def set_route(self, train: int, to_mm: int) -> bool:
         """Lock a train's path up to a distance. False if it is locked only part of the way."""
         holder = self._known(train)
         check_whole(to_mm=to_mm)
-        while holder.routed_to_mm < min(to_mm, holder.plan.to_mm):
-            if self._locks.conflicts(holder, holder.plan.gates[holder.routed_to_mm]):
-                return False
-            holder.routed_to_mm = holder.plan.gate_from(holder.routed_to_mm + 1)
-            self._locks.update(holder)
-        return True
+        return self._routes.set_up_to(holder, to_mm)
 
     def step(self, now_ms: int, detected: Mapping[str, str | None]) -> dict[str, str]:
         """Take the lie that each points show, and return the lie to which any are to be driven.
@@ -137,8 +121,8 @@ class Interlocking:
         """
         holder = self._known(train)
         held, halts_mm = holder.held, self._points.halts_mm(holder)
-        if not halts_mm and not holder.is_astray:
-            limit_mm, _ = self._points.limit_mm(self._now_ms, holder, self._margins)
+        if not halts_mm and not held.is_astray:
+            limit_mm, _ = self._points.limit_mm(self._now_ms, holder, self._rules)
             held.stop_limit_mm = max(held.stop_limit_mm, limit_mm)
         return min([held.stop_limit_mm, *halts_mm])
 
@@ -148,10 +132,10 @@ class Interlocking:
 
     def remove(self, train: int) -> None:
         """Free all the locks of a train that has been taken off the track."""
-        self._locks.release(self._known(train))
-        del self._trains[train]
+        self._routes.drop(self._known(train).held.train)
+        del self._lengths_mm[train]
 
-    def _known(self, train: int) -> _Train:
-        if train not in self._trains:
+    def _known(self, train: int) -> SetRoute:
+        if train not in self._routes.by_train:
             raise InputError("", "train", f"{train!r} is not on the track")
-        return self._trains[train]
+        return self._routes.by_train[train]

@@ -1,62 +1,66 @@
 """Who holds which lock."""
 
-from collections import defaultdict
 from collections.abc import Iterable
-from typing import Generic, Protocol, TypeVar
+from dataclasses import dataclass, field
 
-from wayside.interlocking._plan import Lock, Plan, Resource
+from wayside.interlocking._plan import Kind, Lock, Plan, Resource
 from wayside.separation._authority import Authority
 
 
-class Holder(Protocol):
-    """What the interlocking needs to know of a train."""
+@dataclass(slots=True, eq=False)
+class SetRoute:
+    """All that the interlocking keeps of one train. It only reads the train's authority."""
 
     held: Authority
+    plan: Plan
     #: The first gate that is not set for it.
     routed_to_mm: int
-    locks: list[Lock]
-    #: It may be anywhere that it has locked.
-    is_astray: bool
-
-    @property
-    def plan(self) -> Plan:
-        """Of its present trip."""
+    locks: list[Lock] = field(default_factory=list)
 
 
-H = TypeVar("H", bound=Holder)
+Holders = list[tuple[SetRoute, Lock]]
 
 
-class Locks(Generic[H]):
+class Locks:
     """A train holds every lock of its plan from its safe rear to the first gate not set for it."""
 
     def __init__(self) -> None:
-        self.holders: defaultdict[Resource, dict[H, Lock]] = defaultdict(dict)
+        self._holders: dict[Resource, Holders] = {}
+        #: The same for the points that are locked, by their number.
+        self.of_points: dict[int, Holders] = {}
         #: It rises with every change, so that a refusal need not be worked out twice.
         self.version = 0
 
-    def update(self, train: H) -> None:
+    def holders(self, resource: Resource) -> Holders:
+        """Each with its own lock on a resource."""
+        return self._holders.get(resource, [])
+
+    def update(self, train: SetRoute) -> None:
         """After its rear, its plan or its first unset gate has changed."""
         held = train.plan.held(train.held.safe_rear_mm, train.routed_to_mm)
         if held != train.locks:
             self.release(train)
             train.locks = held
             for lock in held:
-                self.holders[lock.resource][train] = lock
+                holders = self._holders.setdefault(lock.resource, [])
+                holders.append((train, lock))
+                if lock.resource[0] is Kind.POINTS:
+                    self.of_points[lock.resource[1]] = holders
 
-    def release(self, train: H) -> None:
+    def release(self, train: SetRoute) -> None:
         """Free all of a train's locks."""
         for lock in train.locks:
-            del self.holders[lock.resource][train]
+            holders = self._holders[lock.resource]
+            holders.remove((train, lock))
+            if not holders and lock.resource[0] is Kind.POINTS:
+                del self.of_points[lock.resource[1]]
         train.locks = []
         self.version += 1
 
-    def conflicts(self, train: H, wanted: Iterable[Lock]) -> list[Lock]:
-        """Those of some locks that another train holds in another setting."""
+    def conflicts(self, wanted: Iterable[Lock]) -> list[Lock]:
+        """Those of some locks that are held in another setting: on a loop, even by one train."""
         return [
             lock
             for lock in wanted
-            if any(
-                held.setting != lock.setting and other is not train
-                for other, held in self.holders[lock.resource].items()
-            )
+            if any(held.setting != lock.setting for _, held in self._holders.get(lock.resource, ()))
         ]

@@ -1,24 +1,33 @@
 """A route for one trip, with all that must be locked before a train may run over it."""
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from enum import IntEnum
-from itertools import groupby
+from functools import cached_property
+from itertools import accumulate, groupby
 from typing import NamedTuple, Protocol
 
 from hal.radio import Restriction
-from railway._timetable import Trip, find_route
-from railway._track import Route, Stretch
+from railway._timetable import Trip
+from railway._track import Layout, Passage, Route
 from railway._units import mm_s
 
 #: Beyond its margin, a train needs this much track past a stop to come to it at an ordinary pace.
 _OVERLAP_MM = 30_000
 
+#: Where something fixed lies this near beyond a mark, a stop limit may lie that much beyond it.
+_NEAR_A_MARK_MM = 100_000
+_ROOM_AT_A_MARK_MM = 15_000
+
 _FROM_THE_START = -1
 
 
-class Margins(Protocol):
-    """From a stop limit to the train ahead, and to points that are not proven."""
+class Rules(Protocol):
+    """The track, and how far a stop limit stays short of what is on it."""
+
+    @property
+    def layout(self) -> Layout:
+        """The track."""
 
     @property
     def margin_mm(self) -> int:
@@ -26,7 +35,7 @@ class Margins(Protocol):
 
     @property
     def points_margin_mm(self) -> int:
-        """To points."""
+        """To points that are not proven."""
 
 
 class Kind(IntEnum):
@@ -34,10 +43,10 @@ class Kind(IntEnum):
 
     #: To a lie.
     POINTS = 0
-    #: Where two tracks foul: to a direction, and in a gauntlet to a track as well.
+    #: Where two tracks foul: to a direction, and in a gauntlet or a diamond to a side too.
     FOULING = 1
-    #: To a direction.
-    SEGMENT = 2
+    #: The plain track from one node with a choice or a diamond to the next: to a direction.
+    SECTION = 2
 
 
 Resource = tuple[Kind, int]
@@ -46,102 +55,135 @@ Resource = tuple[Kind, int]
 class Lock(NamedTuple):
     """It is taken before a stop limit passes `from_mm`, until the safe rear passes `to_mm`.
 
-    Any number of trains can hold one resource, if they need the same setting.
+    Any number of trains can hold one resource, if they need the same setting. For all of them
+    `to_mm` is then the same place, which tells who is ahead.
     """
 
     from_mm: int
     to_mm: int
     resource: Resource
     setting: int
+    #: Of points: where their blades begin.
+    blades_mm: int = 0
 
 
 class Plan:
-    """A *gate* is a distance at which locks begin. Those of one gate are taken all or none."""
+    """A *gate* is a distance at which locks begin. Those of one gate are taken all or none.
 
-    def __init__(self, route: Route, trip: Trip, margins: Margins) -> None:
+    The marks of `trip` must be as they lie on the route.
+    """
+
+    def __init__(self, route: Route, trip: Trip, rules: Rules) -> None:
         self.route = route
         self.trip = trip
         self.stop_mm = trip.stops[-1].at_mm if trip.stops else route.to_mm
-        locks = sorted(_locks(route))
-        last, direction = route.segments[-1], route.direction
+        locks = sorted((*_at_nodes(route), *_exclusions(route, rules.layout)))
         beyond_mm = (
-            lock.from_mm for lock in locks if lock.from_mm >= self.stop_mm + overlap_mm(margins)
+            lock.from_mm for lock in locks if lock.from_mm >= self.stop_mm + overlap_mm(rules)
         )
         #: Where the plan ends, and the furthest stop limit on it.
-        self.to_mm = min([route.network.clear_to_mm(last, direction), *beyond_mm])
-        at_buffers = self.to_mm == route.to_mm and not route.network.onward(last, direction)
-        self.end_mm = self.to_mm - (0 if at_buffers else margins.margin_mm)
+        self.to_mm = min([route.to_mm - route.network.fouls_mm(route.legs[-1]), *beyond_mm])
+        at_buffers = self.to_mm == route.to_mm and route.ends_at_buffers
+        self.end_mm = self.to_mm - (0 if at_buffers else rules.margin_mm)
         self.locks = [lock for lock in locks if lock.from_mm < self.to_mm]
         self.gates = {mm: [*each] for mm, each in groupby(self.locks, lambda lock: lock.from_mm)}
-        self._gates_mm = [*self.gates, self.to_mm]
         self.restrictions = [
-            Restriction(*extent_mm, mm_s(kmh))
-            for stretch, kmh in route.network.limits
-            for extent_mm in route.extents(stretch)
+            Restriction(low, high, mm_s(kmh)) for low, high, kmh in route.track_limits
         ]
+        self._gates_mm = [*self.gates, self.to_mm]
+        self._marks_mm = [call.at_mm for call in trip.stops]
+        self._starts_mm = [lock.from_mm for lock in self.locks]
+        self._reaches_mm = [*accumulate((lock.to_mm for lock in self.locks), max)]
+
+    @cached_property
+    def by_resource(self) -> dict[Resource, list[Lock]]:
+        """Its locks. On a ring it can need one resource again and again."""
+        found: dict[Resource, list[Lock]] = {}
+        for lock in self.locks:
+            found.setdefault(lock.resource, []).append(lock)
+        return found
 
     def gate_from(self, distance_mm: int) -> int:
         """The first gate at or beyond a distance, or else the plan's end."""
         return self._gates_mm[min(bisect_left(self._gates_mm, distance_mm), len(self.gates))]
 
     def points_at(self, gate_mm: int) -> Lock | None:
-        """The lock on the points of a gate, if it has any."""
+        """A lock on the points of a gate, if it has any."""
         locks = self.gates.get(gate_mm, ())
         return next((lock for lock in locks if lock.resource[0] is Kind.POINTS), None)
 
     def held(self, rear_mm: int, routed_to_mm: int) -> list[Lock]:
         """The locks of a train whose route is set up to some gate."""
-        return [lock for lock in self.locks if lock.from_mm < routed_to_mm and rear_mm < lock.to_mm]
+        first, last = (
+            bisect_right(self._reaches_mm, rear_mm),
+            bisect_left(self._starts_mm, routed_to_mm),
+        )
+        return [lock for lock in self.locks[first:last] if rear_mm < lock.to_mm]
 
+    def short_of(self, obstacle_mm: int, margin_mm: int) -> int:
+        """The stop limit before a signal, a gate or a crossing. The margin gives way to a mark."""
+        limit_mm, before = obstacle_mm - margin_mm, bisect_left(self._marks_mm, obstacle_mm)
+        if before and obstacle_mm - (mark_mm := self._marks_mm[before - 1]) < _NEAR_A_MARK_MM:
+            return max(limit_mm, min(mark_mm + _ROOM_AT_A_MARK_MM, obstacle_mm))
+        return limit_mm
 
-def overlap_mm(margins: Margins) -> int:
-    """A gate within this of a stop has to be passed for a train to reach that stop."""
-    return max(margins.margin_mm, margins.points_margin_mm) + _OVERLAP_MM
-
-
-def make_plans(
-    start: Route,
-    trips: Sequence[Trip],
-    length_mm: int,
-    margins: Margins,
-    blocked: Sequence[Stretch],
-) -> list[Plan] | None:
-    """A plan for each trip, the first of which begins as `start` does. None if one has no route."""
-    plans = []
-    for trip in trips:
-        route = find_route(start, trip, overlap_mm(margins), blocked)
-        if route is None:
+    def parts_at_mm(self, other: "Plan") -> int | None:
+        """Where another plan from the same start first takes another way, or another lock."""
+        if (toe_mm := self.route.parts_at_mm(other.route)) is None:
             return None
-        plans.append(plan := Plan(route, trip, margins))
-        under = route.between(plan.stop_mm - length_mm, plan.stop_mm)
-        start = Route(route.network, route.direction.opposite, under[::-1])
-    return plans
+        ours, theirs = ({*plan.held(_FROM_THE_START, toe_mm)} for plan in (self, other))
+        return min([toe_mm, *(lock.from_mm for lock in ours ^ theirs)])
 
 
-def _locks(route: Route) -> Iterator[Lock]:
-    network, direction = route.network, route.direction
-    way = direction.value
-    yield Lock(_FROM_THE_START, route.ends_mm[0][1], (Kind.SEGMENT, route.segments[0]), way)
-    for number, lie, _ in network.onward(route.segments[0], direction.opposite):
-        if network.points[number].facing is direction:  # it may start on them, past their toe
-            yield from _over_points(route, number, lie, route.from_mm, _FROM_THE_START)
-    for (number, lie, toe_mm), segment, (_, leaves_mm) in zip(
-        route.passages, route.segments[1:], route.ends_mm[1:], strict=True
+def overlap_mm(rules: Rules) -> int:
+    """A gate within this of a stop has to be passed for a train to reach that stop at full pace."""
+    return max(rules.margin_mm, rules.points_margin_mm) + _OVERLAP_MM
+
+
+def _at_nodes(route: Route) -> Iterator[Lock]:
+    """A train may start on points, just past their toe."""
+    network, first = route.network, route.legs[0]
+    for link in network.onward(first.back)[:1]:
+        for number, lie, _ in (each for each in link.settings if not each.is_facing):
+            yield from _over_points(
+                route, Passage(number, lie, True, route.from_mm), _FROM_THE_START
+            )
+    gates_mm: dict[int, int] = {}
+    for passage in route.passages:
+        fouls_mm = 0 if passage.is_facing else network.points[passage.points].fouling_mm
+        gate_mm = gates_mm.setdefault(passage.toe_mm, passage.toe_mm - fouls_mm)
+        yield from _over_points(route, passage, gate_mm)
+    for index, (leg, (enters_mm, leaves_mm)) in enumerate(
+        zip(route.legs, route.ends_mm, strict=True)
     ):
-        points = network.points[number]
-        gate_mm = toe_mm if points.facing is direction else toe_mm - points.fouling_mm
-        yield from _over_points(route, number, lie, toe_mm, gate_mm)
-        yield Lock(gate_mm, leaves_mm, (Kind.SEGMENT, segment), way)
-    for number, (tracks, *ends_mm) in enumerate(network.gauntlets, start=len(network.points)):
-        for side, track in enumerate(tracks, start=1):
-            for extent_mm in route.extents(Stretch(track, *ends_mm)):
-                yield Lock(*extent_mm, (Kind.FOULING, number), way * side)
+        before = route.legs[index - 1]
+        if not index or not network.sections[before].left_mm:
+            number, sign, left_mm = network.sections[leg]
+            gate_mm = enters_mm - network.fouls_mm(before) if index else _FROM_THE_START
+            yield Lock(gate_mm, leaves_mm + left_mm, (Kind.SECTION, number), sign)
 
 
-def _over_points(route: Route, number: int, lie: int, toe_mm: int, gate_mm: int) -> Iterator[Lock]:
+def _over_points(route: Route, passage: Passage, gate_mm: int) -> Iterator[Lock]:
     """Points can move again once a train is off their moving part, though it still fouls."""
-    points = route.network.points[number]
-    faces = points.facing is route.direction
-    yield Lock(gate_mm, toe_mm + faces * points.moving_mm, (Kind.POINTS, number), lie)
-    way = route.direction.value
-    yield Lock(gate_mm, toe_mm + faces * points.fouling_mm, (Kind.FOULING, number), way)
+    number, lie, faces, toe_mm = passage
+    _, _, moving_mm, fouling_mm, _ = route.network.points[number]
+    blades_mm = toe_mm if faces else toe_mm - moving_mm
+    yield Lock(gate_mm, blades_mm + moving_mm, (Kind.POINTS, number), lie, blades_mm)
+    yield Lock(gate_mm, toe_mm + faces * fouling_mm, (Kind.FOULING, number), 1 if faces else -1)
+
+
+def _exclusions(route: Route, layout: Layout) -> list[Lock]:
+    """The parts of one that touch are one lock."""
+    parts = sorted(
+        (number, side * sign * its_sign, from_mm, to_mm)
+        for from_mm, to_mm, sign, (number, side, its_sign) in route.meets(
+            layout.foulings.exclusions
+        )
+    )
+    locks: list[Lock] = []
+    for number, setting, from_mm, to_mm in parts:
+        last, resource = locks[-1] if locks else None, (Kind.FOULING, number)
+        if last and (last.resource, last.setting) == (resource, setting) and from_mm <= last.to_mm:
+            from_mm, to_mm = last.from_mm, max(to_mm, locks.pop().to_mm)
+        locks.append(Lock(from_mm, to_mm, resource, setting))
+    return locks

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from railway._stock import ROLLBACK_MM
-from railway._track import Network, Route
+from railway._track import Layout, Route
 from wayside.separation._occupancy import Occupancy
 
 
@@ -17,6 +17,8 @@ class Authority:
     stop_limit_mm: int
     #: The stop limit; or further, while the train may be beyond it, or may hold a longer one.
     held_to_mm: int
+    #: It reports a place outside this, and may be anywhere that it has locked.
+    is_astray: bool = False
 
     @classmethod
     def standing(cls, train: int, route: Route, rear_mm: int, front_mm: int) -> "Authority":
@@ -41,8 +43,8 @@ def safe_rear_mm(front_min_mm: int, length_mm: int) -> int:
 class Authorities:
     """Keeps the occupancy in step with every authority."""
 
-    def __init__(self, network: Network) -> None:
-        self._occupancy = Occupancy(network)
+    def __init__(self, layout: Layout) -> None:
+        self._occupancy = Occupancy(layout)
 
     def is_clear(self, wanted: Authority, margin_mm: int) -> bool:
         """Whether no train holds track within a margin of an authority."""

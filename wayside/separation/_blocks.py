@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from railway._stock import ROLLBACK_MM
-from railway._track import Direction, Layout, Route, Signalling, Wiring
+from railway._track import Layout, Route, Signalling, Wiring
 from wayside.separation._authority import Authority
 
 _ROUTES_KEPT = 1024
@@ -36,16 +36,14 @@ class Blocks:
     """A circuit that has failed reads as occupied. None ever reads as clear under a train."""
 
     def __init__(self, layout: Layout, wiring: Wiring) -> None:
-        self._circuits = [(each, wiring.circuit(n)) for n, each in enumerate(layout.circuits)]
-        self._zones_mm = {
-            way: layout.zones_along(way, Signalling.FIXED, Signalling.ATS_P) for way in Direction
-        }
-        self._by_balise_mm = {way: layout.zones_along(way, Signalling.ATS_P) for way in Direction}
+        self._layout, self._wiring = layout, wiring
         self.along = lru_cache(_ROUTES_KEPT)(self._along)
+        #: For a route: where it has fixed blocks, and where their signals are only at balises.
+        self.zones_mm = lru_cache(_ROUTES_KEPT)(self._zones_mm)
 
-    def zone_at(self, direction: Direction, distance_mm: int) -> tuple[int, int] | None:
+    def zone_at(self, route: Route, distance_mm: int) -> tuple[int, int] | None:
         """The ends of the fixed blocks around a distance, if it lies in some."""
-        for from_mm, to_mm in self._zones_mm[direction]:
+        for from_mm, to_mm in self.zones_mm(route)[0]:
             if from_mm <= distance_mm < to_mm:
                 return from_mm, to_mm
         return None
@@ -54,7 +52,7 @@ class Blocks:
         """Whether any of a holding lies in fixed blocks."""
         return any(
             from_mm <= held.held_to_mm and held.safe_rear_mm < to_mm
-            for from_mm, to_mm in self._zones_mm[held.route.direction]
+            for from_mm, to_mm in self.zones_mm(held.route)[0]
         )
 
     def block_at(self, route: Route, distance_mm: int) -> Block | None:
@@ -68,14 +66,14 @@ class Blocks:
         block = self.block_at(route, rear_mm + ROLLBACK_MM)
         return block.from_mm - ROLLBACK_MM if block else rear_mm
 
-    def reported_rear_mm(self, direction: Direction, rear_mm: int) -> int:
+    def reported_rear_mm(self, route: Route, rear_mm: int) -> int:
         """How far a report by radio may move a safe rear: not into fixed blocks."""
-        zone_mm = self.zone_at(direction, rear_mm + ROLLBACK_MM)
+        zone_mm = self.zone_at(route, rear_mm + ROLLBACK_MM)
         return zone_mm[0] - ROLLBACK_MM if zone_mm else rear_mm
 
     def next_told_mm(self, route: Route, front: Block) -> int:
         """How far a train in a block may have come before it is told of a change."""
-        zones_mm = self._by_balise_mm[route.direction]
+        zones_mm = self.zones_mm(route)[1]
         if any(from_mm <= front.to_mm < to_mm for from_mm, to_mm in zones_mm):
             return (self.block_at(route, front.to_mm) or front).to_mm
         return front.to_mm
@@ -100,7 +98,7 @@ class Blocks:
         first = bisect_right(blocks, rear_mm + ROLLBACK_MM, key=_end)
         occupied = [block for block in blocks[first:] if not inputs & block.line]
         within = [block for block in occupied if block.from_mm < held.held_to_mm]
-        zone_mm = self.zone_at(held.route.direction, rear_mm + ROLLBACK_MM)
+        zone_mm = self.zone_at(held.route, rear_mm + ROLLBACK_MM)
         if not within and zone_mm and held.held_to_mm <= zone_mm[1]:
             return CircuitReading(rear_mm, None, None, is_missing=True)
         for block in blocks[first:]:
@@ -134,11 +132,13 @@ class Blocks:
         return front
 
     def _along(self, route: Route) -> list[Block]:
-        return sorted(
-            Block(*extent_mm, line)
-            for circuit, line in self._circuits
-            for extent_mm in route.extents(circuit)
-        )
+        circuits = self._layout.circuits_along(route)
+        return [Block(from_mm, to_mm, self._wiring.circuit(n)) for from_mm, to_mm, n in circuits]
+
+    def _zones_mm(self, route: Route) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+        zones_along = self._layout.zones_along
+        by_balise = Signalling.ATS_P
+        return zones_along(route, Signalling.FIXED, by_balise), zones_along(route, by_balise)
 
 
 def _start(block: Block) -> int:

@@ -26,7 +26,6 @@ class Holding:
 class _Train:
     held: Authority
     length_mm: int
-    is_astray: bool = False
 
 
 class Separation:
@@ -40,7 +39,7 @@ class Separation:
         check_length(margin_mm=margin_mm)
         self._layout = layout_of(line)
         self._margin_mm = margin_mm
-        self._authorities = Authorities(self._layout.network)
+        self._authorities = Authorities(self._layout)
         self._trains: dict[int, _Train] = {}
 
     def admit(
@@ -66,20 +65,20 @@ class Separation:
         known = self._known(train)
         check_interval(front_min_mm, front_max_mm)
         held, length_mm = known.held, known.length_mm
-        known.is_astray = held.is_behind(front_max_mm, length_mm) or held.is_beyond(front_min_mm)
-        if not known.is_astray:
+        held.is_astray = held.is_behind(front_max_mm, length_mm) or held.is_beyond(front_min_mm)
+        if not held.is_astray:
             self._authorities.trim(held, front_max_mm)
             held.safe_rear_mm = max(held.safe_rear_mm, safe_rear_mm(front_min_mm, length_mm))
         self._authorities.hold_up_to(held, front_max_mm)
         self._authorities.put(held)
-        return not known.is_astray
+        return not held.is_astray
 
     def extend(self, train: int, to_mm: int) -> int:
         """Move a train's stop limit on toward a distance, and return it. It never moves back."""
         known = self._known(train)
         check_whole(to_mm=to_mm)
         held, to_mm = known.held, min(to_mm, known.held.route.to_mm)
-        if not known.is_astray:
+        if not held.is_astray:
             obstacle_mm = self._authorities.obstacle_mm(held, to_mm + self._margin_mm)
             free_mm = to_mm if obstacle_mm is None else obstacle_mm - self._margin_mm
             self._authorities.grant(held, min(to_mm, free_mm))

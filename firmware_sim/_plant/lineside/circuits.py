@@ -14,16 +14,13 @@ class Shunt:
 
     def __init__(self, layout: Layout, wiring: Wiring, train: Body, way: Route) -> None:
         self._train = train
-        self._circuits = sorted(
+        self._circuits = [
             (from_mm / 1000, to_mm / 1000, wiring.circuit(number))
-            for number, circuit in enumerate(layout.circuits)
-            for from_mm, to_mm in way.extents(circuit)
-        )
+            for from_mm, to_mm, number in layout.circuits_along(way)
+        ]
         ends_m = {end_m for circuit in self._circuits for end_m in circuit[:2]}
         self._zones_m = {
-            kind: [
-                (low / 1000, high / 1000) for low, high in layout.zones_along(way.direction, kind)
-            ]
+            kind: [(low / 1000, high / 1000) for low, high in layout.zones_along(way, kind)]
             for kind in Signalling
         }
         self._balises_m = sorted(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from firmware_sim._plant.train import Body
-from railway._track import Crossing, CrossingLines
+from railway._track import Crossing, CrossingLines, Direction
 from railway._units import KMH_PER_MPS
 
 #: A detector holds its line low for this long.
@@ -21,17 +21,20 @@ class Road(NamedTuple):
     obstructed_ms: int | None
 
 
+class Comer(NamedTuple):
+    """A train whose way leads over a crossing: at what distance, and in which direction."""
+
+    train: Body
+    at_mm: int
+    direction: Direction
+
+
 class CrossingGear:
     """With no power on its outputs it warns, and its barriers fall."""
 
-    def __init__(self, crossing: Crossing, lines: CrossingLines, length_mm: int) -> None:
+    def __init__(self, crossing: Crossing, lines: CrossingLines) -> None:
         self._lines = lines
-        self._detectors_m = {
-            way: [
-                (way.along(crossing.at_mm, length_mm) - mm) / 1000 for mm in crossing.detectors_mm
-            ]
-            for way in lines.approaches
-        }
+        self._detectors_mm = crossing.detectors_mm
         self._has_detectors = bool(crossing.detectors_mm)
         self._quiet = sum(sum(each.detectors + each.speed) for each in lines.approaches.values())
         self._fronts_m: dict[Body, float] = {}
@@ -42,7 +45,7 @@ class CrossingGear:
         self.is_unconfirmed = False
         self.is_obstructed = False
 
-    def step(self, now_ms: int, step_ms: int, outputs: int, trains: Iterable[Body]) -> int:
+    def step(self, now_ms: int, step_ms: int, outputs: int, trains: Iterable[Comer]) -> int:
         """Let time pass up to `now_ms`. Returns those of its inputs that are high."""
         lines, (warning_ms, _, obstructed_ms) = self._lines, self.road
         if outputs & lines.silences:
@@ -60,12 +63,13 @@ class CrossingGear:
             | (self._detect(now_ms, trains) if self._has_detectors else 0)
         )
 
-    def _detect(self, now_ms: int, trains: Iterable[Body]) -> int:
-        before_m, self._fronts_m = self._fronts_m, {train: train.front_m for train in trains}
-        for train, front_m in self._fronts_m.items():
-            detectors, speed = self._lines.approaches[train.direction]
-            for at_m, line in zip(self._detectors_m[train.direction], detectors, strict=True):
-                if before_m.get(train, front_m) < at_m <= front_m:
+    def _detect(self, now_ms: int, trains: Iterable[Comer]) -> int:
+        before_m, self._fronts_m = self._fronts_m, {}
+        for train, at_mm, direction in trains:
+            front_m = self._fronts_m[train] = train.front_m
+            detectors, speed = self._lines.approaches[direction]
+            for before_mm, line in zip(self._detectors_mm, detectors, strict=True):
+                if before_m.get(train, front_m) < (at_mm - before_mm) / 1000 <= front_m:
                     kmh = min(math.ceil(KMH_PER_MPS * train.speed_mps), 2 ** len(speed) - 1)
                     low = line + sum(bit for place, bit in enumerate(speed) if kmh >> place & 1)
                     self._pulses.append((now_ms + _PULSE_MS, low))

@@ -1,14 +1,16 @@
 """All the lineside equipment, wired to the wayside's boards."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from firmware_sim._firmware import MOST_LINES, HostLines
 from firmware_sim._plant.lineside.circuits import Shunt
-from firmware_sim._plant.lineside.crossing import CrossingGear, Road
+from firmware_sim._plant.lineside.crossing import Comer, CrossingGear, Road
 from firmware_sim._plant.lineside.points import Machine
+from firmware_sim._plant.lineside.ways import AHEAD_MM, led_on
 from firmware_sim._plant.train import Body
-from railway._track import Layout, Lie, Route, Wiring
+from railway._track import Direction, Layout, Lie, Route, Wiring
 
 
 class TrackState(NamedTuple):
@@ -42,22 +44,37 @@ class Lineside:
             for first in range(0, wiring.lines, MOST_LINES)
         ]
         wired = zip(layout.crossings, wiring.crossings, strict=True)
-        self.crossings = [CrossingGear(*each, layout.line.length_mm) for each in wired]
+        self.crossings = [CrossingGear(*each) for each in wired]
+        self._comers: list[dict[int, list[Comer]]] = [{} for _ in self.crossings]
         self._closures: list[tuple[int, int, int]] = []
         lies = tuple(machine.lie for machine in self._machines)
         self.track_state = TrackState(lies, {}, tuple(gear.road for gear in self.crossings))
         self._detect()
 
-    def put_on(self, number: int, train: Body, under: Sequence[int]) -> None:
-        """A train now stands on some segments."""
+    def put_on(self, number: int, train: Body, under: Route) -> None:
+        """A train now stands on some track."""
         self._trains[number] = train
-        self.track_state = self.track_state._replace(
-            ways=self.track_state.ways | {number: self._way(number, under)}
-        )
+        way = led_on(under, self._headings, under.to_mm + 2 * AHEAD_MM)
+        self._take_ways({number: way})
+
+    def place(self, number: int) -> tuple[str | None, float]:
+        """The track and the position of a train's front. On a line, no track is named."""
+        way, front_m = self.track_state.ways[number], self._trains[number].front_m
+        track, sign, zero_mm, _, _ = way.piece_at(1000 * front_m)
+        return None if way.network.is_uniform else track, sign * (front_m - zero_mm / 1000)
+
+    def reach(self, number: int, to_mm: int) -> None:
+        """Have a train's way run well beyond a distance."""
+        way = self.track_state.ways[number]
+        if way.to_mm < to_mm + AHEAD_MM and not way.ends_at_buffers:
+            self._before_change()
+            self._take_ways({number: led_on(way, self._headings, to_mm + 2 * AHEAD_MM)})
 
     def take_off(self, number: int) -> None:
         """A train has gone."""
         del self._trains[number]
+        for comers in self._comers:
+            comers.pop(number, None)
         self._shunts.pop(number, None)
         ways = {other: way for other, way in self.track_state.ways.items() if other != number}
         self.track_state = self.track_state._replace(ways=ways)
@@ -103,8 +120,10 @@ class Lineside:
         ]
 
     def _work_crossings(self, now_ms: int, step_ms: int, outputs: int) -> int:
-        trains = self._trains.values()
-        inputs = sum(gear.step(now_ms, step_ms, outputs, trains) for gear in self.crossings)
+        inputs = sum(
+            gear.step(now_ms, step_ms, outputs, chain.from_iterable(comers.values()))
+            for gear, comers in zip(self.crossings, self._comers, strict=True)
+        )
         roads = tuple(gear.road for gear in self.crossings)
         if roads != self.track_state.roads:
             self._before_change()
@@ -115,34 +134,53 @@ class Lineside:
         return inputs
 
     def _throw(self, outputs: int, step_ms: int) -> None:
-        for number, machine in enumerate(self._machines):
-            normal, reverse = (bool(outputs & self._wiring.points(number, lie)) for lie in Lie)
-            machine.drive(normal, reverse, step_ms)
-        lies = tuple(machine.lie for machine in self._machines)
-        headings = [machine.nearest for machine in self._machines]
-        if lies != self.track_state.lies or headings != self._headings:
+        lies, turned, driven = list(self.track_state.lies), set(), outputs & self._points_lines
+        while driven:
+            number = (driven.bit_length() - 1) // len(Lie)
+            normal, reverse = (self._wiring.points(number, lie) for lie in Lie)
+            driven &= ~(normal | reverse)
+            machine = self._machines[number]
+            machine.drive(bool(outputs & normal), bool(outputs & reverse), step_ms)
+            if machine.lie != lies[number]:
+                lies[number] = machine.lie
+                self._detected = self._detected & ~(normal | reverse) | self._shown(number)
+            if machine.nearest != self._headings[number]:
+                self._headings[number] = machine.nearest
+                turned.add(number)
+        if turned or tuple(lies) != self.track_state.lies:
             self._before_change()
-            self._headings, ways = headings, {}
-            for number, way in self.track_state.ways.items():
-                reached = way.index_at(round(1000 * self._trains[number].front_m) - 1)
-                ways[number] = self._way(number, way.segments[: reached + 1])
-            self.track_state = self.track_state._replace(lies=lies, ways=ways)
-            self._detect()
+            self.track_state = self.track_state._replace(lies=tuple(lies))
+            self._take_ways(dict(self._ways_over(turned)))
+
+    def _ways_over(self, points: set[int]) -> Iterator[tuple[int, Route]]:
+        """The new way of each train that has yet to face any of some points."""
+        for number, way in self.track_state.ways.items() if points else ():
+            front_mm = round(1000 * self._trains[number].front_m)
+            if any(
+                p.points in points and p.is_facing and p.toe_mm >= front_mm for p in way.passages
+            ):
+                to_mm = max(way.to_mm, front_mm + 2 * AHEAD_MM)
+                yield number, led_on(way.part(way.from_mm, front_mm), self._headings, to_mm)
 
     def _detect(self) -> None:
-        self._detected = sum(
-            self._wiring.points(number, machine.lie)
-            for number, machine in enumerate(self._machines)
-            if machine.lie is not None and machine.is_detected
-        )
+        self._detected = sum(map(self._shown, range(len(self._machines))))
 
-    def _way(self, number: int, come_by: Sequence[int]) -> Route:
-        network, train, segments = self._layout.network, self._trains[number], list(come_by)
-        while links := network.onward(segments[-1], train.direction):
-            segments.append(links[self._headings[links[0].points] if links[1:] else 0].segment)
-        way = self.track_state.ways.get(number)
-        if way is None or way.segments != tuple(segments):
-            way = Route(network, train.direction, segments)
+    def _shown(self, number: int) -> int:
+        machine = self._machines[number]
+        is_shown = machine.lie is not None and machine.is_detected
+        return self._wiring.points(number, machine.nearest) if is_shown else 0
+
+    def _take_ways(self, ways: dict[int, Route]) -> None:
+        self.track_state = self.track_state._replace(ways=self.track_state.ways | ways)
+        for number, way in ways.items():
+            train = self._trains[number]
+            rest = way.part(round(1000 * (train.front_m - train.length_m)) - AHEAD_MM, way.to_mm)
+            train.set_path(rest.path)
             if self._layout.circuits:
-                self._shunts[number] = Shunt(self._layout, self._wiring, train, way)
-        return way
+                self._shunts[number] = Shunt(self._layout, self._wiring, train, rest)
+            for comers in self._comers:
+                comers.pop(number, None)
+            for at_mm, sign, crossing in self._layout.crossings_along(rest):
+                self._comers[crossing].setdefault(number, []).append(
+                    Comer(train, at_mm, Direction(sign))
+                )

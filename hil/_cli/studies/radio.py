@@ -8,6 +8,7 @@ import click
 
 from hil._cli.options import PATH
 from hil._cli.studies.options import JSON, number
+from railway import InputError
 from railway._design import ALLOWANCE_DB, LEAST_DBM, Propagation
 
 
@@ -45,8 +46,11 @@ def radio(
     model, length_m, chainage = Propagation(), 10_000.0, Chainage()
     if scenario:
         loaded = load_scenario(scenario, for_planning=True)
-        model, chainage = Propagation(loaded.radio.tunnels), loaded.line.chainage
-        length_m = loaded.line.length_mm / 1000
+        if not loaded.layout.network.is_uniform:
+            raise InputError(scenario, "network", "this study sites stations along a [line]")
+        line = loaded.layout.network.alignments[0]
+        model = loaded.radio.stations[0].views[None][0].model
+        length_m, chainage = line.length_mm / 1000, line.chainage
     planned_dbm = least_dbm + allowance_db
     sites = site_stations(model, length_m, chainage, power_dbm - planned_dbm, overlap_m)
     delivery = compare_receivers(planned_dbm, bursts, trials, seed)

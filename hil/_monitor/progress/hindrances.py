@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from firmware_sim._plant import TrackState
 from hil._monitor.progress.outages import Outages
 from hil._monitor.progress.runner import Runner
-from hil._monitor.separation import shared_m
-from hil._scenario import Scenario
+from hil._monitor.separation import shared
+from hil._scenario import Scenario, Train
 from onboard._controller import DriverKind
 from railway._track import Direction, Stretch
 from railway._units import milli
@@ -59,7 +59,7 @@ class Hindrances:
     def outlook(self, runner: Runner) -> tuple[float, float]:
         """How far a train on the track could go, and in what share of its time."""
         free_m, others = min(self._to_closed_m(runner), self._to_end_m(runner)), self._near(runner)
-        if runner.train.track in self._plain:
+        if _track(runner.train) in self._plain:
             others = [other for other in others if other.front_m > runner.front_m]
             gaps_m = (other.rear_m - runner.front_m - self._apart_m for other in others)
             free_m = min([free_m, *gaps_m])
@@ -80,16 +80,19 @@ class Hindrances:
         apart_m = runner.room_m + self._apart_m
         for other in others:
             ends_m = other.rear_m, max(other.front_m + other.room_m, other.granted_m)
-            from_m, to_m = runner.along(self._stretch(other, *ends_m))
-            if from_m - apart_m < runner.front_m and runner.rear_m < to_m + apart_m:
-                return 0
+            for stretch in other.stretches(ends_m[0] - apart_m, ends_m[1] + apart_m):
+                if any(
+                    low_m < runner.front_m and runner.rear_m < high_m
+                    for low_m, high_m in runner.along(stretch)
+                ):
+                    return 0
         return self._left_by(runner, others)
 
     def _near(self, runner: Runner) -> list[Runner]:
         """The other trains on the tracks that are joined to its own."""
-        tracks = self._joined[runner.train.track]
+        tracks = self._joined[_track(runner.train)]
         return [
-            each for each in self._on_track if each is not runner and each.train.track in tracks
+            each for each in self._on_track if each is not runner and _track(each.train) in tracks
         ]
 
     def _may_wait(self, runner: Runner, newcomers: int) -> bool:
@@ -100,7 +103,7 @@ class Hindrances:
             others = (other for other in self._on_track if other is not runner)
             if any(self.stays(other) or self._is_busy(other) for other in others):
                 return True
-        if runner.train.track in self._plain:
+        if _track(runner.train) in self._plain:
             return False
         near = self._near(runner)
         if not runner.moved_m and any(other.moved_m for other in near):
@@ -140,7 +143,8 @@ class Hindrances:
     def _to_end_m(self, runner: Runner) -> float:
         if runner.train.calls or runner.way is None:
             return math.inf
-        return runner.way.to_mm / 1000 - runner.front_m - self._apart_m
+        way = runner.way if runner.way.ends_at_buffers else runner.routes[-1]
+        return way.to_mm / 1000 - runner.front_m - self._apart_m
 
     def _to_closed_m(self, runner: Runner) -> float:
         """Behind a failed circuit, the wayside may take a train's rear to be in any closure."""
@@ -153,7 +157,7 @@ class Hindrances:
         return free_m
 
     def _awaits_equipment(self, runner: Runner) -> bool:
-        return any(runner.along(stretch)[1] > runner.rear_m for stretch in self._awaited)
+        return any(to_m > runner.rear_m for each in self._awaited for _, to_m in runner.along(each))
 
     def _not_yet_ready(self, track_state: TrackState) -> list[Stretch]:
         """Points that are being thrown, and crossings that have not warned for their time."""
@@ -167,11 +171,11 @@ class Hindrances:
             points = layout.network.points[number]
             there_and_back_ms = 2 * points.throw_ms * outages.slowness
             if now_ms < max(since_ms, outages.healed_ms) + there_and_back_ms + _NOTICE_MS:
-                found.append(Stretch(None, points.at_mm, points.at_mm))
+                found += layout.network.beyond_the_toe(points)
         for crossing, road in zip(layout.crossings, track_state.roads, strict=False):
             ready_ms = max(road.warning_ms or 0, outages.healed_ms) + crossing.warning_ms
             if road.warning_ms is not None and now_ms < ready_ms + _NOTICE_MS:
-                found.append(Stretch(None, crossing.at_mm, crossing.at_mm))
+                found += crossing.stretches
         return found
 
     def _is_shut_in(self, runner: Runner) -> bool:
@@ -180,27 +184,35 @@ class Hindrances:
         if staying and runner.trip + 1 < len(runner.train.trips):
             return True  # it has yet to turn back, by a way that is not known
         for other in staying:
-            body = self._stretch(other, other.rear_m - self._apart_m, other.front_m + self._apart_m)
-            for low_m, high_m in (e for way in runner.routes for e in shared_m(way, other.way)):
-                both = Stretch(
-                    None, max(milli(low_m), body.low_mm), min(milli(high_m), body.high_mm)
-                )
-                if both.low_mm < both.high_mm and runner.along(both)[1] > runner.front_m:
-                    return True
+            body_mm = milli(other.rear_m - self._apart_m), milli(other.front_m + self._apart_m)
+            under = other.route.part(*body_mm)
+            for way in runner.routes:
+                for sign, offset_mm, from_mm, to_mm in shared(self._scenario.layout, way, under):
+                    low_mm, high_mm = sorted(offset_mm + sign * mm for mm in body_mm)
+                    if max(from_mm, low_mm, milli(runner.front_m)) < min(to_mm, high_mm):
+                        return True
         return False
 
-    def _stretch(self, runner: Runner, from_m: float, to_m: float) -> Stretch:
-        length_mm = self._scenario.line.length_mm
-        return Stretch(None, *runner.direction.span(milli(from_m), milli(to_m), length_mm))
+
+def _track(train: Train) -> str:
+    return train.start.tracks[0]
 
 
-def _joined_tracks(scenario: Scenario) -> tuple[dict[str, set[str]], set[str]]:
-    """For each track, all that are joined to it; and the lone ones that are run one way."""
-    joined = {track.id: {track.id} for track in scenario.layout.network.tracks}
-    for (one, other), _, _ in scenario.layout.network.foulings:
-        both = joined[one] | joined[other]
-        joined.update(dict.fromkeys(both, both))
+def _joined_tracks(scenario: Scenario) -> tuple[dict[str | None, set[str | None]], set[str]]:
+    """For each track, all that are joined to it; and a line's lone ones that are run one way."""
+    layout, network = scenario.layout, scenario.layout.network
+    joined = {track: {track} for track in network.tracks}
+    pairs = [(one.stretch.track, other.stretch.track) for one, other in layout.foulings.all]
+    pairs += (
+        (network.edges[a[0].edge].track, network.edges[b[0].edge].track)
+        for a, b in (n.sides for n in network.nodes)
+    )
+    for one, other in pairs:
+        larger, smaller = sorted((joined[one], joined[other]), key=len, reverse=True)
+        if larger is not smaller:
+            larger |= smaller
+            joined.update(dict.fromkeys(smaller, larger))
     directions: defaultdict[str, set[Direction]] = defaultdict(set)
-    for train in scenario.trains:
-        directions[train.track] |= {trip.direction for trip in train.trips}
+    for train in scenario.trains if network.is_uniform else ():
+        directions[_track(train)] |= {trip.direction for trip in train.trips}
     return joined, {name for name in directions if len(joined[name]) == len(directions[name]) == 1}

@@ -8,7 +8,7 @@ from hal.serial import BOARD_TIMEOUT_MS
 from hil._monitor.progress.radio import radio_share
 from hil._monitor.progress.runner import Runner
 from hil._rigs import Evidence
-from hil._scenario import Scenario, ScheduledFault, faults
+from hil._scenario import Scenario, ScheduledFault, faults, gaps
 from railway._track import Signalling, Stretch, Wiring
 from railway._units import milli
 from wayside._orders import StopArea, StopTrain
@@ -108,10 +108,11 @@ class Outages:
             return True
         if len(scenario.trains) > scenario.radio.slots:  # a silent one keeps its slots
             return True
-        zones_mm = scenario.layout.zones_along(runner.direction, Signalling.FIXED, Signalling.ATS_P)
+        zones_mm = scenario.layout.zones_along(runner.route, Signalling.FIXED, Signalling.ATS_P)
         from_mm = max(milli(runner.rear_m), 0)
         to_mm = min(
-            milli(runner.front_m + runner.room_m) + scenario.margin_mm, scenario.line.length_mm
+            milli(runner.front_m + runner.room_m) + scenario.margin_mm,
+            scenario.layout.network.mirror_mm,
         )
         return not any(low_mm <= from_mm and to_mm <= high_mm for low_mm, high_mm in zones_mm)
 
@@ -154,15 +155,9 @@ class Outages:
     def _out_of_radio(self, felt: Iterable[faults.Fault]) -> Iterator[Stretch]:
         """Where no base station that works reaches."""
         down = {fault.station for fault in felt if isinstance(fault, faults.BaseStationDown)}
-        if not down:
-            return
-        stations = enumerate(self._scenario.radio.stations, start=1)
-        covered = sorted((milli(s.from_m), milli(s.to_m)) for n, s in stations if n not in down)
-        reached_mm, length_mm = 0, self._scenario.line.length_mm
-        for from_mm, to_mm in [*covered, (length_mm, length_mm)]:
-            if from_mm > reached_mm:
-                yield Stretch(None, reached_mm, from_mm)
-            reached_mm = max(reached_mm, to_mm)
+        if down:
+            working = (each for each in self._scenario.radio.coverage if each.number not in down)
+            yield from gaps(self._scenario.layout.network, working)
 
 
 def _blinds(fault: faults.Fault) -> bool:

@@ -58,6 +58,19 @@ class Pace:
         pull_n = stock.traction_n(speed_mps) / _STARTING_FACTOR - stock.resistance.at(speed_mps)
         return pull_n / stock.inertia_kg + stock.gravity_mps2(max(under))
 
+    def why_it_stalls(self) -> str:
+        """For a train that cannot start where it stands."""
+        stock, front_mm = self._stock, milli(self._front_m)
+        permille = max(
+            self._path.gradients_permille.between(front_mm - milli(stock.length_m), front_mm)
+        )
+        pull_mps2 = stock.traction_n(0) / stock.inertia_kg
+        needed_mps2 = stock.resistance.at(0) / stock.inertia_kg - stock.gravity_mps2(permille)
+        return (
+            f"its traction gives {pull_mps2:.2f} m/s², and the rise of {permille:g} ‰ takes "
+            f"{needed_mps2:.2f} m/s² with its resistance"
+        )
+
     def _less_the_fall(self, speed_mps: float) -> float:
         return max(speed_mps - self._fall_mps2 * self._unbraked_s, _LEAST_MPS)
 

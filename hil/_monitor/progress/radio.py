@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from firmware_sim._radio import HOP_CHANNELS, NOISE_DBM
 from hil._monitor.progress.runner import Runner
 from hil._scenario import Scenario, faults
-from railway._design import Propagation
 from railway._units import milli
 
 #: A train gets going if its radio holds for this long beyond its brake's delays.
@@ -39,8 +38,13 @@ def radio_share(scenario: Scenario, runner: Runner, struck: Iterable[faults.Faul
 
 def _is_heard(scenario: Scenario, runner: Runner, source: faults.Interference) -> bool:
     """Whether it is above the noise, at the train or at a base station that covers the train."""
-    line, loss_db = scenario.line, Propagation(scenario.radio.tunnels).loss_db
-    train_m = runner.direction.along(milli(runner.front_m), line.length_mm) / 1000
-    sites_m = (s.site_m for s in scenario.radio.stations if s.from_m <= train_m <= s.to_m)
-    at_m = line.chainage.distance_mm(source.at_m) / 1000
-    return any(source.power_dbm - loss_db(at_m, m) > NOISE_DBM for m in (train_m, *sites_m))
+    name, at_mm = runner.route.position_mm(milli(runner.front_m))
+    track, radio = None if scenario.layout.network.is_uniform else name, scenario.radio
+    near = (
+        each
+        for each in radio.coverage
+        if each.track == track and each.low_mm <= at_mm <= each.high_mm
+    )
+    places = [(track, at_mm / 1000), *(radio.stations[each.number - 1].place for each in near)]
+    emitter = scenario.emitter(source)
+    return any(source.power_dbm - emitter.loss_db(place) > NOISE_DBM for place in places)

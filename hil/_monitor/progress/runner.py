@@ -11,7 +11,7 @@ from hal._ports import NO_STATION
 from hil._monitor.progress.pace import Pace
 from hil._scenario import AT_A_STATION_M, Scenario, Train
 from onboard._controller import UNKNOWN
-from railway._timetable import find_route
+from railway._timetable import Trip, find_route
 from railway._track import Route, Stretch
 from railway._units import KMH_PER_MPS, milli
 
@@ -38,7 +38,9 @@ class Runner:
     def __init__(self, scenario: Scenario, train: Train) -> None:
         self._scenario = scenario
         self.train = train
-        self.trip, self.direction = 0, train.trips[0].direction
+        self.trip = 0
+        #: Its present trip, with the marks as they lie on its way.
+        self._placed = train.trips[0]
         #: The way that it has come, and on as the points lie. None until it is on the track.
         self.way: Route | None = None
         self.front_m = train.start_mm / 1000
@@ -56,16 +58,18 @@ class Runner:
         self.usable = 1.0
         #: It dwells, has stalled, or is left no time at all.
         self.is_held = False
+        #: In how many looks in a row it has stood, free to go, on a rise that is too steep for it.
+        self.stalled_looks = 0
         #: Below this it crawls, if nothing is in its way.
         self.crawl_mps = 0.0
         self._speed_mps = self._could_mps = 0.0
         self._balise, self._fixed_m = 0, self.front_m
         self._stands: Counter[tuple[int, int]] = Counter()
         self._dwell_until_ms: float | None = None
-        self._planned: dict[tuple[int, tuple[int, ...]], Route | None] = {}
+        self._planned: dict[tuple[int, int], Route | None] = {}
         self.pace = self._pace()
 
-    def look(self, now_ms: int, row: np.void, way: Route) -> None:
+    def look(self, now_ms: int, row: np.void, way: Route, trip: Trip) -> None:
         """Take its row of the trace."""
         front_m, is_new = float(row["front_m"]), self.way is None or row["trip"] != self.trip
         self.moved_m = 0 if is_new else max(front_m - self.front_m, 0)
@@ -74,7 +78,7 @@ class Runner:
             self.resting_ms, self._dwell_until_ms = now_ms, None
         if is_new or row["balise"] != self._balise:
             self._balise, self._fixed_m = int(row["balise"]), front_m
-        self.trip, self.direction, self.way = int(row["trip"]), way.direction, way
+        self.trip, self.way, self._placed = int(row["trip"]), way, trip
         self.front_m, self._speed_mps = front_m, max(float(row["speed_mps"]), 0)
         self.granted_m = -math.inf if row["granted_mm"] == UNKNOWN else row["granted_mm"] / 1000
         self.has_slot = bool(row["base_station"] != NO_STATION)
@@ -84,19 +88,25 @@ class Runner:
 
     def take_usable(self, now_ms: int, usable: float) -> None:
         """After `look`: take what its faults leave it. One that stops it begins a dwell again."""
-        has_stalled = not self._speed_mps and self.pace.accel_mps2(0) <= 0
-        self.usable = usable
-        self.is_held = self._is_dwelling(now_ms, not usable) or not usable or has_stalled
+        is_too_weak = not self._speed_mps and self.pace.accel_mps2(0) <= 0
+        self.usable, is_dwelling = usable, self._is_dwelling(now_ms, not usable)
+        self.is_held = is_dwelling or not usable or is_too_weak
+        is_free = usable and not is_dwelling and self.granted_m - self.front_m > AT_A_STATION_M
+        self.stalled_looks = (
+            self.stalled_looks + 1 if is_too_weak and is_free and not self.moved_m else 0
+        )
 
     def set_pace(
         self, now_ms: int, for_s: float, limits: Iterable[tuple[Stretch, float]], is_advised: bool
     ) -> None:
         """After `look`: work out what it could have reached since the last, on a free line."""
-        pace, stops = self.pace, self.train.trips[self.trip].stops
+        pace, stops = self.pace, self._placed.stops
         marks_m = (call.at_mm / 1000 - self.front_m for call in stops)
         self._could_mps = min(
             max(self._could_mps + for_s * pace.accel_mps2(self._could_mps), 0),
-            pace.allowed_mps((*self.along(stretch), kmh) for stretch, kmh in limits),
+            pace.allowed_mps(
+                (*ends_m, kmh) for stretch, kmh in limits for ends_m in self.along(stretch)
+            ),
             pace.stopping_mps(next((m for m in marks_m if m > -AT_A_STATION_M), math.inf)),
         )
         self.crawl_mps = min(
@@ -118,7 +128,7 @@ class Runner:
     @property
     def has_ended_its_trip(self) -> bool:
         """Whether it has come to its last stop, where it changes ends or is taken off."""
-        stops = self.train.trips[self.trip].stops
+        stops = self._placed.stops
         return bool(stops) and self.front_m >= stops[-1].at_mm / 1000 - AT_A_STATION_M
 
     @property
@@ -133,22 +143,34 @@ class Runner:
         return room_m + self._doubt_m + self.pace.hop_m
 
     @property
+    def route(self) -> Route:
+        """Its way, or the track where it is to start."""
+        return self.way or self.train.start
+
+    @property
     def routes(self) -> list[Route]:
         """The ways that it may be meant to take: as the points lie, and by its timetable."""
-        network, front_mm = self._scenario.layout.network, milli(self.front_m)
-        ends_mm = front_mm - milli(self.train.stock.length_m), front_mm
-        way = self.way or Route.under(network, self.direction, [self.train.track], ends_mm)
-        assert way
-        key = self.trip, way.between(*ends_mm)
+        way = self.route
+        key = self.trip, way.index_at(milli(self.front_m) - 1)
         if key not in self._planned:
-            start = Route(network, self.direction, key[1])
-            self._planned = {key: find_route(start, self.train.trips[self.trip], 0)}
+            self._planned = {
+                key: find_route(way.part(way.from_mm, milli(self.front_m)), self._placed, 0)
+            }
         return [route for route in (way, self._planned[key]) if route]
 
-    def along(self, stretch: Stretch) -> tuple[float, float]:
-        """The distances between which a stretch lies, on whichever track."""
-        from_mm, to_mm = self.direction.span(*stretch[1:], self._scenario.line.length_mm)
-        return from_mm / 1000, to_mm / 1000
+    def along(self, stretch: Stretch) -> list[tuple[float, float]]:
+        """The distances of a stretch's ends: on its way, or on a line on whichever track."""
+        return [(from_mm / 1000, to_mm / 1000) for from_mm, to_mm in self.route.abreast(stretch)]
+
+    def stretches(self, from_m: float, to_m: float) -> list[Stretch]:
+        """Its way between two distances. On a line, that runs on beyond the track's ends."""
+        route, ends_mm = self.route, (milli(from_m), milli(to_m))
+        found = (
+            [route.pieces[0].stretch(*ends_mm)]
+            if route.network.is_uniform
+            else route.stretches(*ends_mm)
+        )
+        return [Stretch(*each) for each in found]
 
     @property
     def _doubt_m(self) -> float:
@@ -156,14 +178,14 @@ class Runner:
         return _DOUBT_SHARE * since_m + _FAULT_DOUBT_M * self.is_unsettled
 
     def _pace(self) -> Pace:
-        path = self._scenario.layout.path(self.direction)
+        path = self.route.path
         return Pace(self._scenario, self.train.stock, path, self.front_m, self._doubt_m)
 
     def _is_dwelling(self, now_ms: int, was_interrupted: bool) -> bool:
         """Whether it stands at a call that it may not leave yet."""
         if self._dwell_until_ms is None or was_interrupted:
             self._dwell_until_ms = -math.inf
-            for place, call in enumerate(self.train.trips[self.trip].stops):
+            for place, call in enumerate(self._placed.stops):
                 if abs(self.front_m - call.at_mm / 1000) <= AT_A_STATION_M:
                     self._stands[self.trip, place] += not self._speed_mps and not was_interrupted
                     if self._stands[self.trip, place] <= _MOST_STANDS:

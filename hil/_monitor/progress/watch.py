@@ -13,7 +13,7 @@ from hil._monitor.progress.outages import Outages
 from hil._monitor.progress.runner import CRAWL_SHARE, Runner
 from hil._recording import Block
 from hil._rigs import Evidence
-from hil._scenario import Scenario
+from hil._scenario import AT_A_STATION_M, Scenario
 from railway._track import Stretch
 from railway._units import KMH_PER_MPS
 from wayside._orders import SpeedLimit
@@ -22,6 +22,7 @@ _LOOK_EVERY_MS = 5000
 #: A train may lose this long, beyond some exchanges by radio and its brake's delays.
 _PATIENCE_S = 120.0
 _EXCHANGES = 4
+_STALLED_LOOKS = 3
 #: At the end, one that has not started, or has lost half of its time, may have lost only this.
 _SHORT_PATIENCE_S = 20.0
 
@@ -47,6 +48,8 @@ class ProgressWatch:
         self._coming = deque(sorted(trains, key=lambda train: train.enter_ms))
         self._accounts: dict[int, _Account] = {}
         self._looked_ms = 0
+        #: By train: where it has stalled and why, unless it has got going again.
+        self.stalls: dict[int, str] = {}
         self._scene = TrackState((), {})
 
     def watch(self, block: Block, track_state: TrackState) -> None:
@@ -80,7 +83,8 @@ class ProgressWatch:
         for runner in on_track:
             runner.is_unsettled = runner.train.number in outages.unsettled
             runner.take_usable(now_ms, outages.usable(runner))
-            runner.set_pace(now_ms, for_s, limits, is_advised)
+            self._note_a_stall(runner)
+            runner.set_pace(now_ms, for_s, [*limits, *self._track_limits(runner)], is_advised)
         hindrances.advance(now_ms, self._scene, on_track)
         for number, account in self._accounts.items():
             runner = account.runner
@@ -94,6 +98,15 @@ class ProgressWatch:
             else:
                 self._charge(account, for_s)
             self._monitor(now_ms, account, _PATIENCE_S)
+
+    def _note_a_stall(self, runner: Runner) -> None:
+        if runner.moved_m > AT_A_STATION_M / 10:
+            self.stalls.pop(runner.train.number, None)
+        elif runner.stalled_looks >= _STALLED_LOOKS and not runner.has_ended_its_trip:
+            place = runner.route.words(1000 * runner.front_m)
+            self.stalls[runner.train.number] = (
+                f"has stalled at {place}: {runner.pace.why_it_stalls()}"
+            )
 
     def _is_kept_on(self, number: int, now_ms: int) -> bool:
         """Whether the wayside keeps refusing to have a train that stands taken off the track."""
@@ -110,7 +123,8 @@ class ProgressWatch:
             if account := self._accounts.get(number := int(row["train"])):
                 if account.runner.way is None:
                     account.lost_s = 0
-                account.runner.look(now_ms, row, self._scene.ways[number])
+                way = self._scene.ways[number]
+                account.runner.look(now_ms, row, way, self._evidence.trip_on(number, way))
                 on_track[number] = account.runner
         for number, account in list(self._accounts.items()):
             has_left = self._evidence.left_ms.get(number, now_ms + 1) <= now_ms
@@ -132,9 +146,16 @@ class ProgressWatch:
     def _limits(self, now_ms: int) -> list[tuple[Stretch, float]]:
         orders = (each.order for each in self._evidence.imposed if each.is_on(now_ms))
         ordered = (order for order in orders if isinstance(order, SpeedLimit))
+        return [(order.stretch, order.speed_mm_s * KMH_PER_MPS / 1000) for order in ordered]
+
+    def _track_limits(self, runner: Runner) -> list[tuple[Stretch, float]]:
+        """On the tracks that it may be meant to take. On a line, that is any."""
+        network = self._scenario.layout.network
+        if network.is_uniform:
+            return list(network.limits)
+        by_track = network.limits_by_track.on
         return [
-            *self._scenario.layout.network.limits,
-            *((order.stretch, order.speed_mm_s * KMH_PER_MPS / 1000) for order in ordered),
+            each for track in dict.fromkeys(runner.route.tracks) for each in by_track.get(track, ())
         ]
 
     def _monitor(self, now_ms: int, account: _Account, patience_s: float) -> None:
@@ -149,7 +170,7 @@ class ProgressWatch:
 
     def _words(self, now_ms: int, account: _Account) -> str:
         runner = account.runner
-        place = self._findings.place(runner.direction.value, runner.front_m)
+        place = runner.route.words(1000 * runner.front_m)
         if runner.way is None:
             return f"has not been let onto the track, after {account.lost_s:.0f} s with room for it"
         if self._is_kept_on(runner.train.number, now_ms - _LOOK_EVERY_MS):

@@ -69,6 +69,8 @@ class LoopbackTrain:
         struck = (entry.fault for entry in scenario.faults if train.number in entry.trains)
         is_faulty = any(isinstance(fault, SerialFault) for fault in struck)
         self._over_cable = _OverCable(board, self.cable, plant) if is_faulty else None
+        if cab.entry_mm_s:
+            plant.set_moving(cab.entry_mm_s / 1000)
         self._port: BoardPort = self._over_cable or board
         self._program: OnboardProgram | None = self._start()
         self._program.cycle()  # the handshake, which on a real train is done before it is let out

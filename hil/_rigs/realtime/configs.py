@@ -7,6 +7,7 @@ import tomli_w
 
 from hal._external import ExternalController
 from hal._keys import WAYSIDE_FILE, write_keys
+from hal._program import RealClock
 from hil._recording import WAYSIDE
 from hil._rigs.realtime.rig_file import RigFile
 from hil._rigs.start_configs import Cab, holds, seeded_key
@@ -14,7 +15,8 @@ from hil._scenario import Scenario, TrainTable
 from railway._files import LayoutFile
 from railway._tables import Table
 from railway._timetable import Call
-from railway._units import milli
+from railway._track import Direction, Route
+from wayside._controller import BaseStation
 
 STORE, CONTROL = "wayside.db", "control"
 
@@ -43,11 +45,7 @@ class Configs:
     def wayside(self, network: str, boards: list[dict[str, Any]]) -> Path:
         """The wayside's file."""
         scenario, radio, equipment = self._scenario, self._scenario.radio, self._rig.wayside
-        position_m = scenario.line.chainage.position_m
-        stations = [
-            {key: position_m(milli(at_m)) for key, at_m in station._asdict().items()}
-            for station in radio.stations
-        ]
+        stations = [self._station_keys(station) for station in radio.coverage]
         link = self._link(network, equipment.modem) | {"slots": radio.slots}
         if not equipment.modem:
             link |= {"reservation": radio.reservation, "base_stations": stations}
@@ -56,6 +54,7 @@ class Configs:
             "margin_m": scenario.margin_mm / 1000,
             "points_margin_m": scenario.points_margin_mm / 1000,
             "prediction_remedy": scenario.prediction_remedy,
+            "zero_s": RealClock().now_ms() / 1000,
             "store": STORE,
             "control": CONTROL,
             "board": [{"port": equipment.io, "baud": self._rig.baud}] if equipment.io else boards,
@@ -67,21 +66,21 @@ class Configs:
         self, cab: Cab, zero_s: float, board: dict[str, Any], network: str, modem: str | None
     ) -> Path:
         """A cab's file. Its timetable counts from `zero_s` on the monotonic clock."""
-        scenario, train, line = self._scenario, cab.train, self._scenario.line
+        scenario, train = self._scenario, cab.train
         trip, name = train.trips[cab.trip], f"train-{train.number}-{cab.trip}"
         told_mm = sum(cab.front_mm) // 2
-        table = self._as_written(train.table, *TrainTable.__annotations__) | {
+        not_told = (*TrainTable.__annotations__, "entry", "exit", "laps")
+        table = self._as_written(train.table, *not_told) | {
             "id": train.id,
             "number": train.number,
             "trip": cab.trip,
-            "direction": trip.direction.name.lower(),
-            "start_m": line.chainage.position_m(trip.direction.along(told_mm, line.length_mm)),
+            **self._place_keys(cab.start, told_mm),
             "doubt_m": (cab.front_mm[1] - told_mm) / 1000,
             "holds": [
                 {"call": call + 1, "for_s": for_ms / 1000, "forecast_s": forecast_ms / 1000}
                 for call, (for_ms, forecast_ms) in holds(scenario, cab).items()
             ],
-            "calls": [_call_keys(call) for call in trip.stops],
+            "calls": [self._call_keys(call) for call in trip.stops],
         }
         link = self._link(network, modem) | {"period_s": scenario.radio.period_ms / 1000}
         memo = self._folder / f"{name}.memo"
@@ -108,18 +107,57 @@ class Configs:
 
     def _layout(self) -> dict[str, Any]:
         """The zones are written out, since a program's file has no `[control]`."""
-        written, position_m = self._scenario.written, self._scenario.line.chainage.position_m
-        keys = written.model_dump(include=set(LayoutFile.model_fields), exclude_unset=True)
+        written = self._scenario.written
+        keys = written.model_dump(
+            include=set(LayoutFile.model_fields), by_alias=True, exclude_unset=True
+        )
         zones = [
             {
                 "signalling": zone.signalling.value,
-                "from_m": position_m(zone.low_mm),
-                "to_m": position_m(zone.high_mm),
-                "signals_m": [position_m(at_mm) for at_mm in zone.signals_mm],
+                "from_m": self._position_m(zone.track, zone.low_mm),
+                "to_m": self._position_m(zone.track, zone.high_mm),
+                "signals_m": [self._position_m(zone.track, at_mm) for at_mm in zone.signals_mm],
+                **({"track": zone.track} if zone.track else {}),
             }
             for zone in self._scenario.layout.zones
         ]
-        return keys | {"line": self._as_written(written.line), "zone": zones}
+        return (
+            keys
+            | ({"line": self._as_written(written.line)} if written.line else {})
+            | {"zone": zones}
+        )
+
+    def _position_m(self, track: str | None, at_mm: float) -> float:
+        return self._scenario.layout.network.alignment(track).chainage.position_m(at_mm)
+
+    def _station_keys(self, station: BaseStation) -> dict[str, Any]:
+        places_m = (self._position_m(station.track, at_mm) for at_mm in station[1:4])
+        keys: dict[str, Any] = dict(zip(("site_m", "from_m", "to_m"), places_m, strict=True))
+        return keys | {"track": station.track, "number": station.number} if station.track else keys
+
+    def _place_keys(self, start: Route, front_mm: int) -> dict[str, Any]:
+        track, sign, zero_mm, _, _ = start.pieces[-1]
+        keys = {
+            "direction": Direction(start.legs[0].sign).name.lower(),
+            "start_m": self._position_m(track, sign * (front_mm - zero_mm)),
+        }
+        return (
+            keys
+            if start.network.is_uniform
+            else keys | {"tracks": start.tracks, "distance_m": front_mm / 1000}
+        )
+
+    def _call_keys(self, call: Call) -> dict[str, Any]:
+        """The program of a train in a network learns the marks from the wayside."""
+        keys: dict[str, Any] = {"dwell_s": call.dwell_ms / 1000}
+        if call.due_ms is not None:
+            keys["depart_s"] = call.due_ms / 1000
+        if call.is_at_a_station:
+            return keys | {"station": call.station}
+        track = call.places[0].stretch.track if call.places else None
+        if track:
+            return keys | {"track": track, "at_m": call.places[0].stretch.low_mm / 1000}
+        return keys | {"at_m": float(call.station.split()[0])}
 
     def _link(self, network: str, modem: str | None) -> dict[str, Any]:
         way = (
@@ -140,8 +178,3 @@ class Configs:
         file = self._folder / f"{name}.toml"
         file.write_text(tomli_w.dumps(self._common | own), encoding="utf-8")
         return file
-
-
-def _call_keys(call: Call) -> dict[str, Any]:
-    keys = {"station": call.station, "dwell_s": call.dwell_ms / 1000}
-    return keys if call.due_ms is None else keys | {"depart_s": call.due_ms / 1000}

@@ -78,6 +78,12 @@ class Equipment:
             cause = f"must be a multiple of {TICK_MS / 1000} on a real-time rig"
             raise InputError(file, "control.cycle_s", cause)
         for train in scenario.trains:
+            if train.table.start_kmh:
+                raise InputError(
+                    file,
+                    "train.start_kmh",
+                    f"{train.id} can enter at speed only on the loopback rig",
+                )
             if train.number in self.wired and train.stock.brake_delay_s < OUTPUTS_LATE_MS / 1000:
                 cause = f"must be at least {OUTPUTS_LATE_MS / 1000} for a train on boards"
                 raise InputError(file, "train.brake_delay_s", cause)

@@ -10,9 +10,8 @@ from hil._recording import ROW
 from hil._rigs import Evidence, Imposed, Report
 from hil._scenario import load_scenario
 from onboard._controller import UNKNOWN
-from railway._track import Route
 from tests.runs import line, scenario, toml, train
-from tests.tracks import UP
+from tests.tracks import UP, route
 from wayside._orders import StopTrain
 
 LINE = line(limits=[(0, 80), (1000, 40), (1010, 120)])
@@ -22,7 +21,8 @@ LINE = line(limits=[(0, 80), (1000, 40), (1010, 120)])
 def judge(write):
     trains = [train("A", 500), train("B", 2000)]
     loaded = load_scenario(write(toml(scenario(LINE, trains, radio={"slots": 1}))))
-    findings, way = Findings(loaded), Route(loaded.layout.network, UP, [0])
+    findings, way = Findings(loaded), route(loaded.layout, UP, [0])
+    findings.ways = {0: way, 1: way}
     evidence = Evidence()
     monitor = SafetyRules(loaded, evidence, findings)
 
@@ -142,11 +142,12 @@ def test_points_and_their_fouling_are_judged_to_the_decimetre(write, lie, first,
     points = [{"id": "P", "at_m": 1000, "branch": "siding"}]
     document = scenario(trains=[train("A", 500), train("B", 500)], track=tracks, points=points)
     loaded = load_scenario(write(toml(document)))
-    ways = {n: Route(loaded.layout.network, UP, [0, n + 1]) for n in (0, 1)}
+    ways = {n: route(loaded.layout, UP, [0, n + 1]) for n in (0, 1)}
     block = np.zeros((1, 2), ROW)
     block["train"], block["direction"], block["front_min_mm"] = [0, 1], 1, UNKNOWN
     block["front_m"], limits_m = zip(first, second, strict=True)
     block["stop_limit_mm"] = block["granted_mm"] = np.round(1000 * np.array(limits_m))
     findings = Findings(loaded)
+    findings.ways = ways
     SafetyRules(loaded, Evidence(), findings).watch(block, TrackState((lie,), ways))
     assert [(each.kind, each.train) for each in findings.violations] == expected

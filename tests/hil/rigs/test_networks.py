@@ -199,7 +199,9 @@ def test_a_train_waits_short_of_faulty_points_and_then_goes_on(points_fault):
 
 
 def test_trains_that_all_stand_for_no_reason_are_stuck(monkeypatch):
-    monkeypatch.setattr("wayside._dispatching.dispatcher.Dispatcher.set_routes", lambda *_: None)
+    monkeypatch.setattr(
+        "wayside._dispatching.route_setting.RouteSetter.set_routes", lambda *_: None
+    )
     assert run(scenario(line(stations=[3500]), **LOOP)).broken == {"stuck"}
 
 
@@ -223,9 +225,13 @@ def changed(table, place, **keys):
         ({"gauntlet": [{"tracks": ["main", "loop"], "from_m": 0, "to_m": 9}]}, "reaches beyond"),
         ({"gauntlet": [{"tracks": ["main", "main"], "from_m": 0, "to_m": 9}]}, "two different"),
         ({"trains": [train(start_m=1600)]}, "start_m: must leave the train 6 m clear"),
-        ({"trains": [train(track="loop")]}, "the rear would be off the track 'loop'"),
+        ({"trains": [train(track="loop")]}, "start_m: is off the track 'loop'"),
+        ({"trains": [train(track="loop", start_m=1560)]}, "start_m: must leave the train 6 m"),
         ({"trains": [train(calls=["S35"])]}, "calls[1]: there is no station 'S35'; did you mean"),
-        ({"trains": [train(calls=["S3500"], direction="down")]}, "does not lie ahead"),
+        (
+            {"trains": [train(calls=["S3500"], direction="down")]},
+            "calls[1]: no route leads to a platform",
+        ),
         ({"trains": [train(calls=[{"station": "S3500", "pass_s": 9}])]}, "the last must be a stop"),
         ({"trains": [train(calls=[{"station": "S3500", "dwel_s": 9}])]}, "did you mean 'dwell_s'?"),
         ({"trains": [train("A"), train("B")], "radio": {"slots": 1}}, "slots: must be at least 2"),

@@ -19,7 +19,7 @@ class Link:
         key, self.view = key_of(loaded, loaded.trains[0]), GroundColumns()
         self.view.arrange([0])
         self.evidence = Evidence()
-        self.tap = RadioTap(loaded, VirtualClock(), self.view, self.evidence)
+        self.tap = RadioTap(loaded, VirtualClock(), self.view, self.evidence, lambda *_: None)
         self.tap.join(first_cab(loaded, loaded.trains[0]))
         self.train = TrainLink(0, key, 4000, fresh_values(b"train"))
         self.ground = GroundLink({0: key}, 4000, fresh_values(b"ground"))

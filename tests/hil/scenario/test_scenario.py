@@ -22,7 +22,7 @@ def test_the_defaults_are_the_documented_ones(write):
         100,
         20_000,
     )
-    assert ([station.site_m for station in radio.stations], radio.slots) == ([0, 2000, 4000], 12)
+    assert ([station.place[1] for station in radio.stations], radio.slots) == ([0, 2000, 4000], 12)
     assert (radio.period_ms, radio.timeout_ms) == (1000, 4000)
     assert (first.enter_ms, first.driver.value, first.table.dwell_s) == (0, "ato", 30)
     assert (stock.length_m, stock.max_kmh, stock.wheel_mm, stock.teeth) == (120, 100, 860, 90)
@@ -73,7 +73,10 @@ def test_a_descending_line_is_run_and_reported_in_its_own_positions(write):
         (scenario(trains=[train(count=2)]), "train[1].every_s: is required with count"),
         (scenario(trains=[train("a\nb")]), "train[1].id: must not hold control characters"),
         (scenario(trains=[train(start_m=4001)]), "train[1].start_m: 4001 m is off the line"),
-        (scenario(trains=[train(start_m=119)]), "the front can start from 120 m on"),
+        (
+            scenario(trains=[train(start_kmh=81)]),
+            "start_kmh: is too fast for the train to keep to 80",
+        ),
         (scenario(line(gradients=[(0, -90)])), "service_brake_mps2: 0.9 cannot hold the train"),
         (
             scenario(line(gradients=[(0, 50)]), [train(brake_delay_s=2.5)]),

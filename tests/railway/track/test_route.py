@@ -1,7 +1,8 @@
 import pytest
 
 from railway._timetable import Call, Trip, find_route
-from railway._track import Lie, Profile, Route, Station, Steps, Stretch
+from railway._track import Lie, Profile, Route, Station, Steps, Stretch, along_a_line
+from tests import tracks
 from tests.tracks import DOWN, LOOP, UP, layout
 
 M = 1000
@@ -28,9 +29,8 @@ def route(on, direction, track, calls=(), via=(), blocked=()):
 
 def test_limits_gradients_and_balises_follow_the_direction_of_travel():
     limits, gradients = Steps.of([(0, 120), (2500 * M, 40)]), Steps.of([(0, 0), (2000 * M, 10)])
-    path = Profile(3000 * M, limits, gradients, (Station("S", 900 * M, 100 * M),)).lay(
-        1200 * M, DOWN
-    )
+    line = Profile(3000 * M, limits, gradients, (Station("S", 900 * M, 100 * M),))
+    path = along_a_line(line, 1200 * M).path(-1)
     assert list(path.limits_kmh) == [(0, 40), (500 * M, 120)]
     assert list(path.gradients_permille) == [(0, -10), (1000 * M, 0)]
     assert [balise.at_mm / M for balise in path.balises] == [600, 1800, 2000, 2140, 2188]
@@ -38,7 +38,7 @@ def test_limits_gradients_and_balises_follow_the_direction_of_travel():
 
 def test_a_route_downward_counts_from_the_far_end_and_splits_at_the_points():
     way = route(LOOP, DOWN, "main", via=("loop",))
-    assert way.passages == [(1, Lie.REVERSE, 5000 * M), (0, Lie.REVERSE, 6000 * M)]
+    assert way.passages == [(1, Lie.REVERSE, True, 5000 * M), (0, Lie.REVERSE, False, 6000 * M)]
     assert way.stretches(4900 * M, 5200 * M) == [
         ("main", 5000 * M, 5100 * M),
         ("loop", 4800 * M, 5000 * M),
@@ -51,7 +51,7 @@ def test_a_route_downward_counts_from_the_far_end_and_splits_at_the_points():
 
 def test_points_lead_from_the_toe_to_either_track_and_never_across():
     with pytest.raises(ValueError, match="does not follow"):
-        Route(LOOP.network, UP, [1, 3])
+        tracks.route(LOOP, UP, [1, 3])
 
 
 def test_a_train_keeps_to_its_own_track_unless_that_is_blocked():
@@ -61,7 +61,7 @@ def test_a_train_keeps_to_its_own_track_unless_that_is_blocked():
 
 
 def test_a_train_on_the_wrong_track_goes_back_at_the_first_chance():
-    assert route(DOUBLE, DOWN, "up").tracks == ["up", "y", "down", "down"]
+    assert route(DOUBLE, DOWN, "up").tracks == ["up", "y", "down"]
 
 
 def test_a_stop_needs_a_platform_even_if_the_track_there_is_blocked():
@@ -72,5 +72,5 @@ def test_a_stop_needs_a_platform_even_if_the_track_there_is_blocked():
 
 
 def test_a_stop_close_to_the_points_takes_the_route_over_them():
-    assert len(route(LOOP, UP, "main", (Call("S", 4890 * M),)).segments) == 2
-    assert len(route(LOOP, UP, "main", (Call("S", 4910 * M),)).segments) == 3
+    assert len(route(LOOP, UP, "main", (Call("S", 4890 * M),)).legs) == 2
+    assert len(route(LOOP, UP, "main", (Call("S", 4910 * M),)).legs) == 3

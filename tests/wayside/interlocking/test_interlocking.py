@@ -42,13 +42,20 @@ def test_points_that_fail_in_an_authority_halt_the_train_and_are_not_driven():
     assert interlocking.halt_mm(0) == interlocking.grant(0) == 4000 * M
 
 
-@pytest.mark.parametrize(("front_m", "points"), [(4005, "west"), (4951, "east")])
+@pytest.mark.parametrize(("front_m", "points"), [(4005, "west"), (4981, "east")])
 def test_a_train_that_is_put_on_points_which_lie_wrong_gets_no_further(front_m, points):
     interlocking = Interlocking(LINE)
     interlocking.admit(0, BY_THE_LOOP, 100 * M, front_m * M, front_m * M)
     interlocking.set_route(0, 9000 * M)
     assert points not in interlocking.step(5000, {points: "normal"})
     assert interlocking.grant(0) <= front_m * M
+
+
+def test_points_move_for_a_train_that_fouls_them_and_is_clear_of_their_blades():
+    interlocking = Interlocking(LINE)
+    interlocking.admit(0, BY_THE_LOOP, 100 * M, 4979 * M, 4979 * M)
+    assert interlocking.step(5000, {"east": "normal"}) == {"east": "reverse"}
+    assert interlocking.grant(0) == 4979 * M
 
 
 def test_no_points_move_under_a_train_that_has_overrun():

@@ -104,10 +104,9 @@ def test_a_facing_train_is_kept_off_a_single_track():
 
 
 def test_trains_that_face_each_other_are_let_on_only_if_they_can_pass():
-    ground = on_the_loop(entry(0, 200))
-    assert (
-        ground.order(entry(1, 200, direction=DOWN)) == "it would stand in the way of another train"
-    )
+    ground = on_the_loop(entry(0, 200, via=["main"]))
+    head_on = entry(1, 200, direction=DOWN, via=["main"])
+    assert ground.order(head_on) == "it would stand in the way of another train"
     assert ground.order(entry(1, 200, direction=DOWN, via=["loop"])) is None
     assert ground.limit_m(0, 200) == 4920
     thrown(ground, B, REVERSE)

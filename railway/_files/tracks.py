@@ -7,7 +7,7 @@ from pydantic import Field
 
 from railway._errors import InputError
 from railway._tables import Kmh, Name, Place, Table, known
-from railway._track import MAIN, Direction, Gauntlet, Network, Points, Profile, Stretch, Track
+from railway._track import MAIN, Direction, Gauntlet, Profile, Stretch, Track, Tracks, Turnout
 from railway._units import milli
 
 MAX_TRACKS = 500
@@ -45,7 +45,7 @@ class GauntletTable(Table):
     to_m: Place
 
 
-class NetworkTables(Table):
+class TrackTables(Table):
     """With none of these, a line has the one track `main`."""
 
     track: list[TrackTable] = Field(default=[], max_length=MAX_TRACKS)
@@ -53,37 +53,40 @@ class NetworkTables(Table):
     gauntlet: list[GauntletTable] = Field(default=[], max_length=MAX_POINTS)
 
 
-def load_network(tables: NetworkTables, line: Profile, file: Path) -> Network:
-    """Refuses track that could not be built."""
-    return _Builder(line, file).build(tables)
+def load_tracks(
+    tables: TrackTables, line: Profile, beyond_mm: tuple[int, int], file: Path
+) -> Tracks:
+    """Refuses track that could not be built. `beyond_mm` of the line lie outside its two ends."""
+    return _Builder(line, beyond_mm, file).build(tables)
 
 
 class _Builder:
-    def __init__(self, line: Profile, file: Path) -> None:
+    def __init__(self, line: Profile, beyond_mm: tuple[int, int], file: Path) -> None:
+        self._within_mm = beyond_mm[0], line.length_mm - beyond_mm[1]
         self._line = line
         self._file = file
         self._tracks: dict[str, Track] = {}
-        self._points: dict[str, Points] = {}
+        self._points: dict[str, Turnout] = {}
         self._limits: list[tuple[Stretch, float]] = []
 
-    def build(self, tables: NetworkTables) -> Network:
+    def build(self, tables: TrackTables) -> Tracks:
         for number, track in enumerate(tables.track or [TrackTable(id=MAIN)], start=1):
             self._add_track(track, f"track[{number}]")
         for number, points in enumerate(tables.points, start=1):
             self._add_points(points, f"points[{number}]")
         keys = [f"gauntlet[{number + 1}]" for number in range(len(tables.gauntlet))]
-        network = Network(
+        network = Tracks(
             self._line.length_mm,
             tuple(self._tracks.values()),
             tuple(self._points.values()),
             tuple(map(self._gauntlet, tables.gauntlet, keys)),
             tuple(self._limits),
         )
-        owners = [(f"points[{n}].fouling_m", name) for n, name in enumerate(self._points, start=1)]
-        for fouling, owner in zip(
-            network.foulings, [*owners, *((key, "") for key in keys)], strict=True
-        ):
-            self._check_room(fouling, *owner)
+        for number, (table, built) in enumerate(zip(tables.points, network.points, strict=True), 1):
+            if "fouling_m" in table.model_fields_set:  # the default gives way where it does not fit
+                self._check_room(built.fouling, f"points[{number}].fouling_m", built.id)
+        for gauntlet, key in zip(network.gauntlets, keys, strict=True):
+            self._check_room(gauntlet, key, "")
         for number, station in enumerate(self._line.stations, start=1):
             for name in station.tracks:
                 known(name, self._tracks, "track", self._file, f"line.stations[{number}].tracks")
@@ -95,7 +98,13 @@ class _Builder:
         position_m = self._line.chainage.position_m
         from_m = position_m(0) if table.from_m is None else table.from_m
         to_m = position_m(self._line.length_mm) if table.to_m is None else table.to_m
-        ends_mm = self._line.extent_mm(from_m, to_m, self._file, key)
+        low_mm, high_mm = self._line.extent_mm(from_m, to_m, self._file, key)
+        # A track that comes to an open end of the line runs on beyond it.
+        first_mm, last_mm = self._within_mm
+        ends_mm = (
+            low_mm * (low_mm != first_mm),
+            self._line.length_mm if high_mm == last_mm else high_mm,
+        )
         direction = Direction[table.direction.upper()] if table.direction else None
         self._tracks[table.id] = Track(table.id, *ends_mm, direction)
         if table.kmh:
@@ -112,17 +121,18 @@ class _Builder:
             raise InputError(file, f"{key}.at_m", f"must be at an end of {self._extent(branch)}")
         if not track.low_mm < at_mm < track.high_mm:
             raise InputError(file, f"{key}.at_m", f"must lie within {self._extent(track)}")
+        for other in self._points.values():
+            if other.at_mm == at_mm and {other.track, other.branch} & {track.id, branch.id}:
+                raise InputError(file, f"{key}.at_m", f"the points {other.id!r} are there already")
         if table.fouling_m < table.length_m:
             raise InputError(file, f"{key}.fouling_m", "must be at least length_m")
         facing = Direction.UP if at_mm == branch.low_mm else Direction.DOWN
         sizes = (milli(table.length_m), milli(table.fouling_m), milli(table.throw_s))
-        points = self._points[table.id] = Points(
+        points = self._points[table.id] = Turnout(
             table.id, at_mm, track.id, branch.id, facing, *sizes
         )
         if table.kmh:
-            self._limits.append(
-                (Stretch(branch.id, *points.from_toe(points.fouling_mm)), table.kmh)
-            )
+            self._limits.append((Stretch(branch.id, *points.fouling[1:]), table.kmh))
 
     def _gauntlet(self, table: GauntletTable, key: str) -> Gauntlet:
         one, other = (
