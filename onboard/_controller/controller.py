@@ -7,7 +7,7 @@ from hal._journal import Journal
 from hal._keys import Entropy
 from hal._ports import Reception
 from hal.radio import TRIPS, Obstacle, PositionReport, decode_path
-from onboard._config import DriverKind, OnboardConfig
+from onboard._config import DriverKind, FlyingStart, OnboardConfig
 from onboard._controller.board import BoardSession
 from onboard._controller.indication import INDICATION, UNKNOWN, without_position
 from onboard._controller.memo import Memo
@@ -51,7 +51,9 @@ class Onboard:
         #: Its path is sure to stay as it is up to here.
         self._granted_mm = front_mm[1]
         self._is_on_sight = False
+        #: Until the board's first status. It says how things were at the first cycle.
         self._flying_start = None if memo else config.flying_start
+        self._first_ms: int | None = None
         self._aim: tuple[Obstacle, int | None] = (Obstacle.OTHER, None)
         self._located = self._has_news = False
         self.mode = Mode.NO_BOARD
@@ -80,6 +82,8 @@ class Onboard:
             session.receive(now_ms, reception)
             self._has_news = True
 
+        if self._flying_start:
+            self._check_the_start(now_ms, self._flying_start)
         self._located = board.receive(now_ms, from_board) and self._estimator.update(board.status)
         if not self._located:
             if board.is_connected:
@@ -132,15 +136,23 @@ class Onboard:
 
     def memo(self) -> Memo:
         """What a later run of the program must know, were this cycle's command the last."""
-        estimate = self._estimate
+        estimate, start = self._estimate, self._flying_start
         return Memo(
             (estimate.front_min_mm, estimate.front_max_mm),
-            (estimate.speed_min_mm_s, estimate.speed_max_mm_s),
+            start.speed_mm_s if start else (estimate.speed_min_mm_s, estimate.speed_max_mm_s),
             self._estimator.scale_ppm,
             self.driver.calls,
             self.driver.is_dwelling,
             self._authority.ahead.encode() if self._authority.ahead else b"",
         )
+
+    def _check_the_start(self, now_ms: int, start: FlyingStart) -> None:
+        """A train that has run in without its board is making an emergency stop."""
+        if self._first_ms is None:
+            self._first_ms = now_ms
+        elif now_ms > self._first_ms:
+            self._estimator.resume(start.speed_mm_s, start.scale_ppm)
+            self._flying_start = None
 
     def _target(self, now_ms: int) -> tuple[_Standing, int]:
         """What the authority calls for, and the place to stop short of."""

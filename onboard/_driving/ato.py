@@ -84,15 +84,15 @@ class AutomaticDriver:
     def set_path(self, path: Path, marks_mm: Mapping[int, int]) -> None:
         """Take another path, and its marks by the stops' numbers. `set_limits` must follow."""
         self._path, before = path, self._calls[self.calls : self.calls + 1]
-        first, past_mm = min(marks_mm, default=len(self._calls)), path.limits_kmh.starts_mm[0]
-        calls = list(self._calls)
-        for number in range(
-            max(self.calls - 1, 0), min(max(marks_mm, default=first) + 1, len(calls))
-        ):
-            at_mm = marks_mm.get(number, min(calls[number].at_mm, past_mm - AT_A_STOP_MM))
+        past_mm, calls = path.limits_kmh.starts_mm[0] - AT_A_STOP_MM, list(self._calls)
+        last = min(max(marks_mm, default=len(calls)), len(calls) - 1)
+        for number in range(max(self.calls - 1, 0), last + 1):
+            at_mm = marks_mm.get(number, min(calls[number].at_mm, past_mm))
             calls[number] = replace(calls[number], at_mm=at_mm)
         self._calls = tuple(calls)
-        if self._calls[self.calls : self.calls + 1] != before and not self.is_dwelling:
+        if self.is_dwelling:
+            return
+        if self._calls[self.calls : self.calls + 1] != before:
             self._aim_at_next_call()
         elif self._stop:
             self._plan_the_brake()

@@ -1,5 +1,7 @@
 """Whole scenarios give the results that are stated at their top."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -43,6 +45,28 @@ def test_the_monitor_says_no_to_weak_brakes(given):
 @pytest.mark.long
 def test_the_throughput_scenario_passes(given):
     assert not given("throughput").broken
+
+
+OPERATIONS = (
+    "boundary-entry-refused crossing-shut-never-crossed crossing-shut-through-dwell "
+    "free-platform-unused ladder-refused loop-unused meet-blocked opposing-held-off "
+    "origin-call-runs-backwards overtake-blocked same-station-twice starter-signal-short-stop"
+)
+
+
+@pytest.mark.parametrize("name", OPERATIONS.split())
+def test_an_everyday_situation_goes_as_it_should(shared, name):
+    file = shared / "cases/operations" / f"{name}.toml"
+    summary = run_file(file).summary
+    assert summary.verdict == "pass"
+    for most_s in re.findall(r"closed_s at most: (\d+)", file.read_text(encoding="utf-8")):
+        assert sum(each.to_s - each.from_s for each in summary.closures) <= int(most_s)
+
+
+def test_a_train_that_is_too_weak_for_a_rise_is_said_to_have_stalled(shared):
+    summary = run_file(shared / "cases/operations/stall-unexplained.toml").summary
+    assert summary.verdict == "fail"
+    assert [each.kind for each in summary.warnings if "20 ‰" in each.detail] == ["train_stalled"]
 
 
 # The others are for studies, and are run by their tests.

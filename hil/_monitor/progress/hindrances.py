@@ -141,9 +141,12 @@ class Hindrances:
         return runner.granted_m - runner.front_m
 
     def _to_end_m(self, runner: Runner) -> float:
+        """A train with no stop ends its journey at buffers, or when it has been round a ring."""
         if runner.train.calls or runner.way is None:
             return math.inf
-        way = runner.way if runner.way.ends_at_buffers else runner.routes[-1]
+        way = runner.way
+        if not way.network.is_uniform and not all(each.ends_at_buffers for each in runner.routes):
+            way = runner.routes[-1]
         return way.to_mm / 1000 - runner.front_m - self._apart_m
 
     def _to_closed_m(self, runner: Runner) -> float:

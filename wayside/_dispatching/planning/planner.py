@@ -130,7 +130,9 @@ class Planner:
         runs = [run_of(service, service.plans) for service in self._group(focus)]
         choice = search(runs, self._orders, self._spacing, detours)
         has_changed = choice.runs != tuple(runs) or choice.orders != self._orders
-        self._carry_out(now_ms, choice)
+        # While a train changes ends, the check for deadlock does not see it.
+        if fixed_mm is None or not focus.train.trip:
+            self._carry_out(now_ms, choice)
         for run, progress in choice.forecast.progress.items():
             last = self._planned.get(run.service.number)
             rest_ms = _LEAST_REST_MS
