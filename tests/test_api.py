@@ -33,6 +33,7 @@ CALLS = {
     strategies.fault_schedules: "line trains * spacing_m=2000",
     strategies.scenarios: "",
     strategies.networks: "",
+    strategies.graphs: "",
     strategies.check: "scenario keep='failure.toml'",
     controllers.Onboard: "start",
     controllers.Onboard.step: "self request",
@@ -81,6 +82,7 @@ CALLS = {
     radio.Listener: "train key",
     radio.Listener.open: "self packet",
     radio.decode: "payload",
+    radio.decode_path: "data",
     radio.train_of: "packet",
 }
 FIELDS = {
@@ -88,15 +90,16 @@ FIELDS = {
     "substations_kwh crossings closures events rejected warnings",
     hil.TrainSummary: "emergency_brakes handovers arrivals entered_s left_s moving_s modes_s "
     "stops_between_stations energy_kwh regenerated_kwh reports_sent reports_lost longest_gap_s "
-    "overruns bad_bytes rejected",
+    "overruns bad_bytes rejected distance_m",
     hil.TrainState: "front_m track speed_kmh stop_limit_m pattern_kmh brake mode base_station",
     hil.Violation: "kind time_s train detail expected",
     hil.Event: "kind time_s train detail",
     hil.RunWarning: "kind detail",
     hil.Expectation: "name met detail",
     hil.Arrival: "station time_s error_m",
-    hil.CrossingPass: "at_m train warning_s",
-    hil.Closure: "at_m from_s to_s",
+    hil.CrossingPass: "at_m train warning_s track",
+    hil.Closure: "at_m from_s to_s track",
+    radio.PathAhead: "from_mm to_mm limits gradients balises stops fixed_blocks balise_signals",
     railway.Train: "length_m max_kmh accel_mps2 service_brake_mps2 emergency_brake_mps2 "
     "brake_delay_s brake_buildup_s wheel_mm teeth",
     odometry.Estimate: "front_min_mm front_max_mm speed_min_mm_s speed_max_mm_s front_mm "
@@ -117,7 +120,7 @@ ORDERED = {
     radio.PositionReport: "trip front_min_mm front_max_mm speed_mm_s speed_max_mm_s reach_mm "
     "limit_mm next_stop_mm answers_ms limits_missed meets_limits",
     radio.StopLimit: "trip issued_ms limit_mm obstacle beyond_mm halt_mm give_back_mm station "
-    "next_station handover_mm restrictions",
+    "next_station handover_mm restrictions path",
     radio.Restriction: "from_mm to_mm speed_mm_s",
     radio.Sighting: "trip age_ms front_min_mm front_max_mm",
     radio.Forecast: "trip marks",
@@ -140,7 +143,7 @@ ATTRIBUTES = {
 }
 OTHERS = {
     *("InputError", "RigError", "RejectedError", "Message", "BOARD_TIMEOUT_MS", "FULL_DEMAND"),
-    *("KEY_BYTES", "MAX_MARKS", "MAX_RESTRICTIONS", "TRIPS"),
+    *("KEY_BYTES", "MAX_MARKS", "MAX_PATH_ENTRIES", "MAX_RESTRICTIONS", "TRIPS"),
 }
 PARTS = (railway, radio, serial, odometry, protection, interlocking, separation, simulation)
 

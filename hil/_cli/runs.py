@@ -1,6 +1,7 @@
 """`railrig init`, `check`, `run`, `export` and `replay`."""
 
 import gc
+import json
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -35,20 +36,31 @@ def init(name: str) -> None:
 
 @click.command()
 @click.argument("scenario", type=PATH)
-def check(scenario: Path) -> None:
+@click.option("--json", "as_json", is_flag=True, help="Print what it holds, as JSON.")
+def check(scenario: Path, as_json: bool) -> None:
     """Validate a scenario without running it."""
     from hil._scenario import load_scenario
 
     loaded = load_scenario(scenario)
-    network = loaded.layout.network
+    layout, network = loaded.layout, loaded.layout.network
+    lengths_mm = [edge.length_mm for edge in network.edges if not edge.is_outside]
+    names = list(dict.fromkeys(station.name for station in layout.stations))
+    if as_json:
+        stations = [{"name": name, "at_m": None} for name in names]
+        if network.is_uniform:
+            position_m = network.alignments[0].chainage.position_m
+            stations = [{"name": s.name, "at_m": position_m(s.at_mm)} for s in layout.stations]
+        held = {"track_m": sum(lengths_mm) / 1000, "points": len(network.points)}
+        trains = [train.id for train in loaded.trains]
+        click.echo(json.dumps(held | {"stations": stations, "trains": trains}, indent=2))
+        return
     track = f"line {network.mirror_mm / 1000:.10g} m"
     if not network.is_uniform:
-        lengths_mm = [edge.length_mm for edge in network.edges if not edge.is_outside]
         track = f"edges {len(lengths_mm)} of {sum(lengths_mm) / 1000:.10g} m"
         track += f", points {len(network.points)}"
     facts = (
-        f"{track}, stations {len({station.name for station in loaded.layout.stations})}, "
-        f"trains {len(loaded.trains)}, faults {len(loaded.faults)}, {loaded.duration_ms / 1000:g} s"
+        f"{track}, stations {len(names)}, trains {len(loaded.trains)}, "
+        f"faults {len(loaded.faults)}, {loaded.duration_ms / 1000:g} s"
     )
     click.echo(printable(f"{scenario}: valid; {facts}"))
 

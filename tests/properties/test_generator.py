@@ -14,10 +14,10 @@ from railway._files import MIN_KMH
 from railway._track import MAX_KMH, MAX_PERMILLE
 from wayside._control_room.order_book import _KINDS as ORDERS
 
-DRAWN = 2500
+LINES, GRAPHS = 2500, 200
 
 #: Places are bounded by their line, and not by their own range.
-PLACES = ("from_m", "to_m", "at_m", "start_m", "front_m", "sites_m", "signals_m")
+PLACES = ("from_m", "to_m", "at_m", "start_m", "front_m", "sites_m", "signals_m", "balises_m")
 
 #: By reason, the ends of ranges that are left out. A key with no end stands for both.
 LEFT_OUT = {
@@ -34,7 +34,15 @@ LEFT_OUT = {
     "too little leaves the line uncovered, so it is left to be planned": ("radio.power_dbm",),
     "a track must have room for it, and those of a network are short": (
         *("points.length_m most", "points.fouling_m most"),
+        *("network.nodes.length_m most", "network.nodes.fouling_m most"),
     ),
+    "it is a short way to write what is drawn in full": (
+        *("line.before_start_m", "line.beyond_end_m", "network.kmh", "network.edges.permille"),
+    ),
+    "a run on a graph would take hours, and lines try the same": (
+        *("network.edges.kmh least", "network.edges.length_m most", "train.laps most"),
+    ),
+    "no generated train could stop from that speed in time": ("train.start_kmh most",),
 }
 
 
@@ -86,7 +94,8 @@ def loaders_bounds():
 
 @pytest.fixture(scope="module")
 def documents():
-    return [numbered_scenario(1, number) for number in range(DRAWN)]
+    lines = [numbered_scenario(1, number, with_graphs=False) for number in range(LINES)]
+    return [*lines, *(numbered_scenario(1, 3 * number) for number in range(GRAPHS))]
 
 
 def test_every_bound_of_the_loader_is_drawn_or_else_named(documents):
@@ -100,6 +109,6 @@ def test_every_bound_of_the_loader_is_drawn_or_else_named(documents):
 
 
 def test_the_loader_accepts_what_is_drawn(documents):
-    for document in documents[:150]:
+    for document in documents[:100] + documents[-100:]:
         with temporary_scenario(document) as file:
             assert len(load_scenario(file).trains) == len(document["train"])

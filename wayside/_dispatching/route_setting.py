@@ -127,7 +127,10 @@ class RouteSetter:
         return True
 
     def _would_starve(self, service: Service, wanted: list[Lock]) -> bool:
-        """Whether it would prolong the very lock for which another train has waited longer."""
+        """Whether it would prolong the very lock for which another train has waited longer.
+
+        That does not count if the plan has the other wait for this one.
+        """
         settings = {lock.resource: lock.setting for lock in wanted}
         for other, locks in self._waiting.items():
             if other is service:

@@ -209,21 +209,17 @@ class Planner:
         forecast, numbers = choice.forecast, {run.service.number for run in choice.runs}
         for run in on_track:
             run.service.waits = [wait for wait in run.service.waits if wait.other not in numbers]
+        as_planned = {run for run in on_track if run.plans[0] is run.service.route.plan}
         for corridor, first in forecast.firsts.items():
-            (leader, its), (second, own) = (
-                (corridor.runs[n], corridor.entries[n]) for n in (first, 1 - first)
-            )
-            is_as_planned = all(
-                r in on_track and r.plans[0] is r.service.route.plan for r in corridor.runs
-            )
+            leader, second = corridor.runs[first], corridor.runs[1 - first]
+            its, own = corridor.entries[first], corridor.entries[1 - first]
             matters = corridor in forecast.losses_s or corridor.key in choice.orders
-            if matters and is_as_planned and corridor.first is None and own.trip == its.trip == 0:
-                until_ms = (
-                    now_ms + 1000 * forecast.progress[leader].time_s(its.from_mm) + _PATIENCE_MS
-                )
-                second.service.waits.append(
-                    Wait(own.from_mm, leader.service.number, its.from_mm, until_ms)
-                )
+            if matters and {leader, second} <= as_planned and own.trip == its.trip == 0:
+                # A leader that is in the corridor already keeps its right of way to the far end.
+                by_mm = its.from_mm if corridor.first is None else corridor.last_mm[first]
+                until_ms = now_ms + 1000 * forecast.progress[leader].time_s(by_mm) + _PATIENCE_MS
+                wait = Wait(own.from_mm, leader.service.number, its.from_mm, until_ms)
+                second.service.waits.append(wait)
 
 
 def _choices(plan: Plan, least_mm: float, from_mm: int, to_mm: int) -> list[int]:

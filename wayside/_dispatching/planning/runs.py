@@ -6,7 +6,7 @@ Its places are in *run* distance: that of its present trip, which goes on counti
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from railway._timetable import AT_A_STOP_MM, Call
+from railway._timetable import AT_A_STOP_MM, Call, Purpose
 from wayside._dispatching.planning.running import Running
 from wayside._dispatching.services import Service
 from wayside._orders import Vehicle
@@ -123,7 +123,7 @@ class Run:
                 if number or call.at_mm > made_mm:
                     turns = call.at_mm == trip.plan.stop_mm and number + 1 < len(self.plans)
                     dwell_s, due_s = call.dwell_ms / 1000, self._due_s(call)
-                    at_mm = max(call.at_mm + trip.shift_mm, self.front_mm)
+                    at_mm = max(_place_mm(call, trip.plan) + trip.shift_mm, self.front_mm)
                     yield Stop(at_mm, dwell_s + turns * _CHANGING_ENDS_S, due_s, due_s - dwell_s)
 
     def _due_s(self, call: Call) -> float:
@@ -142,3 +142,8 @@ class Run:
                 begins_mm = max(lock.from_mm + shift_mm, from_mm + 1) if number else lock.from_mm
                 free_mm = min(lock.to_mm + shift_mm + self.length_mm, to_mm + 1)
                 yield Claim(begins_mm, lock.to_mm + shift_mm, free_mm, lock, number)
+
+
+def _place_mm(stop: Call, plan: Plan) -> int:
+    """A train that runs out has arrived when it is at the open end."""
+    return plan.route.piece_at(stop.at_mm).from_mm if stop.purpose is Purpose.EXIT else stop.at_mm
