@@ -4,7 +4,7 @@ Usage: python -m benchmarks.dispatching [SEED]
 
 Each case is a single line with loops, and a few trains. The search tries every choice of tracks
 with every order of the trains on each single section. It runs each on the whole bench, so it shares
-no model with the planner. A train's delay at a stop counts from when it gets there on an empty line.
+no model with the planner. A train's delay at a stop counts from when it would get there alone.
 """
 
 import math
@@ -62,7 +62,8 @@ def _network(lengths_m: list[int]) -> Table:
         edges.append({"id": name, "from": start, "to": to, "length_m": length_m, "kmh": kmh})
 
     def points(name: str, toe: str, normal: str, reverse: str) -> None:
-        nodes.append(dict(id=name, kind="points", toe=toe, normal=normal, reverse=reverse))
+        legs = {"toe": toe, "normal": normal, "reverse": reverse}
+        nodes.append({"id": name, "kind": "points", **legs})
 
     def station(name: str, *tracks: str) -> None:
         platforms = [{"track": track, "from_m": 200, "to_m": 400} for track in tracks]
@@ -98,7 +99,7 @@ def arrivals_s(case: Case, trains: list[Table]) -> float:
 
 
 def choices(case: Case) -> Iterator[tuple[Orders, Sequence[Sequence[str]]]]:
-    """Every order that could be run, with each choice of tracks that lets trains pass as it says."""
+    """Every order that could be run, with each choice of tracks that lets trains pass so."""
     numbers = range(len(case.trains))
     for orders in product(permutations(numbers), repeat=case.loops + 1):
         if all(_can_be(case, orders, *pair) for pair in combinations(numbers, 2)):

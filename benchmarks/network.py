@@ -49,7 +49,9 @@ def main() -> None:
     sizes = ((_SMALL, _SMALL), (_LARGE, _SMALL), (_LARGE, _LARGE))
     with TemporaryDirectory() as name:
         outs = [Path(name) / str(number) for number in range(len(sizes))]
-        files = [write_network(o.with_suffix(".toml"), *s) for o, s in zip(outs, sizes, strict=True)]
+        files = [
+            write_network(o.with_suffix(".toml"), *s) for o, s in zip(outs, sizes, strict=True)
+        ]
         costs = in_turn(list(map(run_command, files, outs)), _ROUNDS)
         small, same, whole = (
             each.seconds / train_seconds(out) for each, out in zip(costs, outs, strict=True)

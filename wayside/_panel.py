@@ -1,5 +1,7 @@
 """The signaller's panel: all that dispatching can see of the two vital layers, and ask of them."""
 
+from collections.abc import KeysView
+
 from railway._track import Route
 from wayside.interlocking._locks import Holders, SetRoute
 from wayside.interlocking._plan import Lock, Plan, Resource
@@ -18,6 +20,10 @@ class Panel:
     def version(self) -> int:
         """It rises whenever a lock changes."""
         return self._routes.locks.version
+
+    def locked(self) -> KeysView[Resource]:
+        """All that is locked."""
+        return self._routes.locks.locked()
 
     def holders(self, resource: Resource) -> Holders:
         """Those that have locked a resource."""

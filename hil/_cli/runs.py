@@ -46,7 +46,7 @@ def check(scenario: Path, as_json: bool) -> None:
     lengths_mm = [edge.length_mm for edge in network.edges if not edge.is_outside]
     names = list(dict.fromkeys(station.name for station in layout.stations))
     if as_json:
-        stations = [{"name": name, "at_m": None} for name in names]
+        stations: list[dict[str, object]] = [{"name": name, "at_m": None} for name in names]
         if network.is_uniform:
             position_m = network.alignments[0].chainage.position_m
             stations = [{"name": s.name, "at_m": position_m(s.at_mm)} for s in layout.stations]

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from railway._design.propagation import Propagation, Tunnel
-from railway._track import Leg, Network, Stretch
+from railway._track import MAX_LENGTH_M, Leg, Network, Stretch
 
 #: A track, or None on a line, and a position in metres.
 Place = tuple[str | None, float]
+
+#: For every view, from another edge, that has no tunnel on its way.
+_IN_THE_OPEN = Propagation()
 
 
 class View(NamedTuple):
@@ -54,7 +58,10 @@ class Emitter:
             for view in views:
                 source_m, offset_m, sign, model = view
                 ends_m = (offset_m + sign * at_m for at_m in (0, length_m))
-                reached_m = (model.reach_m(source_m, end_m, budget_db) for end_m in ends_m)
+                if model is _IN_THE_OPEN:
+                    reached_m = [min(end_m, _open_reach_m(budget_db)) for end_m in ends_m]
+                else:
+                    reached_m = [model.reach_m(source_m, end_m, budget_db) for end_m in ends_m]
                 from_m, to_m = (min(max(sign * (m - offset_m), 0), length_m) for m in reached_m)
                 if from_m < to_m:
                     yield track, view.site_m, from_m, to_m
@@ -73,12 +80,15 @@ class Emitter:
                     seen.add(leg)
                     track, _, length_mm, *_ = network.edges[leg.edge]
                     passed, to_m = self._through(leg, from_m, tunnels), from_m + length_mm / 1000
-                    view = View(0, from_m if leg.sign > 0 else to_m, leg.sign, Propagation(passed))
+                    model = Propagation(passed) if passed else _IN_THE_OPEN
+                    view = View(0, from_m if leg.sign > 0 else to_m, leg.sign, model)
                     self.views.setdefault(track, []).append(view)
                     heappush(reached, (to_m, leg, passed))
 
     def _through(self, leg: Leg, from_m: float, before: tuple[Tunnel, ...]) -> tuple[Tunnel, ...]:
         """The tunnels on the way, with those of a leg that begins some way from the transmitter."""
+        if not self._tunnels:
+            return ()
         track, _, length_mm, *_ = self._network.edges[leg.edge]
         found = list(before)
         for low_mm, high_mm in sorted(
@@ -90,3 +100,8 @@ class Emitter:
             goes_on = found and math.isclose(found[-1].to_m, enters_m, abs_tol=0.001)
             found.append(Tunnel(found.pop().from_m if goes_on else enters_m, leaves_m))
         return tuple(found)
+
+
+@lru_cache(1)
+def _open_reach_m(budget_db: float) -> float:
+    return _IN_THE_OPEN.reach_m(0, MAX_LENGTH_M, budget_db)

@@ -120,7 +120,8 @@ class Crossings:
         stops_short = _stops_short(plan, heard.next_stop_mm if heard else None, at_mm)
         is_barred = grant.halt_mm is not None and grant.halt_mm < at_mm
         is_bound_there = at_mm < plan.end_mm and grant.train.vehicle.reach_mm > 0
-        is_coming = is_bound_there and not is_barred and not stops_short
+        is_let_in_over_it = grant.entry_mm is not None and at_mm < grant.entry_mm
+        is_coming = (is_let_in_over_it or (is_bound_there and not stops_short)) and not is_barred
         is_at_it = grant.held.stop_limit_mm >= at_mm - self._margin_mm
         is_free = is_at_it or bool(heard and not grant.is_held_up)
         if heard and approach.stands and not (is_coming and is_free):

@@ -191,12 +191,13 @@ class RouteSetter:
         todo = list(found.values())
         while todo and len(found.keys() & self._services) < len(self._services):
             runner = todo.pop()
-            needs = [runner.plans[0].held(runner.rear_mm, runner.plans[0].to_mm)]
-            needs += (plan.locks for plan in runner.plans[1:])
-            holders = (
-                h for locks in needs for lock in locks for h in self._panel.holders(lock.resource)
-            )
-            others = {route.held.train for route, _ in holders}
+            others = {
+                route.held.train
+                for trip, plan in enumerate(runner.plans)
+                for resource in self._panel.locked() & plan.by_resource.keys()
+                if trip or runner.rear_mm < plan.by_resource[resource][-1].to_mm
+                for route, _ in self._panel.holders(resource)
+            }
             if waits and runner.number in waits:
                 others.add(waits[runner.number].other)
             for number in sorted((others & self._services.keys()) - found.keys()):

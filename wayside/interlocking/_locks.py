@@ -1,6 +1,6 @@
 """Who holds which lock."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, KeysView
 from dataclasses import dataclass, field
 
 from wayside.interlocking._plan import Kind, Lock, Plan, Resource
@@ -31,6 +31,10 @@ class Locks:
         #: It rises with every change, so that a refusal need not be worked out twice.
         self.version = 0
 
+    def locked(self) -> KeysView[Resource]:
+        """All that some train holds."""
+        return self._holders.keys()
+
     def holders(self, resource: Resource) -> Holders:
         """Each with its own lock on a resource."""
         return self._holders.get(resource, [])
@@ -52,8 +56,10 @@ class Locks:
         for lock in train.locks:
             holders = self._holders[lock.resource]
             holders.remove((train, lock))
-            if not holders and lock.resource[0] is Kind.POINTS:
-                del self.of_points[lock.resource[1]]
+            if not holders:
+                del self._holders[lock.resource]
+                if lock.resource[0] is Kind.POINTS:
+                    del self.of_points[lock.resource[1]]
         train.locks = []
         self.version += 1
 

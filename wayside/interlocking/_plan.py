@@ -15,8 +15,7 @@ from railway._units import mm_s
 #: Beyond its margin, a train needs this much track past a stop to come to it at an ordinary pace.
 _OVERLAP_MM = 30_000
 
-#: Where something fixed lies this near beyond a mark, a stop limit may lie that much beyond it.
-_NEAR_A_MARK_MM = 100_000
+#: Whatever the margin to something fixed beyond a mark, a stop limit may be this far past it.
 _ROOM_AT_A_MARK_MM = 15_000
 
 _FROM_THE_START = -1
@@ -123,8 +122,8 @@ class Plan:
     def short_of(self, obstacle_mm: int, margin_mm: int) -> int:
         """The stop limit before a signal, a gate or a crossing. The margin gives way to a mark."""
         limit_mm, before = obstacle_mm - margin_mm, bisect_left(self._marks_mm, obstacle_mm)
-        if before and obstacle_mm - (mark_mm := self._marks_mm[before - 1]) < _NEAR_A_MARK_MM:
-            return max(limit_mm, min(mark_mm + _ROOM_AT_A_MARK_MM, obstacle_mm))
+        if before:
+            return max(limit_mm, min(self._marks_mm[before - 1] + _ROOM_AT_A_MARK_MM, obstacle_mm))
         return limit_mm
 
     def parts_at_mm(self, other: "Plan") -> int | None:

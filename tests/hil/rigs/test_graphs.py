@@ -1,10 +1,12 @@
 """Whole runs on track graphs. The distances that are expected are sums of the edges' lengths."""
 
+import json
+
 import numpy as np
 import pytest
 
 import hil
-from tests.graphs import crossing_tracks, edge, loop, network, on, open_ends, points, ring, station
+from tests.graphs import crossing_tracks, edge, loop, network, on, points, ring, station
 from tests.runs import fault, railrig, run, toml
 
 
@@ -75,7 +77,11 @@ def test_a_train_comes_back_round_a_reversing_loop_without_changing_ends():
 def test_a_train_takes_each_side_of_a_triangle():
     sides = [edge("ab", "A", "B", 700), edge("bc", "B", "C", 800), edge("ca", "C", "A", 900)]
     stems = [edge(name.lower(), f"end {name}", name, 1000) for name in "ABC"]
-    nodes = [points("A", "a", "ab", "ca"), points("B", "b", "ab", "bc"), points("C", "c", "bc", "ca")]
+    nodes = [
+        points("A", "a", "ab", "ca"),
+        points("B", "b", "ab", "bc"),
+        points("C", "c", "bc", "ca"),
+    ]
     graph = network([*sides, *stems], nodes, [station(name, name.lower()) for name in "ABC"])
     result = passing(on(graph, {"calls": ["A", "B", "C", "A"]}))
     assert tracks_of(result) == ["a", "ab", "b", "bc", "c", "ca"]
@@ -87,7 +93,10 @@ def test_a_train_climbs_a_switchback_by_reversing_twice_beyond_points():
         *(edge("slope", "A", "B", 800), edge("upper neck", "B", "end B", 300)),
         edge("top", "B", "T", 1000),
     ]
-    nodes = [points("A", "lower neck", "valley", "slope"), points("B", "upper neck", "slope", "top")]
+    nodes = [
+        points("A", "lower neck", "valley", "slope"),
+        points("B", "upper neck", "slope", "top"),
+    ]
     graph = network(edges, nodes, [station("Valley", "valley"), station("Top", "top")])
     result = passing(on(graph, {"calls": ["Valley", "Top"]}))
     assert tracks_of(result) == ["valley", "lower neck", "slope", "upper neck", "top"]
@@ -126,6 +135,15 @@ def test_a_train_does_not_run_in_at_speed_until_it_has_room_to_stop():
     result = passing(on(loop(), ahead, THROUGH | {"enter_s": 5}))
     assert result.summary.trains["U"].entered_s > 90
     assert result.summary.trains["U"].emergency_brakes == 0
+
+
+@pytest.mark.parametrize("driver", ["ato", "parked"])
+def test_a_road_is_closed_for_a_train_that_runs_in_too_fast_to_stop_short_of_it(driver):
+    train = {"entry": "W", "start_kmh": 70, "calls": ["East"], "driver": driver}
+    crossing = [{"track": "west", "at_m": 60}]
+    result = run(on(loop(), train, crossing=crossing, must_arrive=driver == "ato", duration_s=400))
+    assert result.summary.violations == []
+    assert result.summary.trains["T"].distance_m > 60
 
 
 @pytest.mark.parametrize("at_s", [0, 10, 10.1])
@@ -172,7 +190,9 @@ def test_a_run_on_a_graph_is_replayed_and_has_a_report(write, tmp_path):
 
 @pytest.mark.parametrize("role", ["onboard", "wayside"])
 def test_a_controller_of_protocol_1_is_refused_on_a_graph(write, tmp_path, role):
-    code = "class Old:\n    def __init__(self, start): pass\n    def step(self, request): return {}\n"
+    code = (
+        "class Old:\n    def __init__(self, start): pass\n    def step(self, request): return {}\n"
+    )
     controller, scenario = write(code, "old.py"), write(toml(on(loop(), *MEETING)))
     result = railrig("run", scenario, "--out", tmp_path / "out", f"--{role}", f"{controller}:Old")
     assert result.exit_code == 2
@@ -184,3 +204,10 @@ def test_the_built_in_controllers_run_a_graph_from_behind_the_pipe(write, role):
     scenario = write(toml(on(loop(), *MEETING)))
     outside = hil.run(scenario, **{role.lower(): f"hil.controllers:{role}"})
     assert (outside.verdict, outside.digest) == ("pass", hil.run(scenario).digest)
+
+
+def test_check_lists_what_a_graph_holds_as_json(write):
+    result = railrig("check", write(toml(on(loop(), THROUGH))), "--json")
+    stations = [{"name": name, "at_m": None} for name in ("Middle", "West", "East")]
+    held = {"track_m": 1500 + 600 + 900 + 1500, "points": 2, "trains": ["T"]}
+    assert json.loads(result.stdout) == held | {"stations": stations}

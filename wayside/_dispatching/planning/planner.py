@@ -9,6 +9,7 @@ from railway._track import Stretch
 from wayside._config import WaysideConfig
 from wayside._dispatching.planning.conflicts import Key, Spacing
 from wayside._dispatching.planning.forecast import Progress
+from wayside._dispatching.planning.groups import group_around
 from wayside._dispatching.planning.running import Running
 from wayside._dispatching.planning.runs import Now, Run
 from wayside._dispatching.planning.search import Choice, search
@@ -28,7 +29,6 @@ _MOST_REST_MS = 240_000
 #: A train waits for another until this long after that was due.
 _PATIENCE_MS = 45_000
 
-_MOST_TRAINS = 8
 _MOST_DETOURS = 12
 _PLANS_KEPT = 4096
 
@@ -127,7 +127,7 @@ class Planner:
             indexes = _choices(run.plans[0], least_mm, from_mm, to_mm)[:_MOST_DETOURS]
             return [other for index in indexes if (other := turning_off(run, index))]
 
-        runs = [run_of(service, service.plans) for service in self._group(focus)]
+        runs = [run_of(service, service.plans) for service in group_around(focus, self._services)]
         choice = search(runs, self._orders, self._spacing, detours)
         has_changed = choice.runs != tuple(runs) or choice.orders != self._orders
         # While a train changes ends, the check for deadlock does not see it.
@@ -148,38 +148,6 @@ class Planner:
         is_held_up = not is_silent and self._panel.is_held_up(service.number)
         zero_s, stood_s = (self._config.zero_ms - now_ms) / 1000, (now_ms - since_ms) / 1000
         return Now(zero_s, routed_to_mm, stood_s, is_held_up)
-
-    def _group(self, focus: Service) -> list[Service]:
-        """A train, and those that it is to meet soonest, or that these are to meet."""
-        found, todo = {focus.number: focus}, [focus]
-        while todo and len(found) < _MOST_TRAINS:
-            for other in self._met_by(todo.pop(0)):
-                if other.number not in found and len(found) < _MOST_TRAINS:
-                    found[other.number] = other
-                    todo.append(other)
-        return [found[number] for number in sorted(found)]
-
-    def _met_by(self, service: Service) -> list[Service]:
-        """By how far both have to run to the first lock that they share."""
-        plan, front_mm, met = service.route.plan, service.train.front_mm, []
-        for other in self._services.values():
-            theirs, runs_mm = other.route.plan.by_resource, []
-            for resource in plan.by_resource.keys() & theirs.keys():
-                ours_mm = [
-                    e.from_mm - front_mm
-                    for e in plan.by_resource[resource]
-                    if e.to_mm > service.rear_mm
-                ]
-                its_mm = [
-                    e.from_mm - other.train.front_mm
-                    for e in theirs[resource]
-                    if e.to_mm > other.rear_mm
-                ]
-                if ours_mm and its_mm:
-                    runs_mm.append(max(ours_mm[0], 0) + max(its_mm[0], 0))
-            if runs_mm or (other.later and len(self._services) <= _MOST_TRAINS):
-                met.append((min(runs_mm, default=2**31), other.number))
-        return [self._services[number] for _, number in sorted(met)]
 
     def _open_from_mm(self, service: Service, fixed_mm: int | None) -> float:
         """From where a train's route may be changed."""

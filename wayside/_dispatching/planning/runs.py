@@ -3,7 +3,9 @@
 Its places are in *run* distance: that of its present trip, which goes on counting after a turn.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from railway._timetable import AT_A_STOP_MM, Call, Purpose
@@ -14,7 +16,7 @@ from wayside.interlocking._plan import Lock, Plan, Resource
 
 #: It looks this far ahead: in trips, in stops, and for other trains.
 _MOST_TRIPS = 2
-_MOST_STOPS = 20
+_MOST_STOPS = 10
 _HORIZON_MM = 40_000_000
 
 #: From the end of a dwell until the other cab has its first stop limit.
@@ -92,7 +94,8 @@ class Run:
             front_mm = plan.route.network.mirror_mm - plan.stop_mm + self.length_mm
         stood_s = now.stood_s
         self.held_s = self._held_s(stood_s, now.is_held_up)
-        self.stops = [*self._stops()][:_MOST_STOPS] or [Stop(run_mm, 0, 0, 0)]
+        self.stops = [*islice(self._stops(), _MOST_STOPS)] or [Stop(run_mm, 0, 0, 0)]
+        self._last_stop_mm = self.stops[-1].at_mm if len(self.stops) == _MOST_STOPS else run_mm
         self.claims: dict[Resource, list[Claim]] = {}
         for claim in self._claims():
             self.claims.setdefault(claim.lock.resource, []).append(claim)
@@ -133,7 +136,8 @@ class Run:
         """Up to the horizon, or until a trip comes round to a lock again."""
         for number, (plan, _, shift_mm, _, from_mm, to_mm) in enumerate(self.trips):
             rear_mm = from_mm - shift_mm - self.length_mm if number else self.service.rear_mm
-            last_mm = max(min(to_mm, self.front_mm + _HORIZON_MM), self.routed_to_mm * (not number))
+            last_mm = min(to_mm, self.front_mm + _HORIZON_MM, self._last_stop_mm)
+            last_mm = max(last_mm, self.routed_to_mm * (not number))
             seen = set()
             for lock in plan.held(rear_mm, last_mm - shift_mm + 1):
                 if lock.resource in seen:
@@ -142,6 +146,13 @@ class Run:
                 begins_mm = max(lock.from_mm + shift_mm, from_mm + 1) if number else lock.from_mm
                 free_mm = min(lock.to_mm + shift_mm + self.length_mm, to_mm + 1)
                 yield Claim(begins_mm, lock.to_mm + shift_mm, free_mm, lock, number)
+
+
+def horizon_mm(plan: Plan, front_mm: int) -> int:
+    """How far a plan is looked at."""
+    stops = plan.trip.stops
+    last = bisect_left(stops, front_mm, key=lambda stop: stop.at_mm) + _MOST_STOPS
+    return min(front_mm + _HORIZON_MM, stops[last].at_mm if last < len(stops) else plan.to_mm)
 
 
 def _place_mm(stop: Call, plan: Plan) -> int:
