@@ -2,7 +2,7 @@
 
 from hil._campaign.railways import Table
 from hil._campaign.random_source import RandomSource
-from railway._track import MAX_KMH
+from railway._track import MAX_KMH, MAX_LENGTH_M
 
 PLATFORM_M = 320
 
@@ -43,7 +43,7 @@ class GraphDraft:
     def table(self) -> Table:
         """`[network]`."""
         stations = [{key: each[key] for key in ("name", "platforms")} for each in self.stations]
-        spacing_m = self._rng.usually((500, 500, 100, 2000), 20, 2_000_000)
+        spacing_m = self._rng.usually((500, 500, 100, 2000), 20, MAX_LENGTH_M)
         return {
             "edges": self.edges,
             "nodes": self.nodes,

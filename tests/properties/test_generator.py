@@ -14,7 +14,7 @@ from railway._files import MIN_KMH
 from railway._track import MAX_KMH, MAX_PERMILLE
 from wayside._control_room.order_book import _KINDS as ORDERS
 
-LINES, GRAPHS = 2500, 200
+LINES, GRAPHS = 2500, 400
 
 #: Places are bounded by their line, and not by their own range.
 PLACES = ("from_m", "to_m", "at_m", "start_m", "front_m", "sites_m", "signals_m", "balises_m")
