@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, islice
+from typing import NamedTuple
 
 from hal._journal import Journal
 from railway._timetable import Routed, Trip, choices
@@ -22,6 +23,16 @@ _MOST_CHOICES = 8
 
 #: Makes the record of a train that stands at the start of some plans.
 Standing = Callable[[list[Plan]], Service]
+
+
+class _Wanted(NamedTuple):
+    """All that a train's plans depend on: where it stands, its trips, and what is blocked."""
+
+    legs: tuple[Leg, ...]
+    from_mm: int
+    trips: tuple[Trip, ...]
+    length_mm: int
+    blocked: tuple[Stretch, ...]
 
 
 class Dispatcher:
@@ -83,42 +94,25 @@ class Dispatcher:
         self, start: Route, trips: Sequence[Trip], length_mm: int
     ) -> Iterator[list[Plan]]:
         """The best plans, and then others. Those are worked out only if they are needed."""
-        key = (start.legs, start.from_mm, tuple(trips), length_mm, tuple(self.changes.blocked))
-        if best := self._best(*key):
+        blocked = tuple(self.changes.blocked)
+        wanted = _Wanted(start.legs, start.from_mm, tuple(trips), length_mm, blocked)
+        if best := self._best(wanted):
             yield best
-            yield from self._others(*key)
+            yield from self._others(wanted)
 
-    def _find_best(
-        self,
-        legs: tuple[Leg, ...],
-        from_mm: int,
-        trips: tuple[Trip, ...],
-        length_mm: int,
-        blocked: tuple[Stretch, ...],
-    ) -> list[Plan] | None:
-        start = Route(self._config.layout.network, legs, from_mm)
-        return make_plans(start, trips, length_mm, self._config, blocked)
+    def _find_best(self, wanted: _Wanted) -> list[Plan] | None:
+        return self._plans(Route(self._config.layout.network, wanted.legs, wanted.from_mm), wanted)
 
-    def _find_others(
-        self,
-        legs: tuple[Leg, ...],
-        from_mm: int,
-        trips: tuple[Trip, ...],
-        length_mm: int,
-        blocked: tuple[Stretch, ...],
-    ) -> list[list[Plan]]:
-        if not (first := self._best(legs, from_mm, trips, length_mm, blocked)):
+    def _find_others(self, wanted: _Wanted) -> list[list[Plan]]:
+        if not (first := self._best(wanted)):
             return []
-        best = first[0]
-        others = choices(
-            Routed(best.route, best.trip, len(legs)), overlap_mm(self._config), blocked
-        )
+        best = Routed(first[0].route, first[0].trip, len(wanted.legs))
+        others = choices(best, overlap_mm(self._config), wanted.blocked)
         routes = [each.route for each in islice(others, 1, None)][::-1][:_MOST_CHOICES]
-        return [
-            p
-            for route in routes
-            if (p := make_plans(route, trips, length_mm, self._config, blocked))
-        ]
+        return [plans for route in routes if (plans := self._plans(route, wanted))]
+
+    def _plans(self, route: Route, wanted: _Wanted) -> list[Plan] | None:
+        return make_plans(route, wanted.trips, wanted.length_mm, self._config, wanted.blocked)
 
 
 def _distinct(choices: Iterable[list[Plan] | None]) -> Iterator[list[Plan]]:
