@@ -1,14 +1,13 @@
 """All that the onboard program is told before it starts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple, TypedDict
 
-from hal.radio import PathAhead
 from railway._stock import Stock
 from railway._timetable import Call
-from railway._track import Balise, Layout, Path, Route, Signalling, Steps
+from railway._track import Layout, Path, Route, Signalling
 
 Extents = tuple[tuple[int, int], ...]
 
@@ -95,14 +94,4 @@ def trackside(layout: Layout, start: Route) -> Trackside:
         fixed_blocks_mm=tuple(layout.zones_along(start, Signalling.FIXED, Signalling.ATS_P)),
         balise_signals_mm=tuple(layout.zones_along(start, Signalling.ATS_P)),
         is_told_its_path=not layout.network.is_uniform,
-    )
-
-
-def described(config: OnboardConfig, ahead: PathAhead) -> Path:
-    """The path that the wayside has described."""
-    return replace(
-        config.path,
-        limits_kmh=Steps.of((at_mm, value / 100) for at_mm, value in ahead.limits),
-        gradients_permille=Steps.of((at_mm, value / 1000) for at_mm, value in ahead.gradients),
-        balises=tuple(map(Balise._make, ahead.balises)),
     )

@@ -33,6 +33,10 @@ class Panel:
         """Those of some locks that cannot be had now."""
         return self._routes.locks.conflicts(wanted)
 
+    def lie_the_other_way(self, lock: Lock) -> bool:
+        """Whether points show the lie that a lock on them does not want."""
+        return self._routes.points.is_detected(lock._replace(setting=1 - lock.setting))
+
     def behind_mm(self, route: Route, rear_mm: int) -> int:
         """A safe rear, as the signalling there would know it."""
         return self._limits.blocks.behind_mm(route, rear_mm)

@@ -44,6 +44,10 @@ class GraphDraft:
         """`[network]`."""
         stations = [{key: each[key] for key in ("name", "platforms")} for each in self.stations]
         spacing_m = self._rng.usually((500, 500, 100, 2000), 20, MAX_LENGTH_M)
+        lengths_m = {edge["id"]: edge["length_m"] for edge in self.edges}
+        for node in (node for node in self.nodes if "length_m" in node):
+            branches = node["a"] + node["b"] if "a" in node else [node["normal"], node["reverse"]]
+            node["length_m"] = min(node["length_m"], *(lengths_m[name] for name in branches))
         return {
             "edges": self.edges,
             "nodes": self.nodes,

@@ -127,7 +127,7 @@ class SafetyRules:
                 track_state.ways[train],
                 1000 * rear_m[:, column].min() - _LONGEST_BLADES_MM,
             )
-            for number, lie, is_facing, toe_mm in way.passages:
+            for number, lie, is_facing, toe_mm in (*way.starts_on, *way.passages):
                 if track_state.lies[number] != lie and toe_mm > behind_mm:
                     points = way.network.points[number]
                     blades_mm = points.moving_mm * (1 if is_facing else -1)

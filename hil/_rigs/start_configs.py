@@ -57,10 +57,13 @@ def first_cab(scenario: Scenario, train: Train) -> Cab:
 def onboard_config(scenario: Scenario, cab: Cab) -> OnboardConfig:
     """For a cab's own program."""
     train, trip = cab.train, cab.train.trips[cab.trip]
+    track = trackside(scenario.layout, cab.start)
+    if cab.entry_mm_s:  # the stop limit that it brings along has come with every limit up to it
+        track["path"] = replace(track["path"], limits_kmh=cab.start.limits_kmh)
     return OnboardConfig(
         train=train.number,
         stock=train.stock,
-        **trackside(scenario.layout, cab.start),
+        **track,
         trip=cab.trip,
         front_min_mm=cab.front_mm[0],
         front_max_mm=cab.front_mm[1],

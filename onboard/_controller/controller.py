@@ -177,7 +177,6 @@ class Onboard:
         is_on_sight = self._on_sight.is_on
         if is_new := authority.path is not self._path:
             self._take_path()
-        self._granted_mm = authority.stop_limit_mm or self._granted_mm
         if (
             is_new
             or authority.limits_kmh is not self._limits_kmh
@@ -187,6 +186,7 @@ class Onboard:
             self._set_limits(now_ms)
         if authority.asked_mm is not None:
             authority.answer(supervisor.can_stop_short_of(authority.asked_mm))
+        self._granted_mm = authority.stop_limit_mm or self._granted_mm
         obstacle = authority.obstacle if authority.halt_mm is None else Obstacle.OTHER
         if (obstacle, authority.beyond_mm) != self._aim:
             self._aim = obstacle, authority.beyond_mm

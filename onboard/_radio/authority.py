@@ -1,10 +1,12 @@
 """What the train has been granted, whichever way it came: by radio, or through the track."""
 
+from dataclasses import replace
 from typing import Any
 
 from hal.radio import TRIPS, Obstacle, PathAhead, RejectedError, Rejection, Restriction, StopLimit
-from onboard._config import OnboardConfig, described
+from onboard._config import OnboardConfig
 from onboard.protection._brake_check import holding_mps2
+from railway._track import Balise, Path, Steps
 from railway._units import KMH_PER_MPS
 
 
@@ -130,7 +132,7 @@ class Authority:
         )
 
     def _describe(self, ahead: PathAhead) -> None:
-        self.ahead, self.path = ahead, described(self._config, ahead)
+        self.ahead, self.path = ahead, _described(self._config, ahead)
         self._known_to_mm = ahead.to_mm
         self._blocks_mm, self._signals_mm = ahead.fixed_blocks, ahead.balise_signals
 
@@ -145,3 +147,12 @@ class Authority:
 
 def _touches(zones_mm: tuple[tuple[int, int], ...], front_mm: tuple[int, int]) -> bool:
     return any(from_mm <= front_mm[1] and front_mm[0] <= to_mm for from_mm, to_mm in zones_mm)
+
+
+def _described(config: OnboardConfig, ahead: PathAhead) -> Path:
+    return replace(
+        config.path,
+        limits_kmh=Steps.of((at_mm, value / 100) for at_mm, value in ahead.limits),
+        gradients_permille=Steps.of((at_mm, value / 1000) for at_mm, value in ahead.gradients),
+        balises=tuple(map(Balise._make, ahead.balises)),
+    )

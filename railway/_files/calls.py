@@ -64,8 +64,6 @@ class CallReader:
                 table = before.model_copy(update=table.model_dump(exclude_unset=True))
                 found.pop()
             found.append(Written(self.call(table, f"{key}[{number}]"), table, f"{key}[{number}]"))
-        if found and not found[-1].call.stops:
-            raise InputError(self._file, key, "the last must be a stop, and not a pass")
         return found
 
     def call(self, table: CallTable, key: str) -> Call:

@@ -12,6 +12,7 @@ from railway._files.line_table import GradientRow, LimitRow
 from railway._files.nodes import Ends, NodeTable, load_node
 from railway._files.places import read_position, read_stretch
 from railway._files.sections import Row, Sections
+from railway._files.zones import with_room_to_stop
 from railway._tables import Kmh, Name, Place, Table, checked, known
 from railway._track import (
     MAX_LENGTH_M,
@@ -88,9 +89,11 @@ class GraphTable(Table):
     balise_spacing_m: float = Field(default=500, ge=20, le=MAX_LENGTH_M)
 
 
-def load_graph(table: GraphTable, file: Path) -> tuple[Network, tuple[Station, ...]]:
+def load_graph(
+    table: GraphTable, has_blocks: bool, file: Path
+) -> tuple[Network, tuple[Station, ...]]:
     """Refuses track that could not be built."""
-    return _Builder(table, file).build()
+    return _Builder(table, file).build(has_blocks)
 
 
 class _Builder:
@@ -101,7 +104,7 @@ class _Builder:
         self._ends: defaultdict[str, Ends] = defaultdict(list)
         self._limits: list[tuple[Stretch, float]] = []
 
-    def build(self) -> tuple[Network, tuple[Station, ...]]:
+    def build(self, has_blocks: bool) -> tuple[Network, tuple[Station, ...]]:
         table = self._table
         for number, edge in enumerate(table.edges, start=1):
             self._add_written(edge, f"network.edges[{number}]")
@@ -112,7 +115,7 @@ class _Builder:
             self._gauntlet(bare, each, f"network.gauntlets[{number}]")
             for number, each in enumerate(table.gauntlets, start=1)
         )
-        stations = self._stations(bare)
+        stations = tuple(with_room_to_stop(each, bare, has_blocks) for each in self._stations(bare))
         given = {
             number: [
                 read_position(
@@ -195,6 +198,8 @@ class _Builder:
             if node := load_node(table, ends, self._file, key):
                 nodes.append(node)
                 self._limit_the_branch(node, table.kmh)
+                if "length_m" in table.model_fields_set:  # the default gives way to a short edge
+                    self._check_the_blades(node, f"{key}.length_m")
         for name, ends in self._ends.items():
             if name not in listed and len(ends) > 2:
                 edges = ", ".join(repr(edge) for edge, _ in ends[:10])
@@ -208,6 +213,13 @@ class _Builder:
         kmh = self._alignments[inward.edge].path(inward.sign).limits_kmh.at(0)
         level = Alignment(OUTSIDE_MM, Steps.of([(0, kmh)]), Steps.of([(0, 0.0)]))
         return outside_of(node), Leg(self._add(outside_of(node), level, None, key, True), 1)
+
+    def _check_the_blades(self, node: Node, key: str) -> None:
+        for leg in (leg for side in node.sides if len(side) > 1 for leg in side):
+            if (length_mm := self._alignments[leg.edge].length_mm) < node.moving_mm:
+                track = [*self._edges][leg.edge]
+                cause = f"reaches beyond {track!r}, which is {length_mm / 1000:.10g} m long"
+                raise InputError(self._file, key, cause)
 
     def _limit_the_branch(self, node: Node, kmh: float | None) -> None:
         if kmh:

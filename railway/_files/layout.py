@@ -26,7 +26,8 @@ class LayoutFile(TrackTables):
 
 def load_layout(tables: LayoutFile, control: SignallingTable, file: Path) -> Layout:
     """`control` holds wherever no zone does."""
-    bare = _track(tables, file)
+    has_blocks = any(each.signalling != "moving" for each in (control, *tables.zone))
+    bare = _track(tables, has_blocks, file)
     zones = load_zones(tables.zone, control, bare, file)
     crossings = load_crossings(tables.crossing, bare.network, file)
     form = bare.line_form and replace(bare.line_form, zones=zones, crossings=crossings)
@@ -37,12 +38,12 @@ def load_layout(tables: LayoutFile, control: SignallingTable, file: Path) -> Lay
     return layout
 
 
-def _track(tables: LayoutFile, file: Path) -> Layout:
+def _track(tables: LayoutFile, has_blocks: bool, file: Path) -> Layout:
     if tables.network:
         for name in ("line", "track", "points", "gauntlet"):
             if getattr(tables, name):
                 raise InputError(file, name, "cannot stand beside [network]")
-        return Layout(*load_graph(tables.network, file))
+        return Layout(*load_graph(tables.network, has_blocks, file))
     if tables.line is None:
         raise InputError(file, "line", "is required, unless there is a [network]")
     line = load_line(tables.line, file)

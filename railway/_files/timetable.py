@@ -70,6 +70,8 @@ class Timetable:
         if table.exit:
             leaves = self._reader.exit(table.exit, f"{key}.exit")
             self._written.append(Written(leaves, CallTable(), f"{key}.exit"))
+        if self._written and not self._written[-1].call.stops:
+            raise self._refusal("calls", "the last must be a stop, and not a pass")
 
     def journey(self, length_mm: int) -> Journey:
         """For a train that is put on the track. It must be able to make every call."""

@@ -1,5 +1,6 @@
 """The `[[track]]`, `[[points]]` and `[[gauntlet]]` tables."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -85,6 +86,9 @@ class _Builder:
         for number, (table, built) in enumerate(zip(tables.points, network.points, strict=True), 1):
             if "fouling_m" in table.model_fields_set:  # the default gives way where it does not fit
                 self._check_room(built.fouling, f"points[{number}].fouling_m", built.id)
+            elif "length_m" in table.model_fields_set:
+                blades = replace(built, fouling_mm=built.moving_mm).fouling
+                self._check_room(blades, f"points[{number}].length_m", built.id)
         for gauntlet, key in zip(network.gauntlets, keys, strict=True):
             self._check_room(gauntlet, key, "")
         for number, station in enumerate(self._line.stations, start=1):

@@ -11,7 +11,7 @@ from pydantic import Field
 from railway._errors import InputError
 from railway._files.places import read_position, read_stretch
 from railway._tables import Name, Place, Table
-from railway._track import MAX_LENGTH_M, Layout, Signalling, Stretch, Zone
+from railway._track import MAX_LENGTH_M, Layout, Leg, Network, Signalling, Station, Stretch, Zone
 from railway._units import milli
 
 MAX_CIRCUITS = 10_000
@@ -61,6 +61,21 @@ def load_zones(
             keys, key = (tables[number - 1], f"zone[{number}]") if number else (control, "control")
             zones.append(_zone(keys, stretch, bare, file, key))
     return tuple(zone for zone in zones if zone)
+
+
+def with_room_to_stop(station: Station, network: Network, has_blocks: bool) -> Station:
+    """In a graph, a signal at the end of an edge cannot be moved. So the platform's end is."""
+    (edge,), (_, low_mm, high_mm) = network.tracks[station.track], station.stretch
+
+    def room_mm(leg: Leg) -> int:
+        ways = len(network.onward(leg))
+        return _BEYOND_A_MARK_MM if ways > 1 or (ways and has_blocks) else 0
+
+    first_mm, last_mm = room_mm(Leg(edge, -1)), network.edges[edge].high_mm - room_mm(Leg(edge, 1))
+    if last_mm < first_mm:
+        return station
+    low_mm, high_mm = (min(max(mm, first_mm), last_mm) for mm in (low_mm, high_mm))
+    return station._replace(at_mm=high_mm, platform_mm=high_mm - low_mm)
 
 
 def _parts(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from railway._track.graph import Fouling, Network, NodeKind
+from railway._track.graph import Fouling, Lie, Link, Network, NodeKind
 from railway._track.places import ByTrack, Leg, Side
 
 
@@ -75,12 +75,17 @@ class Foulings:
                 yield Fouling(*(network.side(leg, from_mm - mm, to_mm - mm) for leg, mm in both))
 
     def _reaches(self, leg: Leg, from_mm: int, to_mm: int) -> Iterator[_Reach]:
-        """A branch that runs into another track at points has come clear of its neighbour."""
         yield _Reach(leg, from_mm)
         leaves_mm = from_mm + self._network.edges[leg.edge].length_mm
         for link in self._network.onward(leg) if leaves_mm < to_mm else ():
-            if all(setting.is_facing for setting in link.settings):
+            if not _turns_in(link):
                 yield from self._reaches(link.leg, leaves_mm, to_mm)
+
+
+def _turns_in(link: Link) -> bool:
+    """Into another track, as a crossover does. It has then come clear of the one that it left."""
+    lies = {setting.is_facing: setting.lie for setting in link.settings}
+    return False in lies and lies[False] != lies.get(True, Lie.NORMAL)
 
 
 def _turned(fouling: Fouling) -> Fouling:

@@ -102,6 +102,13 @@ class Route:
         """In running order."""
         return [piece.track for piece in self.pieces]
 
+    @cached_property
+    def starts_on(self) -> list[Passage]:
+        """The points of which its first leg is a branch. A train may stand on their blades."""
+        links = self.network.onward(self.legs[0].back)[:1]
+        trailed = (each for link in links for each in link.settings if not each.is_facing)
+        return [Passage(number, lie, True, self.from_mm) for number, lie, _ in trailed]
+
     @property
     def ends_at_buffers(self) -> bool:
         """Whether no track lies beyond it."""

@@ -4,10 +4,10 @@ from contextlib import closing
 import pytest
 
 from hal._store import SqliteStore
-from railway._track import Stretch
+from railway._track import Lie, Stretch
 from tests.ground import Ground, M, entry
 from tests.runs import DATA
-from tests.tracks import plain_layout
+from tests.tracks import LOOP, plain_layout
 from wayside._orders import TOO_SOON, ConfirmLine, Lift, Remove, SpeedLimit, StopArea, StopTrain
 
 ORDERS = (
@@ -46,6 +46,21 @@ def test_a_stored_store_of_format_1_opens_whole(tmp_path):
     shutil.copy(DATA / "format-1/wayside.db", tmp_path)
     with closing(SqliteStore(tmp_path / "wayside.db")) as store:
         assert_remembers(Ground(store=store, confirmed=False))
+
+
+def test_a_store_of_format_1_keeps_its_routes_over_points(tmp_path):
+    """Train 0 has been granted up to 4,502 m on the loop. Train 1 runs down, to take the main."""
+    shutil.copy(DATA / "format-1/loop-wayside.db", tmp_path)
+    with closing(SqliteStore(tmp_path / "loop-wayside.db")) as store:
+        ground = Ground(store=store, layout=LOOP, confirmed=False)
+        assert ground.driven() == []  # they show the wrong lie, inside an authority
+        assert ground.order(entry(2, 4400, "loop")) == "another train holds track there"
+        ground.show(0, Lie.REVERSE)
+        ground.wait(1500)
+        message = ground.report(0, 3000, reach_m=100)
+        assert (message.limit_mm, message.halt_mm) == (4502 * M, None)
+        assert [each.from_mm for each in message.restrictions] == [4000 * M]
+        assert ground.limit_m(1, 2000, reach_m=100) == 3002
 
 
 def test_nothing_is_sent_that_is_not_durable(monkeypatch):

@@ -55,7 +55,10 @@ class Traffic:
     def watch_crossings(self, now_ms: int) -> None:
         """Work the level crossings. No stop limit may be extended in a cycle before this."""
         layers = self.layers
-        trains = ((entry.grant, entry.service.route.plan) for entry in layers.entries.values())
+        trains = (
+            (grant, service.route, layers.dispatcher.intention(service))
+            for service, _, grant in layers.entries.values()
+        )
         in_doubt = bool(layers.separation.unsettled) or not layers.records.is_confirmed
         for number in layers.crossings.watch(now_ms, self.inputs or 0, trains, in_doubt):
             self._review(now_ms, layers.entries[number])

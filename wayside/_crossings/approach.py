@@ -75,6 +75,12 @@ class Approach:
         is_near = self._soonest_ms() - now_ms <= crossing.warning_ms + _RESPONSE_MS
         return is_near and crossing.detection is Detection.RADIO
 
+    def is_due_on_leaving(self, now_ms: int, leaves_ms: int, was_due: bool) -> bool:
+        """Of a train that stands, and would else have to wait for the warning when it leaves."""
+        warning_ms = self._road.crossing.warning_ms + _RESPONSE_MS
+        is_near = self._soonest_ms() - now_ms + leaves_ms - now_ms <= warning_ms
+        return (was_due or is_near) and now_ms < leaves_ms
+
     def is_detected(self, direction: Direction) -> bool:
         """At a crossover, the warning starts unless it would still be in time at the next."""
         crossing, held = self._road.crossing, self._held

@@ -13,13 +13,19 @@ from railway._track import Direction, Wiring
 from wayside._config import WaysideConfig
 from wayside._crossings.approach import LEAST_OPEN_MS, Approach, Hold
 from wayside._crossings.road import Road
+from wayside._intention import Intention
+from wayside.interlocking._locks import SetRoute
 from wayside.interlocking._plan import Plan
+from wayside.separation._authority import safe_rear_mm
 from wayside.separation._limits import Grant
 
 _LEAST_MARGIN_MM = 5_000
 
 #: A train can make a stop that is this far short of a crossing while the road is open.
 _BEYOND_A_MARK_MM = 15_000
+
+
+_Train = tuple[Grant, SetRoute, Intention]
 
 
 class _Ahead(NamedTuple):
@@ -38,6 +44,7 @@ class Comer:
     holds: dict[int, Hold] = field(default_factory=dict)
     #: The crossings that warn for it, and that its stop limit has yet to pass.
     calls_for: set[int] = field(default_factory=set)
+    intention: Intention = field(default_factory=Intention)
     limit_mm: int | None = None
     halt_mm: int | None = None
     #: The plan for which those were worked out, and the crossings on it.
@@ -60,16 +67,17 @@ class Crossings:
         self.outputs = 0
 
     def watch(
-        self, now_ms: int, inputs: int, trains: Iterable[tuple[Grant, Plan]], in_doubt: bool
+        self, now_ms: int, inputs: int, trains: Iterable[_Train], in_doubt: bool
     ) -> list[int]:
         """Work the crossings. Returns the trains for which something has changed."""
         closed, changed = set[Road](), []
         for road in self._roads:
             road.read(now_ms, inputs)
-        for grant, plan in trains:
+        for grant, route, intention in trains:
             comer = self.by_train[grant.train.number]
+            comer.intention = intention
             before = (comer.limit_mm, comer.halt_mm, len(comer.holds))
-            closed.update(self._follow(now_ms, comer, grant, plan))
+            closed.update(self._follow(now_ms, comer, grant, route))
             if before != (comer.limit_mm, comer.halt_mm, len(comer.holds)):
                 changed.append(grant.train.number)
         self.outputs = sum(road.outputs(now_ms, in_doubt or road in closed) for road in self._roads)
@@ -77,23 +85,23 @@ class Crossings:
 
     def limit_mm(self, comer: Comer, grant: Grant, plan: Plan) -> int | None:
         """How far a train may come. One whose way has just changed waits for the next cycle."""
-        is_stale = comer.plan is not plan and self._ahead(plan) != comer.ahead
+        is_stale = comer.plan is not plan and bool(comer.ahead or self._ahead(plan))
         return grant.held.stop_limit_mm if is_stale else comer.limit_mm
 
     def _ahead(self, plan: Plan) -> list[_Ahead]:
         along = self._config.layout.crossings_along(plan.route)
         return [_Ahead(at_mm, Direction(sign), self._roads[n]) for at_mm, sign, n in along]
 
-    def _follow(self, now_ms: int, comer: Comer, grant: Grant, plan: Plan) -> Iterator[Road]:
+    def _follow(self, now_ms: int, comer: Comer, grant: Grant, route: SetRoute) -> Iterator[Road]:
         """Yields the roads that must be closed for a train."""
-        held, report = grant.held, grant.train.report
+        held, report, plan = grant.held, grant.train.report, route.plan
         if comer.plan is not plan:
             comer.plan, comer.ahead = plan, self._ahead(plan)
         front_mm = report.front_min_mm if report else held.safe_rear_mm
         comer.limit_mm = comer.halt_mm = None
         for at_mm in [at_mm for at_mm in comer.holds if at_mm < front_mm]:
             del comer.holds[at_mm]
-        for ahead in comer.ahead[bisect_left(comer.ahead, held.safe_rear_mm, key=_at_mm) :]:
+        for ahead in comer.ahead[bisect_left(comer.ahead, _rear_mm(grant), key=_at_mm) :]:
             at_mm, _, road = ahead
             if at_mm < (held.held_to_mm if held.is_astray else held.stop_limit_mm):
                 comer.calls_for.discard(at_mm)
@@ -102,7 +110,7 @@ class Crossings:
                 yield road
                 continue
             is_near = at_mm - held.stop_limit_mm <= self._horizon_mm(grant)
-            may_pass = is_near and self._approach(now_ms, comer, grant, plan, ahead)
+            may_pass = is_near and self._approach(now_ms, comer, grant, route, ahead)
             if not may_pass and comer.limit_mm is None:
                 comer.limit_mm = self._short_of(plan, at_mm)
                 if plan.end_mm <= at_mm:  # buffers need no margin to a crossing behind them
@@ -112,19 +120,32 @@ class Crossings:
             if not is_near:
                 return
 
-    def _approach(self, now_ms: int, comer: Comer, grant: Grant, plan: Plan, ahead: _Ahead) -> bool:
+    def _approach(
+        self, now_ms: int, comer: Comer, grant: Grant, route: SetRoute, ahead: _Ahead
+    ) -> bool:
         """Decide whether a train needs the road closed. True if its stop limit may pass."""
-        at_mm, direction, road = ahead
+        (at_mm, direction, road), plan, vehicle = ahead, route.plan, grant.train.vehicle
+        may_be_kept, departure = comer.intention
         approach = Approach(grant, comer.holds.get(at_mm), road, at_mm, self._margin_mm)
         heard = grant.train.heard(now_ms - self._config.radio_timeout_ms)
         stops_short = _stops_short(plan, heard.next_stop_mm if heard else None, at_mm)
-        is_barred = grant.halt_mm is not None and grant.halt_mm < at_mm
-        is_bound_there = at_mm < plan.end_mm and grant.train.vehicle.reach_mm > 0
-        is_let_in_over_it = grant.entry_mm is not None and at_mm < grant.entry_mm
-        is_coming = (is_let_in_over_it or (is_bound_there and not stops_short)) and not is_barred
+        clear_mm = min(at_mm + vehicle.length_mm + self._margin_mm, plan.to_mm)
+        would_stand_on_it = route.routed_to_mm < clear_mm
+        is_halted = grant.halt_mm is not None and grant.halt_mm < at_mm
+        is_barred = is_halted or (may_be_kept and would_stand_on_it)
+        is_bound_there = at_mm < plan.end_mm and vehicle.reach_mm > 0 and not is_barred
+        is_let_in_over_it = grant.entry_mm is not None and at_mm < grant.entry_mm and not is_halted
+        is_coming = is_let_in_over_it or (is_bound_there and not stops_short)
         is_at_it = grant.held.stop_limit_mm >= at_mm - self._margin_mm
         is_free = is_at_it or bool(heard and not grant.is_held_up)
-        if heard and approach.stands and not (is_coming and is_free):
+        is_about_to_leave = (
+            departure
+            and not _stops_short(plan, departure.next_stop_mm, at_mm)
+            and approach.is_due_on_leaving(now_ms, departure.at_ms, at_mm in comer.calls_for)
+        )
+        if heard and is_about_to_leave and is_bound_there and is_free and not would_stand_on_it:
+            comer.calls_for.add(at_mm)
+        elif heard and approach.stands and not (is_coming and is_free):
             comer.calls_for.discard(at_mm)
             comer.holds.pop(at_mm, None)
         elif not stops_short and approach.is_detected(direction):
@@ -143,6 +164,14 @@ class Crossings:
         """A crossing that is further than this beyond a stop limit need not think of the train."""
         run_mm = (self._longest_ms + 2 * LEAST_OPEN_MS) * grant.train.vehicle.top_mm_s // 1000
         return run_mm + self._furthest_mm + self._margin_mm
+
+
+def _rear_mm(grant: Grant) -> int:
+    """Under fixed blocks, a report shows that a train is past before it has left the block."""
+    held, train = grant.held, grant.train
+    if train.report is None or held.is_astray:
+        return held.safe_rear_mm
+    return max(held.safe_rear_mm, safe_rear_mm(train.report.front_min_mm, train.vehicle.length_mm))
 
 
 def _at_mm(ahead: _Ahead) -> int:

@@ -1,8 +1,8 @@
 """Looks ahead for deadlock, as the banker's algorithm does.
 
 Each train is imagined to run as far as its route is set, and to *park* there. The state is safe
-if the trains could then make all their trips one at a time, each while the others stand. Trains
-on a ring cannot, so they may also close up, over track that none of them needs the other way.
+if the trains could then make all their trips one at a time, each while the others stand. They
+may also close up first, over track that none of them needs the other way, as on a ring they must.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -82,7 +82,7 @@ class DeadlockCheck:
             if key not in seen:
                 seen.add(key)
                 turned = [*filter(None, (_after_turning(state, n, waits) for n in state))]
-                states += turned or (self._closed_up(state, waits) if self._may_have_rings else ())
+                states += turned or self._closed_up(state, waits)
         return False
 
     def can_run(self, number: int) -> bool:

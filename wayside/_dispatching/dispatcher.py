@@ -13,6 +13,7 @@ from wayside._dispatching.planning import Planner
 from wayside._dispatching.route_changes import RouteChanges
 from wayside._dispatching.route_setting import RouteSetter
 from wayside._dispatching.services import Service, make_plans
+from wayside._intention import Departure, Intention
 from wayside._panel import Panel
 from wayside.interlocking._plan import Plan, overlap_mm
 
@@ -43,7 +44,7 @@ class Dispatcher:
         self.services: dict[int, Service] = {}
         self.setter = RouteSetter(config, self.services, panel)
         self.changes = RouteChanges(config, self.services, panel, self.setter, journal)
-        self._planner = Planner(config, self.services, panel, self.changes)
+        self._planner = Planner(config, self.services, panel, self.setter, self.changes, journal)
         # A train that waits to be put on is asked for again and again.
         self._best = lru_cache(_ENTRIES_KEPT)(self._find_best)
         self._others = lru_cache(_ENTRIES_KEPT)(self._find_others)
@@ -62,6 +63,10 @@ class Dispatcher:
         if has_looked := self._planner.work(now_ms):
             self.setter.think_again()
         return has_looked
+
+    def intention(self, service: Service) -> Intention:
+        """For a train on the track."""
+        return Intention(self.setter.may_be_kept(service), self._departure(service))
 
     def first_plans(self, start: Route, trips: Sequence[Trip], length_mm: int) -> list[Plan] | None:
         """For a train that stands on some track, as if there were no other."""
@@ -89,6 +94,16 @@ class Dispatcher:
             if gate_mm is not None:
                 return service, gate_mm
         return None
+
+    def _departure(self, service: Service) -> Departure | None:
+        stop, plan = service.stop_at_hand(), service.route.plan
+        if stop is None or service.stands_since_ms is None or stop.at_mm == plan.stop_mm:
+            return None
+        at_ms = service.stands_since_ms + stop.dwell_ms
+        if stop.due_ms is not None:
+            at_ms = max(at_ms, self._config.zero_ms + stop.due_ms)
+        next_stop_mm = next(each.at_mm for each in plan.trip.stops if each.at_mm > stop.at_mm)
+        return Departure(at_ms, next_stop_mm)
 
     def _candidates_for(
         self, start: Route, trips: Sequence[Trip], length_mm: int

@@ -200,7 +200,9 @@ class RouteChanges:
             self._panel.change_route(other.number, other.route.plan, its_gate_mm)
         if event:
             route = plans[0].route
-            ahead = dict.fromkeys(p.track for p in route.pieces if p.to_mm > service.train.front_mm)
+            legs = route.legs[route.index_at(service.train.front_mm) :]
+            edges = (route.network.edges[leg.edge] for leg in legs)
+            ahead = dict.fromkeys(edge.track for edge in edges if not edge.is_outside)
             self._journal.note(event, service.number, f"by {', '.join(map(repr, [*ahead][:50]))}")
         return True
 

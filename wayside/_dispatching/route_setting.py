@@ -30,6 +30,12 @@ class RouteSetter:
         """The trains that have been refused a route, those that have waited longest first."""
         return [service.number for service in self._waiting]
 
+    def may_be_kept(self, service: Service) -> bool:
+        """Whether a train waits for its route, and would free nothing by drawing forward."""
+        locks = service.route.locks
+        is_alone = len(locks) == 1 and len(self._panel.holders(locks[0].resource)) == 1
+        return is_alone and service in self._waiting
+
     def set_routes(self, service: Service, wanted_mm: int, stop_mm: int | None) -> None:
         """Set a train's route up to a distance if it can be, but not beyond its next stop."""
         route, panel = service.route, self._panel

@@ -72,6 +72,11 @@ class Service:
         stops = self.route.plan.trip.stops if self.stands_since_ms is not None else ()
         return next((c for c in stops if abs(c.at_mm - self.train.front_mm) <= AT_A_STOP_MM), None)
 
+    def stays_at(self, stop: Call) -> bool:
+        """Whether it does not yet ask to go on from the stop at hand."""
+        next_mm = self.train.report.next_stop_mm if self.train.report else None
+        return next_mm is not None and abs(next_mm - stop.at_mm) <= AT_A_STOP_MM
+
 
 def make_plans(
     start: Route, trips: Sequence[Trip], length_mm: int, rules: Rules, blocked: Sequence[Stretch]

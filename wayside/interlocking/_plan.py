@@ -140,13 +140,9 @@ def overlap_mm(rules: Rules) -> int:
 
 
 def _at_nodes(route: Route) -> Iterator[Lock]:
-    """A train may start on points, just past their toe."""
-    network, first = route.network, route.legs[0]
-    for link in network.onward(first.back)[:1]:
-        for number, lie, _ in (each for each in link.settings if not each.is_facing):
-            yield from _over_points(
-                route, Passage(number, lie, True, route.from_mm), _FROM_THE_START
-            )
+    network = route.network
+    for passage in route.starts_on:
+        yield from _over_points(route, passage, _FROM_THE_START)
     gates_mm: dict[int, int] = {}
     for passage in route.passages:
         fouls_mm = 0 if passage.is_facing else network.points[passage.points].fouling_mm

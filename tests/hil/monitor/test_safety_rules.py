@@ -151,3 +151,18 @@ def test_points_and_their_fouling_are_judged_to_the_decimetre(write, lie, first,
     findings.ways = ways
     SafetyRules(loaded, Evidence(), findings).watch(block, TrackState((lie,), ways))
     assert [(each.kind, each.train) for each in findings.violations] == expected
+
+
+@pytest.mark.parametrize(("front_m", "expected"), [(1139.9, ["points"]), (1140.1, [])])
+def test_points_are_judged_under_a_train_whose_way_begins_on_them(write, front_m, expected):
+    """As after a change of ends. Its rear is on the blades, which end at 1,020 m."""
+    tracks = [{"id": "main"}, {"id": "siding", "from_m": 1000}]
+    points = [{"id": "P", "at_m": 1000, "branch": "siding"}]
+    loaded = load_scenario(write(toml(scenario(track=tracks, points=points))))
+    block = np.zeros((1, 1), ROW)
+    block["direction"], block["front_min_mm"], block["front_m"] = 1, UNKNOWN, front_m
+    block["stop_limit_mm"] = block["granted_mm"] = 1_200_000
+    findings = Findings(loaded)
+    findings.ways = ways = {0: route(loaded.layout, UP, [2])}
+    SafetyRules(loaded, Evidence(), findings).watch(block, TrackState((0,), ways))
+    assert [each.kind for each in findings.violations] == expected

@@ -162,3 +162,39 @@ def test_two_placed_crossovers_are_the_best_and_save_17_3_per_cent(tmp_path):
 def test_crossovers_that_cannot_serve_are_refused(loops):
     result = study("--loops-m", loops)
     assert (result.exit_code, "--loops-m: " in result.stderr) == (2, True)
+
+
+HALT = line(4000, stations=[1960, 3800])
+
+
+def past_a_halt(call, **keys):
+    trains, crossing = [train(calls=[{"station": "S1960", **call}, "S3800"])], [{"at_m": 2000}]
+    result = run(
+        scenario(HALT, trains, duration_s=900, crossing=crossing, must_arrive=True, **keys)
+    )
+    assert result.summary.violations == []
+    return result
+
+
+def test_the_warning_begins_in_time_for_a_train_to_leave_a_halt_as_if_there_were_no_road():
+    free = run(
+        scenario(HALT, [train(calls=[{"station": "S1960", "depart_s": 300}, "S3800"])], [], 900)
+    )
+    result = past_a_halt({"depart_s": 300})
+    arrivals_s = [each.summary.trains["T"].arrivals[-1].time_s for each in (free, result)]
+    assert arrivals_s[1] - arrivals_s[0] < 5
+    ((from_s, to_s),) = closures(result)
+    assert 255 < from_s < to_s < 330
+
+
+def test_the_road_opens_again_if_a_train_does_not_leave_when_it_should():
+    hold = fault("platform_hold", train="T", station="S1960", for_s=200)
+    result = past_a_halt({"depart_s": 300}, faults=[hold])
+    assert not [each for each in closures(result) if each[0] < 480 and each[1] > 305]
+
+
+def test_under_fixed_blocks_the_road_opens_before_the_train_has_left_the_block():
+    halt = train(calls=[{"station": "S2900", "dwell_s": 200}, "S4800"])
+    on, control = line(5000, stations=[2900, 4800]), {"signalling": "fixed", "signals_m": [3500]}
+    result = over(trains=[halt], on=on, control=control)
+    assert closures(result)[-1][1] < result.summary.trains["T"].arrivals[0].time_s

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hil
-from tests.graphs import crossing_tracks, edge, loop, network, on, points, ring, station
+from tests.graphs import crossing_tracks, edge, loop, network, on, open_ends, points, ring, station
 from tests.runs import fault, railrig, run, toml
 
 
@@ -211,3 +211,54 @@ def test_check_lists_what_a_graph_holds_as_json(write):
     stations = [{"name": name, "at_m": None} for name in ("Middle", "West", "East")]
     held = {"track_m": 1500 + 600 + 900 + 1500, "points": 2, "trains": ["T"]}
     assert json.loads(result.stdout) == held | {"stations": stations}
+
+
+@pytest.mark.parametrize("driver", ["ato", "reckless"])
+def test_a_train_that_runs_in_knows_the_limit_over_points_before_it_hears_the_radio(driver):
+    edges = [
+        edge("west", "W", "P", 330),
+        edge("main", "P", "E", 2000),
+        edge("side", "P", "F", 2000),
+    ]
+    graph = network(edges, [points("P", "west", "main", "side", kmh=25), *open_ends("W")])
+    train = {"entry": "W", "start_kmh": 60, "driver": driver, "via": ["side"]}
+    silence = {"fault": [fault("radio_loss", for_s=60)], "radio": {"timeout_s": 20}}
+    result = run(on(graph, train, duration_s=150, must_arrive=False, **silence))
+    assert result.summary.violations == []
+    assert "side" in tracks_of(result)
+
+
+def test_a_train_that_runs_out_may_pass_its_last_station():
+    calls = [{"station": "East", "pass_s": 100}]
+    assert passing(on(loop(), THROUGH | {"calls": calls})).of()["speed_kmh"].min() > 69
+
+
+@pytest.mark.parametrize("signalling", ["fixed", "ats_p"])
+def test_a_signal_at_the_end_of_an_edge_does_not_keep_a_train_from_its_platform(signalling):
+    edges = [
+        edge("west", "W", "A", 1500),
+        edge("halt", "A", "B", 200),
+        edge("east", "B", "E", 1800),
+    ]
+    stations = [{"name": "Halt", "platforms": ["halt"]}, station("East", "east")]
+    ahead = {"track": "east", "start_m": 300, "calls": [{"station": "East", "dwell_s": 300}]}
+    behind = {"track": "west", "start_m": 300, "calls": ["Halt"]}
+    control = {"signalling": signalling}
+    result = passing(on(network(edges, [], stations), ahead, behind, control=control))
+    assert result.summary.trains["U"].arrivals[0].time_s < 150
+    assert distance_m(result, "U") == 1200 + 200 - 10
+
+
+@pytest.mark.parametrize(("branches", "is_held"), [(("short", "side"), 1), (("side", "short"), 0)])
+def test_a_fouling_runs_on_over_points_unless_its_track_turns_in_there(branches, is_held):
+    """One train stands with its rear 28 m past a diamond. The other's track meets points at 5 m."""
+    edges = [edge("a", "A", "X", 1000), edge("b", "B", "X", 1000), edge("long", "X", "E", 1000)]
+    edges += [edge("short", "X", "P", 5), edge("side", "S", "P", 300), edge("on", "P", "F", 1000)]
+    diamond = {"id": "X", "kind": "diamond", "a": ["a", "b"], "b": ["short", "long"]}
+    graph = network(edges, [diamond, points("P", "on", *branches)])
+    stays = [{"track": "long", "at_m": 148, "dwell_s": 500}]
+    standing = {"track": "b", "start_m": 900, "direction": "up", "calls": stays}
+    coming = {"track": "a", "start_m": 200, "calls": [{"track": "on", "at_m": 800}]}
+    result = run(on(graph, standing, coming, duration_s=260, must_arrive=False))
+    assert result.summary.violations == []
+    assert ("on" not in tracks_of(result, "U")) == is_held

@@ -34,6 +34,8 @@ REFUSED = [
     (changed("nodes", 0, normal=None), "nodes[1].normal: is required"),
     (changed("nodes", 0, kind="diamond"), 'does not apply to kind = "diamond"'),
     (changed("nodes", 0, length_m=40, fouling_m=30), "must be at least length_m"),
+    (changed("nodes", 0, length_m=700, fouling_m=700), "length_m: reaches beyond 'main'"),
+    (on(loop(), {"calls": ["West", {"station": "East", "pass_s": 9}]}), "the last must be a stop"),
     (changed("nodes", 0, id="Z"), "nodes[1].id"),
     (added("nodes", points("A", "west", "main", "loop")), "'A' is used twice"),
     (added("edges", edge("spur", "A", "Z", 100)), "needs 3 of the edges' ends"),

@@ -4,16 +4,19 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from hal._journal import Journal
 from railway._timetable import AT_A_STOP_MM, find_detour
 from railway._track import Stretch
 from wayside._config import WaysideConfig
 from wayside._dispatching.planning.conflicts import Key, Spacing
+from wayside._dispatching.planning.failed_points import FailedPoints
 from wayside._dispatching.planning.forecast import Progress
 from wayside._dispatching.planning.groups import group_around
 from wayside._dispatching.planning.running import Running
 from wayside._dispatching.planning.runs import Now, Run
 from wayside._dispatching.planning.search import Choice, search
 from wayside._dispatching.route_changes import RouteChanges
+from wayside._dispatching.route_setting import RouteSetter
 from wayside._dispatching.services import Service, Wait, make_plans
 from wayside._panel import Panel
 from wayside.interlocking._plan import Plan, overlap_mm
@@ -49,11 +52,15 @@ class Planner:
         config: WaysideConfig,
         services: Mapping[int, Service],
         panel: Panel,
+        setter: RouteSetter,
         changes: RouteChanges,
+        journal: Journal,
     ) -> None:
         self._config, self._services, self._panel, self._changes = config, services, panel, changes
+        self._setter = setter
         self._has_choices = bool(config.layout.foulings.all)
         self._spacing = Spacing(config.margin_mm, panel.behind_mm)
+        self._failed = FailedPoints(config.layout.network.points, panel, journal)
         self._planned: dict[int, _Planned] = {}
         self._orders: dict[Key, int] = {}
         self._look_ms = 0
@@ -77,6 +84,9 @@ class Planner:
             if self._is_due(now_ms, service):
                 self._plan(now_ms, service, None)
                 return True
+        self._failed.look(now_ms, self._services.values())
+        for service in self._services.values():
+            self._avoid_failed_points(service)
         self._look_ms = now_ms + _LOOK_EVERY_MS
         return True
 
@@ -93,6 +103,21 @@ class Planner:
         is_current = last and last.progress.run.service.route.plan is newcomer.route.plan
         return plans if is_current else None
 
+    def _avoid_failed_points(self, service: Service) -> None:
+        plan = service.route.plan
+        if (toe_mm := self._failed.first_on(plan, service.train.front_mm)) is None:
+            return
+        for index in _choices(plan, self._open_from_mm(service, None), toe_mm, toe_mm)[::-1]:
+            plans = self._turning_off(service, service.plans, index)
+            if plans and self._changes.offer(service, plans):
+                return
+
+    def _turning_off(self, service: Service, plans: list[Plan], index: int) -> list[Plan] | None:
+        """Other plans, which leave some before a leg, and need no points that have failed."""
+        length_mm, blocked = service.train.vehicle.length_mm, tuple(self._changes.blocked)
+        found = self._detour(tuple(plans), index, length_mm, blocked)
+        return None if found and self._failed.first_on(found[0], service.train.front_mm) else found
+
     def _is_due(self, now_ms: int, service: Service) -> bool:
         last = self._planned.get(service.number)
         if last is None or last.progress.run.service is not service:
@@ -105,7 +130,8 @@ class Planner:
         )
         is_off = not soonest_s - _OFF_S <= since_ms / 1000 <= latest_s + _OFF_S
         is_rerouted = last.progress.run.plans[0].route.legs != service.route.plan.route.legs
-        return is_off or is_rerouted or since_ms >= _MOST_REST_MS
+        is_surprised = not service.waits and service.number in self._setter.waiting()
+        return is_off or is_rerouted or is_surprised or since_ms >= _MOST_REST_MS
 
     def _plan(self, now_ms: int, focus: Service, fixed_mm: int | None) -> None:
         """With `fixed_mm`, the train is not on the track yet, and its route is open from there."""
@@ -118,8 +144,7 @@ class Planner:
 
         @lru_cache(None)
         def turning_off(run: Run, index: int) -> Run | None:
-            length_mm, blocked = run.length_mm, tuple(self._changes.blocked)
-            plans = self._detour(tuple(run.plans), index, length_mm, blocked)
+            plans = self._turning_off(run.service, run.plans, index)
             return run_of(run.service, plans) if plans else None
 
         def detours(run: Run, from_mm: int, to_mm: int) -> list[Run]:

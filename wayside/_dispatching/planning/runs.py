@@ -27,6 +27,9 @@ _CHANGING_ENDS_S = 3.0
 _MOST_UNEXPLAINED_S = 600.0
 _PARKED_S = 3600.0
 
+#: One that outstays its time at a platform is taken to stay this long, and twice as long again.
+_LEAST_HOLD_S = 60.0
+
 
 class Stop(NamedTuple):
     """Times count from now. A train that comes sooner than `wanted_s` gains nothing by it."""
@@ -114,6 +117,8 @@ class Run:
         if call and (left_s := max(call.dwell_ms / 1000 - stood_s, self._due_s(call))) > 0:
             return left_s
         overdue_s = -left_s if call else stood_s
+        if call and service.stays_at(call):
+            return min(_LEAST_HOLD_S + 2 * overdue_s, _MOST_UNEXPLAINED_S)
         return 0 if is_held_up else min(overdue_s, _MOST_UNEXPLAINED_S)
 
     def _stops(self) -> Iterator[Stop]:
