@@ -108,7 +108,7 @@ def test_trains_that_face_each_other_are_let_on_only_if_they_can_pass():
     head_on = entry(1, 200, direction=DOWN, via=["main"])
     assert ground.order(head_on) == "it would stand in the way of another train"
     assert ground.order(entry(1, 200, direction=DOWN, via=["loop"])) is None
-    assert ground.limit_m(0, 200) == 4920
+    assert (ground.limit_m(0, 200), ground.limit_m(1, 200)) == (4920, 4970)
     thrown(ground, B, REVERSE)
     assert ground.limit_m(1, 200) == 5920
 
