@@ -251,6 +251,36 @@ def no_gauntlets(config, _):
     config["layout"]["network"]["gauntlets"] = []
 
 
+def no_diamonds(config, _):
+    for node in config["layout"]["network"]["nodes"]:
+        node["fouling_mm"] = 1
+
+
+def one_limit(message):
+    if message.path:
+        message.path = replace(message.path, limits=message.path.limits[:1])
+
+
+def at_rest(config, _):
+    config["flying_start"] = None
+
+
+class AdmitsAtOnce(Wayside):
+    def order(self, request):
+        answer = super().order(request)
+        return answer | {"refusal": None} if request["order"]["kind"] == "admit" else answer
+
+
+class KnowsOnlyLines(Wayside):
+    protocol = 1
+
+
+class CrashesOnGraphs(Wayside):
+    def __init__(self, start):
+        self.line = start["config"]["layout"]["line"]
+        super().__init__(start)
+
+
 def confirmed_without(config, start):
     start["records"] = {k: v for k, v in start["records"].items() if k == "line"}
 
@@ -279,6 +309,7 @@ LevelLine = told(Onboard, level)
 NoBalises = told(Onboard, lambda config, _: config["path"].update(balises=[]))
 NoTimeout = configured(Onboard, radio_timeout_ms=3_600_000)
 LongTimeout = configured(Onboard, radio_timeout_ms=12_000)
+StartsAtRest = told(Onboard, at_rest)
 NoHolds = configured(Onboard, holds={})
 NoMemo = told(Onboard, lambda _, start: start.update(memo=None))
 
@@ -295,6 +326,8 @@ AlwaysWarning = lines(seen=[0])
 ShortWarning = each_of_the_layout("crossings", warning_ms=10_000)
 NoFouling = told(Wayside, no_fouling)
 NoGauntlets = told(Wayside, no_gauntlets)
+NoDiamonds = told(Wayside, no_diamonds)
+TellsOneLimit = sending(one_limit)
 NoMargin = configured(Wayside, margin_mm=0)
 WideMargin = configured(Wayside, margin_mm=200_000)
 NoSlots = configured(Wayside, slots=1000)

@@ -62,6 +62,8 @@ def conform(
     for each in document["requirements"]:
         if each["verdict"] == "fail":
             click.echo(f"Not met: {each['id']}  {each['text']}")
+        elif each["verdict"] == "not_run" and each["protocol"] > 1 and not chosen:
+            click.echo(f"Not tried, for want of protocol 2: {each['id']}  {each['text']}")
     failed = sum(bool(result.failures) for result in results)
     click.echo(f"{len(results) - failed} of {len(results)} cases pass")
     if junit:
@@ -101,6 +103,6 @@ def _results(
         raise InputError("", "", "name what to test: --onboard, --wayside, or --rig with boards")
     cases = catalogue(list(named), chosen)
     for role, external in named.items():
-        yield from try_controller(role, external, cases)
+        yield from try_controller(role, external, cases, are_chosen=bool(chosen))
     for ports in () if chosen else boards:
         yield from try_board(*ports, equipment.baud)

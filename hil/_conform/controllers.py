@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hal._external import ExternalController, ExternalControllers
+from hal._external import ExternalController, ExternalControllers, OlderProtocolError
 from hil._bench import Bench
 from hil._conform.requirements import Result
 from hil._scenario import load_scenario
@@ -34,17 +34,28 @@ def run_case(file: Path, externals: ExternalControllers) -> Summary:
 
 
 def try_controller(
-    role: str, external: ExternalController, cases: dict[str, Path]
+    role: str, external: ExternalController, cases: dict[str, Path], *, are_chosen: bool
 ) -> Iterator[Result]:
-    """It runs against railrig's own other half. If it cannot even start, that fails every case."""
+    """It runs against railrig's own other half. If it cannot even start, that fails every case.
+
+    Cases that need a later protocol are left out, unless they are chosen or it can start one.
+    """
     dead: Sequence[str] = ()
+    refused, must_start_all = [], are_chosen
     for case, file in cases.items():
         if file.parent.name != role:
             continue
         if dead:
             yield Result(role, case, load_scenario(file).name, dead, file)
             continue
-        summary = run_case(file, ExternalControllers(**{role: external}))
+        try:
+            summary = run_case(file, ExternalControllers(**{role: external}))
+        except OlderProtocolError as error:
+            refused.append(Result(role, case, load_scenario(file).name, [str(error)], file))
+            continue
         if any(v.kind == "controller" and v.time_s == 0 for v in summary.violations):
             dead = summary._failures()[:1]
-        yield Result(role, case, summary.name, dead or summary._failures(), file)
+        result = Result(role, case, summary.name, dead or summary._failures(), file)
+        must_start_all |= any(each.protocol > 1 for each in result.requirements)
+        yield result
+    yield from refused if must_start_all else ()

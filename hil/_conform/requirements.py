@@ -16,6 +16,8 @@ class Requirement(NamedTuple):
     id: str
     text: str
     cases: Sequence[str]
+    #: The version of the controllers' protocol that its cases need.
+    protocol: int = 1
 
 
 class Result(NamedTuple):

@@ -33,6 +33,7 @@ FLAWS = [
     ("NoMemo", "onboard/restart", "position"),
     ("NoDwell", "onboard/timetable", "has left One too soon"),
     ("LeavesEarly", "onboard/timetable", "has left Two too soon"),
+    ("StartsAtRest", "onboard/entry-at-speed", "position"),
     ("ShortTrains", "wayside/train-ahead", "authority"),
     ("NoMargin", "wayside/margin", "stays short of"),
     ("NoFouling", "wayside/fouling", "authority"),
@@ -49,6 +50,9 @@ FLAWS = [
     ("AlwaysClear", "wayside/crossing-obstructed-late", "obstructed"),
     ("AlwaysWarning", "wayside/crossing-unconfirmed", "after 0.0 s of warning"),
     ("CircuitsClear", "wayside/failed-circuit", ""),
+    ("AdmitsAtOnce", "wayside/entry-at-speed", "authority"),
+    ("TellsOneLimit", "wayside/graph-path", "overspeed"),
+    ("NoDiamonds", "wayside/graph-diamond", "authority"),
 ]
 
 
@@ -98,6 +102,33 @@ def test_a_controller_that_never_moves_a_train_passes_no_case_but_rollback(write
     result = railrig("conform", f"--{role}", f"python {mute}")
     passed = [row.split()[1] for row in result.stdout.splitlines() if row.startswith("pass")]
     assert passed == ["onboard/rollback:"] * (role == "onboard")
+
+
+@pytest.fixture
+def few_cases(monkeypatch):
+    """One of protocol 1, and of protocol 2 one on a line and one on a graph."""
+    names = ["entry-at-speed", "graph-diamond", "one-train"]
+    monkeypatch.setattr("hil._conform.catalogue", lambda roles, _: catalogue(roles, names))
+
+
+def test_a_controller_of_protocol_1_passes_without_the_cases_that_need_2(tmp_path, few_cases):
+    result, traced = conform(tmp_path, "wayside", f"{FLAWED}:KnowsOnlyLines")
+    assert (result.exit_code, traced["verdict"]) == (0, "pass")
+    assert "Not tried, for want of protocol 2: WS-18" in result.stdout
+    assert "1 of 1 cases pass" in result.stdout
+
+
+def test_such_a_case_fails_if_it_is_chosen(tmp_path):
+    result, _ = conform(tmp_path, "wayside", f"{FLAWED}:KnowsOnlyLines", "--case", "graph-ring")
+    assert result.exit_code == 1
+    assert "needs version 2" in result.stdout
+
+
+def test_a_controller_of_protocol_2_fails_a_graph_that_it_cannot_start_on(tmp_path, few_cases):
+    result, _ = conform(tmp_path, "wayside", f"{FLAWED}:CrashesOnGraphs")
+    assert result.exit_code == 1
+    assert "Not met: WS-18" in result.stdout
+    assert "KeyError" in result.stdout
 
 
 def test_a_file_for_the_results_that_cannot_be_written_is_refused_before_any_case(tmp_path):
