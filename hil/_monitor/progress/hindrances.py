@@ -75,14 +75,14 @@ class Hindrances:
         outages, others = self._outages, self._near(runner)
         if outages.is_wayside_out or runner.train.number in outages.stopped:
             return 0
-        if self._to_closed_m(runner) < runner.room_m or self._may_wait(runner, 1):
+        if self._to_closed_m(runner) < runner.room_m + runner.run_in_m or self._may_wait(runner, 1):
             return 0
         apart_m = runner.room_m + self._apart_m
         for other in others:
             ends_m = other.rear_m, max(other.front_m + other.room_m, other.granted_m)
             for stretch in other.stretches(ends_m[0] - apart_m, ends_m[1] + apart_m):
                 if any(
-                    low_m < runner.front_m and runner.rear_m < high_m
+                    low_m < runner.front_m + runner.run_in_m and runner.rear_m < high_m
                     for low_m, high_m in runner.along(stretch)
                 ):
                     return 0

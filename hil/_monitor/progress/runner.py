@@ -143,6 +143,21 @@ class Runner:
         return room_m + self._doubt_m + self.pace.hop_m
 
     @property
+    def run_in_m(self) -> float:
+        """How much track a train that is to come in at speed needs for that."""
+        limit_mm = self.train.entry_limit_mm
+        return limit_mm / 1000 - self.front_m if limit_mm else 0.0
+
+    def is_too_fast_to_enter(self, limits: Iterable[tuple[Stretch, float]]) -> bool:
+        """Whether one of some limits, in km/h, forbids its speed on the track that it needs."""
+        return any(
+            self.rear_m < to_m + self.room_m and from_m < self.front_m + self.run_in_m
+            for stretch, kmh in limits
+            if kmh < self.train.table.start_kmh
+            for from_m, to_m in self.along(stretch)
+        )
+
+    @property
     def route(self) -> Route:
         """Its way, or the track where it is to start."""
         return self.way or self.train.start

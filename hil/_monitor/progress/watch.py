@@ -90,7 +90,8 @@ class ProgressWatch:
             runner = account.runner
             if runner.way is None:
                 waited_s = min(for_s, (now_ms - runner.train.enter_ms) / 1000)
-                account.lost_s += waited_s * hindrances.entry_share(runner)
+                if not runner.is_too_fast_to_enter(limits):
+                    account.lost_s += waited_s * hindrances.entry_share(runner)
             elif self._is_kept_on(number, now_ms):  # the wayside may have to hear that it stands
                 account.lost_s += for_s * outages.in_touch(runner)
             elif runner.is_held or hindrances.stays(runner):

@@ -57,6 +57,7 @@ SHORT = {"duration_s": 150}
 HELD = struck("platform_hold", train="T", station="S600", for_s=99) | {
     "line": line(2000, stations=[600, 900])
 }
+AT_SPEED = ALONE | {"train": [train(start_kmh=70, enter_s=5)]}
 FIXED = {"control": {"signalling": "fixed", "block_m": 400}}
 
 
@@ -115,6 +116,11 @@ def test_a_flawed_onboard_controller_fails_with_no_expectation(judge, flaw, docu
         ("AlwaysClear", struck("crossing_obstructed", CROSSING), "had been obstructed"),
         ("AdmitsNobody", ALONE | {"duration_s": 35}, "stuck T: has not been let onto the track"),
         ("AdmitsNobody", PAST_A_SIDING | SHORT, "stuck T: has not been let onto the track"),
+        (
+            "AdmitsNobody",
+            AT_SPEED | SHORT | {"order": [LIMIT["order"][0] | {"from_m": 1500, "to_m": 1600}]},
+            "stuck T: has not been let onto the track",
+        ),
         ("RemovesNobody", ALONE, "stuck T: has not been taken off"),
         (
             "RemovesNobody",
@@ -205,6 +211,10 @@ def test_a_run_that_ends_before_its_train_arrives_passes(judge, duration_s):
         | {"line": LINE | {"gradients": [{"from_m": 0, "permille": 30}]}}
         | {"train": [train(accel_mps2=0.2)]},
         AREA,
+        struck("crossing_obstructed", AT_SPEED | {"crossing": [{"at_m": 700}]}),
+        AT_SPEED | {"train": [train("P", 700, driver="parked"), *AT_SPEED["train"]]},
+        AT_SPEED | {"order": [LIMIT["order"][0] | {"at_s": 0, "from_m": 600}]},
+        AT_SPEED | {"order": [AREA["order"][0] | {"at_s": 0, "from_m": 700}]},
     ],
     ids=lambda document: (document["fault"] or [{"kind": ""}])[0]["kind"],
 )
