@@ -22,6 +22,9 @@
  * that slides, and a little for uneven teeth. */
 #define CREEP_HALF_PITCHES 9
 
+#define RANK_LIVE 1
+#define RANK_AGREES 3
+
 /* What the wheels that are believed say of one interval. */
 typedef struct {
     int32_t wheels;
@@ -70,10 +73,12 @@ static int32_t rank(const travel_wheel *wheel, span possible_um_s)
         return 0;
     }
     const span train_um_s = span_over(wheel->tacho.speed_um_s, grip_gain_ppm(&wheel->grip));
-    return 1 + (span_touches(train_um_s, possible_um_s) ? 2 : 0) + (wheel->grip.stepped ? 0 : 1);
+    const int32_t by_forces = span_touches(train_um_s, possible_um_s) ? RANK_AGREES : RANK_LIVE;
+    return by_forces + (wheel->grip.stepped ? 0 : 1);
 }
 
-/* Where two wheels rank alike, either may be the right one. */
+/* Where two wheels rank alike, either may be the right one. So may one that has only made a step,
+ * beside one that is silent: at a crawl, a dead sensor shows no step and agrees with the forces. */
 static witness hear(travel *self, span possible_um_s)
 {
     const int32_t ranks[BOARD_SENSORS] = {rank(&self->wheel[0], possible_um_s),
@@ -81,7 +86,8 @@ static witness hear(travel *self, span possible_um_s)
     witness said = {0};
     for (int32_t i = 0; i < BOARD_SENSORS; i++) {
         travel_wheel *wheel = &self->wheel[i];
-        wheel->believed = ranks[i] >= ranks[1 - i];
+        const bool other_is_silent = self->wheel[1 - i].missed_edges > 0;
+        wheel->believed = (ranks[i] >= ranks[1 - i]) || (other_is_silent && (ranks[i] >= RANK_AGREES));
         if (wheel->believed) {
             const span gain_ppm = grip_gain_ppm(&wheel->grip);
             const span speed_um_s = span_over(wheel->tacho.speed_um_s, gain_ppm);

@@ -160,6 +160,15 @@ def test_the_bounds_hold_the_truth_across_the_fault_envelope(world, drive):
             assert not world.estimate.blind
 
 
+@pytest.mark.parametrize("dead", [(0, math.inf), (math.inf, 0)])
+@pytest.mark.parametrize("gain", [0.5, 0.55, 0.6, 0.65, 0.7, 1.5])
+def test_a_sensor_that_died_at_rest_does_not_overrule_a_wheel_that_slides_at_the_start(dead, gain):
+    for permille in range(-20, 21, 2):
+        world = World(permille, 1.03, slips=[(0, 5, gain, gain)], dead=dead)
+        world.drive(3, 255)
+        assert world.estimate.speed_max_mm_s >= 1000 * world.speed > 1000
+
+
 @pytest.mark.parametrize("wear", [0.97, 1, 1.03])
 @pytest.mark.parametrize("balise_error_m", [None, 0.2])
 def test_the_interval_is_within_5_m_and_5_percent(wear, balise_error_m):
