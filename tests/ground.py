@@ -31,10 +31,14 @@ STATIONS = tuple(
 )
 
 
-def entry(train, front_m, track="main", direction=UP, via=()):
-    """Like every place here, `front_m` is a distance in the train's direction."""
+def entry(train, front_m, track="main", direction=UP, via=(), from_m=None):
+    """Like every place here, `front_m` is a distance in the train's direction.
+
+    In a graph, its track begins at the distance `from_m`.
+    """
     ends_mm = (front_m - 2) * M, (front_m + 2) * M
-    return Admit(train, VEHICLE, (track,), *ends_mm, (Trip(direction, (), tuple(via)),))
+    trips, from_mm = (Trip(direction, (), tuple(via)),), from_m and from_m * M
+    return Admit(train, VEHICLE, (track,), *ends_mm, trips, from_mm=from_mm)
 
 
 def cab(layout=PLAIN):
@@ -47,8 +51,10 @@ def cab(layout=PLAIN):
 class Ground:
     """Its board's inputs are `inputs`: at first, all points normal and every circuit clear."""
 
-    def __init__(self, *entries, store=None, layout=PLAIN, slots=12, confirmed=True):
-        self.config = WaysideConfig(layout, 20 * M, 30 * M, STATIONS, slots, True, 4000, KEYS)
+    def __init__(
+        self, *entries, store=None, layout=PLAIN, slots=12, confirmed=True, stations=STATIONS
+    ):
+        self.config = WaysideConfig(layout, 20 * M, 30 * M, stations, slots, True, 4000, KEYS)
         self.wiring = wiring = Wiring(layout)
         self.board = HostLines(wiring.lines) if wiring.lines else None
         self.inputs = sum(wiring.points(n, Lie.NORMAL) for n in range(len(layout.network.points)))

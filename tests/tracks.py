@@ -48,6 +48,11 @@ def layout(text):
     return load_layout(tables, SignallingTable(), Path())
 
 
+def graph(table):
+    """From a `[network]`."""
+    return load_layout(LayoutFile.model_validate({"network": table}), SignallingTable(), Path())
+
+
 #: Points 0 and 1 are the two ends of a loop. They foul for 50 m, and move over the first 20.
 LOOP = layout("""
 track = [{ id = "main" }, { id = "loop", from_m = 4000, to_m = 5000, kmh = 40 }]

@@ -1,3 +1,4 @@
+import json
 import shutil
 from contextlib import closing
 
@@ -5,9 +6,10 @@ import pytest
 
 from hal._store import SqliteStore
 from railway._track import Lie, Stretch
+from tests.graphs import loop
 from tests.ground import Ground, M, entry
 from tests.runs import DATA
-from tests.tracks import LOOP, plain_layout
+from tests.tracks import LOOP, graph, plain_layout
 from wayside._orders import TOO_SOON, ConfirmLine, Lift, Remove, SpeedLimit, StopArea, StopTrain
 
 ORDERS = (
@@ -124,3 +126,22 @@ def test_a_train_that_comes_back_to_the_same_place_is_remembered():
     assert [ground.order(each) for each in (Remove(0), entry(0, 200))] == [None, None]
     ground.restart()
     assert ground.order(entry(1, 250)) == "another train holds track there"
+
+
+def test_the_store_of_one_graph_does_not_confirm_another():
+    store = Ground(layout=graph(loop())).store
+    assert Ground(
+        store=store, layout=graph(loop()), confirmed=False
+    ).program.controller.is_confirmed
+    longer = loop()
+    longer["edges"][0]["length_m"] += 1
+    other = Ground(store=store, layout=graph(longer), confirmed=False)
+    assert not other.program.controller.is_confirmed
+
+
+def test_a_speed_that_is_held_up_to_a_crossing_outlives_a_restart():
+    ground, hold = Ground(entry(0, 200)), [100 * M, 900 * M, 8000]
+    held = json.loads(ground.store.load()["held/0"])
+    ground.store.commit({"held/0": json.dumps([*held, hold])})
+    ground.restart()
+    assert ground.report(0, 200).restrictions == (tuple(hold),)

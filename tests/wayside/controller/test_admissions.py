@@ -8,7 +8,7 @@ from railway._timetable import Call, Trip
 from railway._track import Lie, Stretch
 from tests.ground import VEHICLE, Ground, M, entry
 from tests.tracks import DOWN, LOOP, UP, layout, plain_layout
-from wayside._orders import Admit, ChangeEnds, OnSight, Remove, StopArea
+from wayside._orders import Admit, ChangeEnds, OnSight, Remove, StopArea, StopTrain
 
 BLOCKS = layout('zone = [{ from_m = 0, to_m = 10000, signalling = "fixed", block_m = 1000 }]')
 
@@ -63,3 +63,28 @@ def test_a_change_of_route_that_waits_lets_no_stop_limit_pass_its_gate():
     ground.show(0, Lie.NORMAL)
     ground.wait(1000)
     assert ground.limit_m(0, 3000) <= 4000
+
+
+def test_a_train_can_be_removed_before_it_is_told_of_an_order():
+    ground = Ground(entry(0, 200), entry(1, 1000))
+    ground.wait(5000)
+    ground.report(0, 200)
+    assert [ground.order(each) for each in (StopTrain("alarm", 0), Remove(1))] == [None, None]
+    ground.cycle()
+    assert ground.told(0).halt_mm is not None
+
+
+def test_a_train_that_is_refused_for_a_deadlock_leaves_no_claim_behind():
+    ground = Ground(entry(0, 200, via=["main"]), layout=LOOP)
+    ground.report(0, 200, reach_m=100)
+    assert ground.order(entry(1, 200, direction=DOWN, via=["main"])) is not None
+    assert ground.limit_m(0, 200) == 10_000
+
+
+def test_after_changing_ends_a_train_can_call_within_its_own_length():
+    """Its new front is at 8,100 m, counted the other way."""
+    trips = (Trip(UP, (Call("S", 2000 * M),)), Trip(DOWN, (Call("Near", 8160 * M),)))
+    ground = Ground(Admit(0, VEHICLE, ("main",), 198 * M, 202 * M, trips))
+    ground.report(0, 200)
+    ground.report(0, 2000)
+    assert ground.order(ChangeEnds(0, 1, 1998 * M, 2002 * M)) is None

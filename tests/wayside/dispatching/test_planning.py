@@ -82,3 +82,10 @@ def test_trains_that_meet_lap_after_lap_never_stop_between_stations():
         times_s = arrivals_s(summary, name)
         legs_s = [later - sooner for sooner, later in pairwise(times_s)]
         assert legs_s == pytest.approx([times_s[0] + 30] * 5, abs=12)
+
+
+def test_a_train_that_waits_for_a_meet_draws_over_a_road_if_it_would_else_foul_the_points():
+    up = train("Up", 500, calls=["S8800"], length_m=450)
+    down = train("Down", 6000, calls=["S400"], max_kmh=60, via=["loop 3000"])
+    summary = single_line(9000, [3000], [up, down], crossing=[{"at_m": 3160}])
+    assert arrivals_s(summary, "Down")

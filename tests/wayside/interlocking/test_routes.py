@@ -295,3 +295,10 @@ def test_an_order_whose_answer_was_lost_can_be_given_again():
 def test_no_train_is_put_on_a_level_crossing():
     ground = Ground(layout=layout("crossing = [{ at_m = 3000 }]"))
     assert ground.order(entry(0, 3050)) == "it would stand on a level crossing"
+
+
+def test_no_points_move_under_a_train_that_reports_itself_beyond_its_limit():
+    ground = on_the_loop(entry(0, 4500), entry(1, 4500, "loop"))
+    assert ground.limit_m(0, 4500, next_stop_mm=4600 * M) == 4920
+    assert ground.report(0, 5010) is None
+    assert (ground.limit_m(1, 4500), ground.driven()) == (4920, [])

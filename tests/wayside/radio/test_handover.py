@@ -1,4 +1,7 @@
+from tests.graphs import edge, network, points
 from tests.ground import Ground, M, entry
+from tests.tracks import graph
+from wayside._controller import BaseStation
 from wayside._orders import Remove
 
 
@@ -80,3 +83,37 @@ def test_a_train_never_waits_for_a_slot_that_one_behind_it_holds():
     ground.failed = frozenset({1, 3, 4})
     assert ground.report(1, 3500, reach_m=0).station == 2
     assert ground.slots[0] == set()
+
+
+FORK = graph(
+    network(
+        [
+            edge("trunk", "W", "A", 4000),
+            edge("left", "A", "L", 9000),
+            edge("right", "A", "R", 9000),
+        ],
+        [points("A", "trunk", "left", "right")],
+    )
+)
+#: At 0, 2 and 4 km of the trunk.
+ON_THE_TRUNK = tuple(
+    BaseStation(n + 1, 2000 * n * M, (2000 * n - 2050) * M, (2000 * n + 2050) * M, "trunk")
+    for n in range(3)
+)
+
+
+def test_in_a_graph_each_station_on_an_edge_has_its_cell():
+    ground = Ground(entry(0, 1200, "trunk", from_m=1000), layout=FORK, stations=ON_THE_TRUNK)
+    assert ground.limit_m(0, 1200, reach_m=3498) == 4700
+    assert ground.slots[0] == {1, 2, 3}
+
+
+def test_in_a_graph_a_train_takes_a_slot_from_one_behind_it_that_counts_from_elsewhere():
+    """They are at 500 m and 3,500 m of the trunk, and will take different branches."""
+    behind = entry(0, 8500, "trunk", via=["left"], from_m=8000)
+    ahead = entry(1, 4500, "trunk", via=["right"], from_m=1000)
+    ground = Ground(behind, ahead, layout=FORK, slots=1, stations=ON_THE_TRUNK)
+    ground.failed = frozenset({1})
+    assert ground.report(0, 8500, reach_m=0).station == 2
+    ground.failed = frozenset({1, 3})
+    assert ground.report(1, 4500, reach_m=0).station == 2
