@@ -84,6 +84,8 @@ class Traffic:
             changes.take_answer(service, is_given_back)
         if was_unheard:
             changes.hear_again(service)
+        if grant.entry_mm is not None:  # its circuits have not been read so far
+            self._reviewed = None
         was_settled = grant.is_settled
         if layers.separation.follow(grant, report, service.route.routed_to_mm):
             layers.interlocking.follow(service.route)

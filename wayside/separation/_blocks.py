@@ -82,6 +82,11 @@ class Blocks:
         """Whether no circuit shows a train where one is to be put."""
         return all(inputs & block.line for block in self._under(wanted))
 
+    def shows_front(self, held: Authority, front_mm: int, inputs: int) -> bool:
+        """Whether the first circuit of a holding at or beyond a train's front reads as occupied."""
+        first = next((block for block in self._under(held) if front_mm < block.to_mm), None)
+        return first is not None and not inputs & first.line
+
     def whole(self, wanted: Authority) -> Authority:
         """A holding with all of each block that it touches, but for the next train's rollback."""
         if not (blocks := self._under(wanted)):

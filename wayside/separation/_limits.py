@@ -153,7 +153,9 @@ class Limits:
         """Move a holding on by the track circuits. True if its rear has moved."""
         train, seen = grant.train, grant.circuits
         if grant.entry_mm is not None:
-            return False
+            if not self.blocks.shows_front(grant.held, train.front_mm, inputs):
+                return False
+            grant.entry_mm = None
         known_mm = max(
             train.report.front_min_mm if train.report else 0,
             seen.front.from_mm if seen and seen.front else 0,
