@@ -111,7 +111,7 @@ class Blocks:
             if block.from_mm > rear_mm + ROLLBACK_MM or not has_left:
                 break
             rear_mm = block.to_mm - ROLLBACK_MM
-        front = self._front(blocks, within, max(front_mm, rear_mm + ROLLBACK_MM))
+        front = self._front(blocks, within, max(front_mm, rear_mm + ROLLBACK_MM), length_mm)
         beyond_mm = max(front.to_mm if front else 0, front_mm + 1)
         obstacle = next((block for block in occupied if block.from_mm >= beyond_mm), None)
         return CircuitReading(rear_mm, front, obstacle, is_missing=False)
@@ -123,17 +123,23 @@ class Blocks:
             if block.from_mm < held.held_to_mm and held.safe_rear_mm < block.to_mm
         ]
 
-    def _front(self, blocks: list[Block], occupied: list[Block], front_mm: int) -> Block | None:
-        """A train shows in one block after another. What shows out of turn is something else."""
+    def _front(
+        self, blocks: list[Block], occupied: list[Block], front_mm: int, length_mm: int
+    ) -> Block | None:
+        """A train shows in one block after another. What shows out of turn is something else.
+
+        It can show on both sides of track that has no circuit, if it is the longer.
+        """
         front = next((block for block in occupied if block.to_mm > front_mm), None)
         if front is None:
             return occupied[-1] if occupied else None
         expected = blocks[bisect_right(blocks, front_mm, key=_end)]
         if expected.from_mm > front_mm and front != expected:
             return None
-        for block in occupied:
-            if block.from_mm == front.to_mm:
-                front = block
+        for block in blocks[blocks.index(front) + 1 :]:
+            if block not in occupied or block.from_mm > front.to_mm + length_mm:
+                break
+            front = block
         return front
 
     def _along(self, route: Route) -> list[Block]:

@@ -1,5 +1,7 @@
 """Blocks of 1 km from 2 to 8 km, with radio control on either side."""
 
+import pytest
+
 from hal._ports import THE_TRACK
 from hal.radio import train_of
 from hal.radio._messages import decode_limit
@@ -13,7 +15,11 @@ ZONE = layout('zone = [{ from_m = 2000, to_m = 8000, signalling = "fixed", block
 
 def occupy(ground, *kilometres):
     """Have the blocks that begin there read as occupied, and the rest as clear."""
-    lines = (ground.wiring.circuit(km - 2) for km in range(2, 8) if km not in kilometres)
+    lines = (
+        ground.wiring.circuit(n)
+        for n in range(len(ground.config.layout.circuits))
+        if n + 2 not in kilometres
+    )
     ground.inputs = sum(lines)
     ground.wait(1000)
 
@@ -76,3 +82,18 @@ def test_a_limit_leaves_the_blocks_only_for_a_train_that_is_heard():
     occupy(ground, 7)
     assert code(ground, 0) == (8000, None)
     assert ground.limit_m(0, 7500) == 10_000
+
+
+@pytest.mark.parametrize(("gap_m", "is_halted"), [(1, False), (99, False), (150, True)])
+def test_a_train_can_show_on_both_sides_of_track_with_no_circuit_only_if_it_spans_that(
+    gap_m, is_halted
+):
+    zones = (
+        f'{{ from_m = {low}, to_m = {high}, signalling = "fixed", block_m = 1000 }}'
+        for low, high in ((2000, 3000), (3000 + gap_m, 5000 + gap_m))
+    )
+    ground = Ground(entry(0, 2500), layout=layout(f"zone = [{', '.join(zones)}]"))
+    occupy(ground, 2)
+    assert ground.limit_m(0, 2990) > 4000
+    occupy(ground, 2, 3)
+    assert (code(ground, 0)[1] is not None) == is_halted
