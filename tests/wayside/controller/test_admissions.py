@@ -5,9 +5,10 @@ from dataclasses import replace
 from hal.radio import PositionReport
 from hal.radio._sighting import decode_sighting
 from railway._timetable import Call, Trip
-from railway._track import Lie, Stretch
+from railway._track import Lie, Side, Stretch
+from tests.graphs import edge, network
 from tests.ground import VEHICLE, Ground, M, entry
-from tests.tracks import DOWN, LOOP, UP, layout, plain_layout
+from tests.tracks import DOWN, LOOP, UP, graph, layout, plain_layout
 from wayside._orders import Admit, ChangeEnds, OnSight, Remove, StopArea, StopTrain
 
 BLOCKS = layout('zone = [{ from_m = 0, to_m = 10000, signalling = "fixed", block_m = 1000 }]')
@@ -82,9 +83,11 @@ def test_a_train_that_is_refused_for_a_deadlock_leaves_no_claim_behind():
 
 
 def test_after_changing_ends_a_train_can_call_within_its_own_length():
-    """Its new front is at 8,100 m, counted the other way."""
-    trips = (Trip(UP, (Call("S", 2000 * M),)), Trip(DOWN, (Call("Near", 8160 * M),)))
-    ground = Ground(Admit(0, VEHICLE, ("main",), 198 * M, 202 * M, trips))
-    ground.report(0, 200)
-    ground.report(0, 2000)
-    assert ground.order(ChangeEnds(0, 1, 1998 * M, 2002 * M)) is None
+    """Its new front is at 1,900 m of the edge, and the platform ends 60 m further down."""
+    near = Call("Near", 0, places=(Side(Stretch("line", 1840 * M, 1990 * M), 0),))
+    trips = (Trip(UP, (Call("S", 3000 * M),)), Trip(DOWN, (near,)))
+    order = Admit(0, VEHICLE, ("line",), 1198 * M, 1202 * M, trips, from_mm=1000 * M)
+    ground = Ground(order, layout=graph(network([edge("line", "W", "E", 4000)])))
+    ground.report(0, 1200)
+    ground.report(0, 3000)
+    assert ground.order(ChangeEnds(0, 1, 2998 * M, 3002 * M)) is None

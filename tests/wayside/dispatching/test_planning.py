@@ -84,8 +84,8 @@ def test_trains_that_meet_lap_after_lap_never_stop_between_stations():
         assert legs_s == pytest.approx([times_s[0] + 30] * 5, abs=12)
 
 
-def test_a_train_that_waits_for_a_meet_draws_over_a_road_if_it_would_else_foul_the_points():
-    up = train("Up", 500, calls=["S8800"], length_m=450)
-    down = train("Down", 6000, calls=["S400"], max_kmh=60, via=["loop 3000"])
-    summary = single_line(9000, [3000], [up, down], crossing=[{"at_m": 3160}])
-    assert arrivals_s(summary, "Down")
+def test_trains_that_meet_draw_over_a_road_if_they_would_else_foul_the_points():
+    up = train("Up", 2600, calls=["S8800"], length_m=300)
+    down = train("Down", 3400, calls=["S400"], length_m=300, via=["loop 3000"])
+    summary = single_line(9000, [3000], [up, down], crossing=[{"at_m": 3000}])
+    assert len(arrivals_s(summary, "Up") + arrivals_s(summary, "Down")) == 2
