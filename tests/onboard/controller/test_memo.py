@@ -33,3 +33,10 @@ def test_a_missing_one_is_told_from_one_that_cannot_be_opened(tmp_path):
         MemoFile(tmp_path / "memo", "mine")
     with pytest.raises(InputError, match="cannot be opened"):
         MemoFile(tmp_path, "mine")
+
+
+def test_a_path_is_kept_too_and_a_shorter_one_replaces_a_longer(file):
+    with closing(MemoFile(file, "mine")) as opened:
+        for path in (b"a long path", b"short"):
+            opened.write(MEMO._replace(path=path))
+            assert opened.read() == MEMO._replace(path=path)

@@ -12,6 +12,7 @@ from pytest import approx
 from hal._boards import BoardLink
 from onboard.odometry._estimator import Estimator
 from railway._stock import Effort, Resistance, generic_stock
+from railway._track import Balise
 from tests.tracks import plain_path
 from tests.wire import RELEASED, Status
 
@@ -288,3 +289,12 @@ def test_a_count_of_over_1000_m_a_second_is_taken_for_a_lost_board(edges, is_los
         world.link.receive(status.wire(number + 1))
         world.odometry.update(world.link.status)
     assert (edges * world.pitch_m / 0.1 > 1000) == is_lost == world.odometry.is_lost
+
+
+def test_a_balise_of_a_ring_is_no_fix_while_two_laps_fit_the_interval():
+    world = World()
+    laps = replace(plain_path(50_000), balises=(Balise(1, 500_000), Balise(1, 1_000_000)))
+    world.odometry = Estimator(STOCK, laps, (408_000, 1_000_000), 8)
+    world.estimate = world.odometry.estimate
+    world.drive(16, 255)
+    assert (world.fixed_m, world.odometry.fixes) == (500, 0)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from hal.radio import RejectedError, Restriction, StopLimit
+from hal.radio import PathAhead, RejectedError, Restriction, StopLimit
 from onboard._radio import Authority
 from tests.ground import M, cab, moving
 from tests.tracks import layout
@@ -84,3 +84,13 @@ def test_a_message_that_makes_no_sense_is_rejected(authority, message):
 def test_a_telegram_is_not_believed_where_there_are_no_blocks(authority):
     with pytest.raises(RejectedError):
         authority.take_from_track(0, limit(0, 900), at(200))
+
+
+def test_a_stop_limit_with_no_path_is_taken_only_as_far_as_the_last_path_reaches():
+    authority = Authority(replace(cab(), is_told_its_path=True))
+    path = PathAhead(0, 3000 * M, ((0, 8000),), ((0, 0),))
+    authority.take_from_radio(0, limit(0, 1000, path=path), 0, at(200))
+    authority.take_from_radio(1, limit(1, 3000), 1, at(200))
+    assert authority.stop_limit_mm == 3000 * M
+    with pytest.raises(RejectedError):
+        authority.take_from_radio(2, limit(2, 3001), 2, at(200))
