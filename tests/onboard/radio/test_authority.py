@@ -88,7 +88,7 @@ def test_a_telegram_is_not_believed_where_there_are_no_blocks(authority):
 
 def test_a_stop_limit_with_no_path_is_taken_only_as_far_as_the_last_path_reaches():
     authority = Authority(replace(cab(), is_told_its_path=True))
-    path = PathAhead(0, 3000 * M, ((0, 8000),), ((0, 0),))
+    path = PathAhead(from_mm=0, to_mm=3000 * M, limits=((0, 8000),), gradients=((0, 0),))
     authority.take_from_radio(0, limit(0, 1000, path=path), 0, at(200))
     authority.take_from_radio(1, limit(1, 3000), 1, at(200))
     assert authority.stop_limit_mm == 3000 * M
