@@ -27,7 +27,7 @@ check: $(VENV)/.checks
 	$(BIN)/python -m checks.mutants.spot
 	$(BIN)/python -m checks.fuzz -verbosity=0 -runs=3000
 	rm -rf build/campaign
-	$(BIN)/railrig campaign --runs 30 --seed 32 --no-shrink --out build/campaign
+	$(BIN)/railrig campaign --runs 30 --seed 46 --no-shrink --out build/campaign
 	$(BIN)/python -m benchmarks.throughput
 
 test-long: install
