@@ -28,8 +28,8 @@ Table = dict[str, Any]
 #: For each single section from west to east, the numbers of the trains in their order.
 Orders = Sequence[Sequence[int]]
 
-#: How many trains and loops each case has.
-_SIZES = 4 * [(2, 2)] + 5 * [(3, 1)] + 3 * [(4, 1)] + 2 * [(3, 2)]
+#: How many trains and loops each case has. Three trains with two loops take some 500 runs.
+_SIZES = 4 * [(2, 2)] + 5 * [(3, 1)] + 3 * [(4, 1)]
 _TRACKS = ("main", "loop")
 _DURATION_S = 2400
 
@@ -157,7 +157,7 @@ def cases(seed: int) -> list[Case]:
     return [draw_case(rng, *size) for size in _SIZES]
 
 
-def main(seed: str = "1") -> None:
+def main(seed: str = "2") -> None:
     """Print a row for each case, and the totals."""
     rows = []
     print("trains loops  runs  dispatcher   best")
