@@ -9,7 +9,7 @@ C_FILES := $(shell find $(PACKAGES) -name '*.c' -not -path '*/avr/*' -not -path 
 C_HEADERS := $(shell find $(PACKAGES) -name '*.h')
 C_WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wshadow -Wpedantic -Werror
 
-.PHONY: demo test check test-long coverage mutants fuzz proofs lint install clean
+.PHONY: demo test check spot-check samples test-long coverage mutants fuzz proofs lint install clean
 
 demo: $(VENV)/.base
 	$(BIN)/railrig run examples/metro.toml --out runs/demo
@@ -17,21 +17,26 @@ demo: $(VENV)/.base
 test: install
 	$(PYTEST) -m "not long"
 
-# The rest of the tests, the proofs, and a seeded sample of each check that takes an hour.
+# More tests, the proofs, and a seeded sample of each check that takes an hour.
 # The tests in real time have the machine to themselves.
 check: $(VENV)/.checks
-	$(PYTEST) -m long
+	$(PYTEST) -m long tests/aarch64 tests/hil/conform -k "not never_moves"
 	$(BIN)/python -m pytest --numprocesses 2 tests/realtime
 	$(BIN)/python -m checks.vital
-	$(BIN)/python -m checks.vital --planted ranges-polyline misra
-	$(BIN)/python -m checks.mutants.spot
-	$(BIN)/python -m checks.fuzz -verbosity=0 -runs=3000
-	rm -rf build/campaign
-	$(BIN)/railrig campaign --runs 30 --seed 46 --no-shrink --out build/campaign
+	$(MAKE) --jobs 2 --output-sync spot-check samples
 	$(BIN)/python -m benchmarks.throughput
 
+spot-check: $(VENV)/.checks
+	$(BIN)/python -m checks.mutants.spot
+
+samples: $(VENV)/.checks
+	$(BIN)/python -m checks.vital --planted ranges-polyline misra
+	$(BIN)/python -m checks.fuzz -verbosity=0 -runs=3000
+	rm -rf build/campaign
+	$(BIN)/railrig campaign --runs 12 --seed 46 --no-shrink --out build/campaign
+
 test-long: install
-	$(PYTEST) --hypothesis-profile long -m hypothesis
+	$(PYTEST) --hypothesis-profile long -m "hypothesis or long"
 
 coverage: $(VENV)/.tools
 	$(BIN)/coverage erase

@@ -142,6 +142,8 @@ int main(void)
     case 13: publish_wheels(&train); break;
     case 14: (void)tacho_is_possible(&train.travel.wheel[0].tacho, &status.sensor[0], any_interval_us()); break;
     case 15: (void)position_narrow(&train.position, any_span(MOST_UM)); break;
+    case 16: travel_enter(&train.travel, any_span(MOST_UM_S)); break;
+    case 17: odometry_enter(&train, any_span(MILLION), span_of(any_ratio_ppm(), any_ratio_ppm())); break;
     default: odometry_place(&train, (int32_t)any_up_to(INT32_MAX), (int32_t)any_up_to(INT32_MAX)); break;
     }
     return 0;

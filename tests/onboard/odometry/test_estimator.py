@@ -39,6 +39,7 @@ class World:
     wraps_at: int = 0
     teeth: int = 90
     cycle_s: float = 0.1
+    entry_mps: float = 0
 
     def __post_init__(self):
         self.pitch_m = math.pi * 0.86 / (4 * self.teeth)
@@ -53,6 +54,10 @@ class World:
         stock = replace(STOCK, teeth=self.teeth)
         self.odometry = Estimator(stock, path, (told_mm - 2000, told_mm + 2000), 8)
         self.estimate = self.odometry.estimate
+        if self.entry_mps:
+            self.speed, self.brake, self.orders = self.entry_mps, 0, deque([0] * 60)
+            speed_mm_s = round(990 * self.speed), round(1010 * self.speed)
+            self.odometry.enter(speed_mm_s, (995_000, 1_005_000))
         self._report()
 
     def drive(self, seconds, demand, reported=True):
@@ -298,3 +303,11 @@ def test_a_balise_of_a_ring_is_no_fix_while_two_laps_fit_the_interval():
     world.estimate = world.odometry.estimate
     world.drive(16, 255)
     assert (world.fixed_m, world.odometry.fixes) == (500, 0)
+
+
+@pytest.mark.parametrize("entry_mps", [3, 20])
+def test_the_bounds_hold_the_truth_of_a_train_that_comes_in_at_speed(entry_mps):
+    world = World(entry_mps=entry_mps)
+    world.drive(10, 0)
+    assert not world.estimate.blind
+    assert world.estimate.speed_mm_s / 1000 == approx(world.speed, rel=0.02)
