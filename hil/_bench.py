@@ -163,6 +163,8 @@ class Bench:
         if self._scenario.gravity and any(self._scenario.externals):
             raise InputError("", "controllers", "a gravity railway has none to replace")
         if self._rig_name == LOOPBACK:
+            externals = self._scenario.externals.needing(self._scenario.protocol)
+            self._scenario = replace(self._scenario, externals=externals)
             self._start_recording(stack)
             return LoopbackRig(self._scenario, self._take, self._is_taped)
         from hil._rigs.realtime import Equipment, RealTimeRig

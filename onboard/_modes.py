@@ -36,3 +36,6 @@ class Cause(IntEnum):
     RADIO_SILENCE = 5
     ODOMETRY = 6
     STOP_ORDER = 7
+    #: The rail has given less than it was told to count on.
+    ADHESION = 8
+    PARTED = 9

@@ -14,22 +14,28 @@ typedef struct {
     int32_t speed_max_mm_s;
     int32_t full_pull_max_mm_s2; /* of full traction, at this speed or a little more */
     int32_t pull_max_mm_s2;      /* of the traction that acts now or is on its way */
-    int32_t drive_min_mm_s2;     /* of traction and gravity together */
     int32_t gravity_min_mm_s2;   /* on the steepest rise that the train may be on */
     int32_t brake_min_mm_s2;     /* of the brake, until an order given now takes effect */
+    int32_t rail_mm_s2;          /* the rate that the rail is guaranteed to give it here */
     int32_t rolled_back_mm;      /* from the furthest place reached, as the wheels measure it */
     bool standing;               /* at rest, and held by the brake */
     bool still;                  /* it stands, or no wheel has turned for a second */
     bool blind;                  /* no wheel can be believed: the bounds rest on the brake */
+    bool rail_is_worse;          /* than its guarantee: the train may not stop where it should */
 
     /* Best guesses, for driving. */
     int32_t front_mm;
     int32_t speed_mm_s;
     int32_t full_pull_mm_s2;
-    int32_t drive_mm_s2;
+    int32_t full_brake_mm_s2; /* of the service brake */
+    int32_t load_ppm;         /* the true mass over the stated one */
+    int32_t drive_mm_s2;      /* of traction and gravity together */
+    int32_t drive_least_mm_s2; /* the same on the steepest rise that it may be on */
     int32_t gravity_mm_s2;
     int32_t drag_mm_s2;
     int32_t brake_mm_s2;
+    int32_t brake_due_mm_s2; /* the least that the orders on their way leave of that */
+    bool spins;              /* under the protection against that */
 
     /* Diagnosis: a bit for each wheel sensor. */
     uint8_t slipping; /* its wheel slips or slides */

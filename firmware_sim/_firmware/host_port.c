@@ -5,8 +5,10 @@
 void host_board_reset(host_board *board)
 {
     const uint8_t levels[BOARD_SENSORS] = {board->core.levels[0], board->core.levels[1]};
+    const bool is_whole = !board->core.status.parted;
     *board = (host_board){.now_us = 0U};
     io_core_reset(&board->core, levels[0], levels[1], 0U);
+    io_core_integrity(&board->core, is_whole);
 }
 
 void host_board_advance(host_board *board, uint32_t step_us)

@@ -42,6 +42,11 @@ void io_core_telegram(io_core *core, uint32_t balise)
     telegram->count[1] = core->latched[1];
 }
 
+void io_core_integrity(io_core *core, bool is_whole)
+{
+    core->status.parted = !is_whole;
+}
+
 void io_core_receive(io_core *core, const frame_reader *frame, uint32_t now_us)
 {
     board_command command;

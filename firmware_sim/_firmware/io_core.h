@@ -29,6 +29,9 @@ void io_core_edge(io_core *core, uint8_t sensor, uint8_t levels, uint32_t now_us
 void io_core_latch(io_core *core);
 void io_core_telegram(io_core *core, uint32_t balise);
 
+/* The level of the train's integrity line. A board that has none counts its train as whole. */
+void io_core_integrity(io_core *core, bool is_whole);
+
 /* A frame came from the program. */
 void io_core_receive(io_core *core, const frame_reader *frame, uint32_t now_us);
 

@@ -5,10 +5,13 @@ from firmware_sim._plant.forces import Forces
 from firmware_sim._plant.gravity import GravityPlant, UnpoweredVehicle
 from firmware_sim._plant.lineside import Road, TrackState
 from firmware_sim._plant.plant import Plant
-from firmware_sim._plant.train import Body, Condition, PlantTrain
+from firmware_sim._plant.rails import RAILS, Adhesion, rail_of_peak, rails_along
+from firmware_sim._plant.train import Body, Condition, PlantTrain, tail_m
 
 __all__ = [
+    "RAILS",
     "TRUTH",
+    "Adhesion",
     "Body",
     "Brake",
     "Condition",
@@ -20,4 +23,7 @@ __all__ = [
     "Road",
     "TrackState",
     "UnpoweredVehicle",
+    "rail_of_peak",
+    "rails_along",
+    "tail_m",
 ]

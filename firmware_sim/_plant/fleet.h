@@ -11,6 +11,9 @@ typedef struct {
     motion motion;
     sensors sensors;
     host_board *board;
+
+    motion *left_behind; /* its rear part, once it has parted; or NULL */
+    int64_t unnoticed_us; /* for which its integrity line has yet to stay closed after that */
 } fleet_train;
 
 /* One train at one moment, for the monitor and the recording. */

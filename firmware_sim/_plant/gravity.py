@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from random import Random
 
@@ -11,6 +11,7 @@ import numpy as np
 from firmware_sim._firmware import HostLines
 from firmware_sim._plant.fleet import TRUTH, Brake
 from firmware_sim._plant.plant import Plant
+from firmware_sim._plant.rails import RailRow
 from firmware_sim._plant.train import Body, Condition
 from railway._gravity import AIR_KG_M3, BRAKE_MPS2, LIFT_MPS, LIFT_MPS2, GravityLine, Section
 from railway._stock import Stock
@@ -31,6 +32,7 @@ class UnpoweredVehicle:
     """A point mass at its front. A ratchet on every rise keeps it from rolling back."""
 
     has_emergency_brake = False
+    left_behind_m = None
 
     def __init__(self, gravity: GravityLine, length_m: float, front_m: float) -> None:
         self._gravity = gravity
@@ -45,7 +47,7 @@ class UnpoweredVehicle:
         self._ends_m = [holder.to_m for holder in gravity.holders]
         self._block = 0
 
-    def set_path(self, path: Path) -> None:
+    def set_path(self, path: Path, rails: Sequence[RailRow] = ()) -> None:
         """It has its own profile."""
 
     @property

@@ -1,13 +1,9 @@
-/* How a train moves: traction, resistance, gradient and brake, in SI units. */
+/* How a train moves: traction, resistance, gradient, brake and rail, in SI units. */
 #ifndef PLANT_MOTION_H
 #define PLANT_MOTION_H
 
-#include <stdint.h>
-
-#include "hal/serial/board_wire.h"
-
-#define MOTION_DELAY_SLOTS 256
-#define MOTION_SLOT_US 10000
+#include "firmware_sim/_plant/adhesion.h"
+#include "firmware_sim/_plant/equipment.h"
 
 /* Straight lines between points in ascending x, and flat beyond the ends. */
 typedef struct {
@@ -16,49 +12,44 @@ typedef struct {
     int32_t points;
 } motion_curve;
 
+/* As the data sheet has it. */
 typedef struct {
     double length_m;
     double mass_kg;
     double inertia_kg;
     motion_curve traction_n; /* against speed */
     double resistance_n[3];  /* by powers of speed */
-    double traction_rise_s;
-    double traction_cutoff_s;
-    double service_brake_mps2;
-    double emergency_brake_mps2;
-    double brake_slew_mps3;
-    int32_t traction_delay_slots;
-    int32_t brake_delay_slots;
 } motion_stock;
+
+/* The rail from one distance along the path up to the next entry's. */
+typedef struct {
+    double from_m;
+    adhesion_rail rail;
+} motion_rail;
 
 typedef struct {
     motion_stock stock;
-    motion_curve height_m; /* against distance along the path */
-    double brake_factor;   /* 1 unless the brakes are weak */
-    double service_factor; /* the same for the service brake alone */
+    equipment equipment;
+    motion_curve height_m;    /* against distance along the path */
+    const motion_rail *rails; /* ascending, and the first runs on behind; none if all grips perfectly */
+    int32_t rail_count;
 
     double front_m;
     double speed_mps;
-    double traction; /* 0 to 1 */
-    double brake_mps2;
-    board_outputs orders[MOTION_DELAY_SLOTS]; /* on their way to motors and brake, by time */
-    int64_t time_us;
-    int32_t near[3]; /* where the three curves were last read */
+    double accel_mps2;
+    adhesion_axle axle[EQUIPMENT_SECTIONS]; /* from the front */
+    int32_t near[3];                        /* where the three curves were last read */
+    int32_t near_rail[EQUIPMENT_SECTIONS];
 } motion;
 
-/* The acceleration of a train that runs forward unbraked, with a share of full traction. */
+/* The acceleration of a train that runs forward unbraked, with a share of full traction. It has
+ * its stated mass, and the rail grips. */
 double motion_acceleration(const motion_stock *stock, double speed_mps, double permille,
                            double traction);
 
 /* The power at the wheels: of traction, less that of the part of the service brake that the motors
  * could give. */
 double motion_power_w(motion *train);
-
-/* Starts at rest, held by the emergency brake. */
-void motion_place(motion *train, double front_m);
-
-/* After motion_place: it coasts at some speed, with its brakes released. */
-void motion_set_moving(motion *train, double speed_mps);
 
 /* Advances by at most one slot. Returns the distance moved. */
 double motion_step(motion *train, const board_outputs *outputs, uint32_t step_us);

@@ -1,10 +1,11 @@
 """The whole physical railway: its trains, and the equipment by its line."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from random import Random
 
 from firmware_sim._plant.fleet import Fleet
 from firmware_sim._plant.lineside import Lineside
+from firmware_sim._plant.rails import Adhesion
 from firmware_sim._plant.train import Body, PlantTrain
 from railway._stock import Stock
 from railway._track import Layout, Route
@@ -13,11 +14,13 @@ from railway._track import Layout, Route
 class Plant:
     """`before_change` is called before the lineside's `track_state` is replaced."""
 
-    def __init__(self, layout: Layout, before_change: Callable[[], None]) -> None:
+    def __init__(
+        self, layout: Layout, before_change: Callable[[], None], adhesion: Sequence[Adhesion] = ()
+    ) -> None:
         self._layout = layout
         self._powered: dict[int, PlantTrain] = {}
         self._fleet = Fleet([])
-        self.lineside = Lineside(layout, before_change)
+        self.lineside = Lineside(layout, before_change, adhesion)
         #: The wayside's boards.
         self.boards = self.lineside.boards
         #: Those on the track, by number and in that order.
@@ -36,6 +39,10 @@ class Plant:
         self._powered.pop(number, None)
         self.lineside.take_off(number)
         self._regroup()
+
+    def part(self, number: int, rear_m: float) -> None:
+        """A train leaves so much of itself behind."""
+        self._powered[number].part(rear_m)
 
     def move(self, step_ms: int) -> bytes:
         """Move every train on. Returns their `TRUTH` as it was before the move."""

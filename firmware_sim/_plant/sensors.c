@@ -54,7 +54,7 @@ static uint8_t play_edges(pulses run, uint8_t flank, int32_t edges)
 static void turn(sensors *set, uint8_t sensor, host_board *board, part over)
 {
     sensors_wheel *wheel = &set->wheel[sensor];
-    const double edges = over.moved_m * set->edges_per_m * wheel->gain;
+    const double edges = over.moved_m * set->edges_per_m * wheel->gain * wheel->roll;
     if (wheel->dead || edges == 0.0) {
         return;
     }

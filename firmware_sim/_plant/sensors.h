@@ -8,7 +8,9 @@
 #include "firmware_sim/_firmware/host_port.h"
 
 typedef struct {
-    double gain;   /* 1 unless it slips or slides */
+    double gain;   /* 1, but for a scripted slip or slide */
+    double roll;   /* the same for the rail's doing, in this step */
+    bool is_free;  /* its axle is neither braked nor driven */
     bool dead;     /* its channels stay as they are */
     double phase;  /* in edges, from the last forward one: 0 to 1 */
     uint8_t flank; /* counts edges, for the channels' levels */

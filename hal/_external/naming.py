@@ -32,6 +32,8 @@ class ExternalController(NamedTuple):
     command: tuple[str, ...]
     folder: Path
     timeout_s: float
+    #: The least version of the protocol that its run needs, as far as the host knows beforehand.
+    protocol: int = 1
 
 
 class ExternalControllers(NamedTuple):
@@ -43,6 +45,10 @@ class ExternalControllers(NamedTuple):
     def over(self, others: "ExternalControllers") -> "ExternalControllers":
         """These, and the others where these name none."""
         return ExternalControllers(self.onboard or others.onboard, self.wayside or others.wayside)
+
+    def needing(self, protocol: int) -> "ExternalControllers":
+        """The same, for a run that needs a version of the protocol."""
+        return ExternalControllers(*(each and each._replace(protocol=protocol) for each in self))
 
 
 class ControllersTable(Table):

@@ -25,9 +25,10 @@ _MOST_BYTES = 1 << 24
 _MOST_LETTERS = 500
 _GRACE_S = 0.5
 
-_WHY_2 = (
-    "a [network], or a train that enters at speed, needs version 2 of the controllers' protocol"
-)
+_NEEDED_BY = {
+    2: "a [network], or a train that enters at speed,",
+    3: "a low_adhesion order, or a train with integrity_s,",
+}
 
 A = TypeVar("A", bound=Answer)
 
@@ -66,6 +67,7 @@ class ControllerProcess:
         assert self._process.stdin and self._process.stdout
         self._to, self._from = self._process.stdin.fileno(), self._process.stdout.fileno()
         os.set_blocking(self._to, False)
+        protocol = max(protocol, external.protocol)
         start = {"kind": "start", "protocol": protocol, "role": role, **start_keys}
         self.started = (
             self.ask(start, Started, _START_TIMEOUTS * external.timeout_s) or self.started
@@ -79,7 +81,8 @@ class ControllerProcess:
             if self._process is None and events:
                 outcome = events.pop().detail
             self.close()
-            raise OlderProtocolError("", "", f"{_WHY_2}, and {outcome}")
+            why = f"{_NEEDED_BY[protocol]} needs version {protocol} of the controllers' protocol"
+            raise OlderProtocolError("", "", f"{why}, and {outcome}")
 
     def ask(self, request: Mapping[str, Any], model: type[A], within_s: float = 0) -> A | None:
         """The external controller's answer, or None if it has failed."""

@@ -14,7 +14,9 @@ from hal.radio._link import GroundLink, Received, TrainLink
 from hal.radio._listener import Listener
 from hal.radio._messages import (
     MAX_RESTRICTIONS,
+    NEVER_CONFIRMED_MM,
     TRIPS,
+    LowAdhesion,
     Obstacle,
     PositionReport,
     Restriction,
@@ -32,10 +34,12 @@ __all__ = [
     "MAX_MARKS",
     "MAX_PATH_ENTRIES",
     "MAX_RESTRICTIONS",
+    "NEVER_CONFIRMED_MM",
     "TRIPS",
     "Forecast",
     "GroundLink",
     "Listener",
+    "LowAdhesion",
     "Mark",
     "Message",
     "Obstacle",

@@ -17,9 +17,15 @@ MAX_RESTRICTIONS = 16
 #: Trips are numbered from 0, and wrap.
 TRIPS = 256
 
+#: In place of a distance run since the train was known to be whole, if that is not known.
+NEVER_CONFIRMED_MM = 2**32 - 1
+
 _REPORT_KIND = 1
 _LIMIT_KIND = 2
 _LIMIT_WITH_PATH_KIND = 6
+_REPORT_WITH_STATE_KIND = 7
+_LIMIT_WITH_ADHESION_KIND = 8
+_STATE = Struct("<B??I")
 _REPORT = Struct("<BBiiiiIiiQB?")
 _LIMIT = Struct("<BBQiBiiiHHi")
 _RESTRICTION = Struct("<iiI")
@@ -50,10 +56,18 @@ class PositionReport:
     limits_missed: int = 0
     #: Whether its emergency curve now enforces every limit that it has been told.
     meets_limits: bool = True
+    #: The rail has given less than it was told to count on, so it may pass its stop limit.
+    may_overrun: bool = False
+    has_parted: bool = False
+    #: How far `front_min_mm` has moved on since the train was last known to be whole.
+    unconfirmed_mm: int = 0
 
     def encode(self) -> bytes:
         """The payload."""
-        return packed(
+        state = self.may_overrun, self.has_parted, self.unconfirmed_mm
+        return (
+            packed(_STATE, self, _REPORT_WITH_STATE_KIND, *state) if any(state) else b""
+        ) + packed(
             _REPORT,
             self,
             _REPORT_KIND,
@@ -77,6 +91,14 @@ class Restriction(NamedTuple):
     from_mm: int
     to_mm: int
     speed_mm_s: int
+
+
+class LowAdhesion(NamedTuple):
+    """A stretch, and the most deceleration that the rail there may be counted on for."""
+
+    from_mm: int
+    to_mm: int
+    decel_mm_s2: int
 
 
 class Obstacle(IntEnum):
@@ -112,10 +134,11 @@ class StopLimit:
     restrictions: tuple[Restriction, ...] = ()
     #: Wherever routes differ in more than their restrictions, each stop limit comes with this.
     path: PathAhead | None = None
+    low_adhesion: tuple[LowAdhesion, ...] = ()
 
     def encode(self) -> bytes:
         """The payload."""
-        if len(self.restrictions) > MAX_RESTRICTIONS:
+        if max(len(self.restrictions), len(self.low_adhesion)) > MAX_RESTRICTIONS:
             raise InputError("", "StopLimit", f"takes at most {MAX_RESTRICTIONS} restrictions")
         data = packed(
             _LIMIT,
@@ -134,13 +157,20 @@ class StopLimit:
         )
         for restriction in self.restrictions:
             data += packed(_RESTRICTION, self, *restriction)
-        if self.path is None:
+        if self.path is not None:
+            data = (
+                bytes([_LIMIT_WITH_PATH_KIND, len(self.restrictions)]) + data + self.path.encode()
+            )
+        if not self.low_adhesion:
             return data
-        return bytes([_LIMIT_WITH_PATH_KIND, len(self.restrictions)]) + data + self.path.encode()
+        stretches = b"".join(packed(_RESTRICTION, self, *each) for each in self.low_adhesion)
+        return bytes([_LIMIT_WITH_ADHESION_KIND, len(self.low_adhesion)]) + stretches + data
 
 
 def decode_report(data: bytes) -> PositionReport | None:
     """The report in a payload, or None if it is something else."""
+    if len(data) == _STATE.size + _REPORT.size and data[0] == _REPORT_WITH_STATE_KIND:
+        return _with_state(data)
     if len(data) != _REPORT.size or data[0] != _REPORT_KIND:
         return None
     report = PositionReport(*_REPORT.unpack(data)[1:])
@@ -153,6 +183,8 @@ def decode_report(data: bytes) -> PositionReport | None:
 
 def decode_limit(data: bytes) -> StopLimit | None:
     """The stop limit in a payload, or None if it is something else."""
+    if len(data) > 1 and data[0] == _LIMIT_WITH_ADHESION_KIND:
+        return _with_adhesion(data)
     if len(data) > 1 and data[0] == _LIMIT_WITH_PATH_KIND:
         return _with_path(data)
     if len(data) not in _LIMIT_SIZES or data[0] != _LIMIT_KIND:
@@ -186,4 +218,19 @@ def _with_path(data: bytes) -> StopLimit | None:
     if path is None or message is None or message.limit_mm > path.to_mm:
         return None
     message.path = path
+    return message
+
+
+def _with_state(data: bytes) -> PositionReport | None:
+    if report := decode_report(data[_STATE.size :]):
+        _, report.may_overrun, report.has_parted, report.unconfirmed_mm = _STATE.unpack_from(data)
+    return report
+
+
+def _with_adhesion(data: bytes) -> StopLimit | None:
+    """Two bytes, the stretches, and a whole stop limit of either other kind."""
+    end = 2 + data[1] * _RESTRICTION.size
+    is_sound = 0 < data[1] <= MAX_RESTRICTIONS and end < len(data) and data[end] != data[0]
+    if message := decode_limit(data[end:]) if is_sound else None:
+        message.low_adhesion = tuple(map(LowAdhesion._make, _RESTRICTION.iter_unpack(data[2:end])))
     return message

@@ -53,6 +53,8 @@ class Status:
     changes: int = 0
     changed_us: int = 0
     never_commanded: bool = True
+    #: The train's integrity line is open.
+    parted: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +79,7 @@ def native_status(status: Status) -> Any:
         "changes": status.changes,
         "changed_us": status.changed_us,
         "never_commanded": status.never_commanded,
+        "parted": status.parted,
     }
     return _new("board_status *", fields, "status")
 
@@ -100,6 +103,7 @@ def plain_status(native: Any) -> Status:
         changes=native.changes,
         changed_us=native.changed_us,
         never_commanded=native.never_commanded,
+        parted=native.parted,
     )
 
 

@@ -9,6 +9,10 @@
 /* Only this byte releases the emergency brake. A byte stuck high or low applies it. */
 #define RELEASED 0xA5U
 
+/* The bits of a status's last byte. */
+#define NEVER_COMMANDED 1U
+#define PARTED 2U
+
 static void put_outputs(uint8_t *to, const board_outputs *outputs)
 {
     to[0] = outputs->traction;
@@ -38,7 +42,8 @@ uint8_t board_write_status(frame_writer *writer, const board_status *status)
     put_outputs(&payload[33], &status->outputs);
     payload[36] = status->changes;
     bytes_put_u32(&payload[37], status->changed_us);
-    payload[41] = status->never_commanded ? (uint8_t)1U : (uint8_t)0U;
+    payload[41] = status->never_commanded ? (uint8_t)NEVER_COMMANDED : (uint8_t)0U;
+    payload[41] |= status->parted ? (uint8_t)PARTED : (uint8_t)0U;
     return frame_write(writer, KIND_STATUS, payload, STATUS_BYTES);
 }
 
@@ -60,7 +65,8 @@ bool board_read_status(const frame_reader *reader, board_status *status)
     get_outputs(&payload[33], &status->outputs);
     status->changes = payload[36];
     status->changed_us = bytes_get_u32(&payload[37]);
-    status->never_commanded = (payload[41] != 0U);
+    status->never_commanded = ((payload[41] | PARTED) != PARTED);
+    status->parted = ((payload[41] & PARTED) != 0U);
     return true;
 }
 

@@ -40,6 +40,7 @@ typedef struct {
     uint8_t changes;      /* of the outputs, so far; wraps */
     uint32_t changed_us;  /* the time of the last one */
     bool never_commanded; /* since the board's reset */
+    bool parted;          /* the train's integrity line is open */
 } board_status;
 
 typedef struct {

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hil._monitor.findings import Floats
+from hil._monitor.rails import least_rail_mps2, true_stock
 from hil._recording import Block
 from hil._scenario import Scenario
 from railway._track import Route, Signalling
@@ -45,12 +46,21 @@ class Deadline:
         is_same_trip = then.trip == rows["trip"][0]
         from_m = (then.front_m if is_same_trip else rows["front_m"][0]) - stock.length_m
         gradients = way.path.gradients_permille
+        ends_m = from_m, rows["front_m"].max()
+        train = scenario.trains[number]
+        most_mps2 = true_stock(scenario, train, np.inf).accel_mps2
+        brake_mps2 = min(
+            stock.weaker_brake_mps2,
+            true_stock(
+                scenario, train, least_rail_mps2(scenario, train, way, ends_m)
+            ).weaker_brake_mps2,
+        )
         permille = min(gradients.between(milli(from_m), milli(rows["front_m"].max())))
         fall_mps2 = max(-GRAVITY_MPS2 * permille / 1000, 0)
         delays_s = stock.brake_delay_s + stock.brake_buildup_s + _REACTION_S
         unbraked_s = np.minimum(since_s, scenario.radio.timeout_ms / 1000 + delays_s)
-        gained_mps = (stock.accel_mps2 + fall_mps2) * unbraked_s
-        lost_mps = (stock.weaker_brake_mps2 - fall_mps2) * (since_s - unbraked_s)
+        gained_mps = (most_mps2 + fall_mps2) * unbraked_s
+        lost_mps = (brake_mps2 - fall_mps2) * (since_s - unbraked_s)
         is_deaf = is_same_trip & (rows["front_m"] <= then.deaf_to_m)
         most_mps = np.maximum(then.speed_mps + gained_mps - lost_mps, 0)
         return np.where(is_deaf | (since_s < 0), np.inf, most_mps)

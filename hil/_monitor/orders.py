@@ -13,7 +13,7 @@ from hil._scenario import Scenario
 from hil._summary import Violation
 from railway._track import Route
 from railway._units import KMH_PER_MPS
-from wayside._orders import SpeedLimit, StopTrain
+from wayside._orders import LowAdhesion, SpeedLimit, StopTrain
 
 RULE = "order"
 
@@ -33,6 +33,8 @@ class OrderWatch:
         limit_kmh, disobeyed = np.full(block.shape, np.inf), np.full(block.shape, -1)
         for place, imposed in enumerate(self._imposed):
             to_ms = np.inf if imposed.to_ms is None else imposed.to_ms
+            if isinstance(imposed.order, LowAdhesion):  # what comes of ignoring that is an overrun
+                continue
             if not (cycles := (time_ms >= imposed.from_ms) & (time_ms < to_ms)).any():
                 continue
             for column, way in enumerate(ways):

@@ -13,7 +13,13 @@ from railway._units import milli
 from wayside._orders import Lift
 
 #: These change nothing while the train stands.
-_NEED_MOTION = (faults.SensingFault, faults.BrakeWeak, faults.VehicleStall)
+_NEED_MOTION = (
+    faults.SensingFault,
+    faults.BrakeWeak,
+    faults.BrakeStrong,
+    faults.Load,
+    faults.VehicleStall,
+)
 
 
 class WarningWatch:

@@ -49,6 +49,7 @@ class SafetyRules:
         ways = [track_state.ways[train] for train in trains.tolist()]
         front_m = block["front_m"].copy()
         rear_m = front_m - self._lengths_m[trains]
+        tail_m = self._tails_m(block, rear_m)
         reach_m = np.maximum(
             np.maximum(block["stop_limit_mm"], block["granted_mm"]) / 1000, front_m
         )
@@ -64,16 +65,25 @@ class SafetyRules:
         ]
         limit_kmh = np.minimum(np.transpose(lasting_kmh), ordered_kmh)
         for finding in (
-            *self._separation(block, ways, rear_m, front_m, reach_m),
+            *self._separation(block, ways, tail_m, front_m, reach_m),
             self._never_granted(block, is_unread),
             self._overrun(block, ways, front_m, is_unread),
             self._overspeed(block, front_m, limit_kmh),
             self._rollback(block, front_m),
-            self._points(block, track_state, rear_m, reach_m),
+            self._points(block, track_state, tail_m, reach_m),
             self._radio_capacity(block),
         ):
             self._findings.note(block, finding)
         self._position.watch(block)
+
+    def _tails_m(self, block: Block, rear_m: Floats) -> Floats:
+        """A train that has parted occupies all the track back to the last of its rear part."""
+        tail_m = rear_m.copy() if self._evidence.tails else rear_m
+        for number, tails in self._evidence.tails.items():
+            for column in np.flatnonzero(block["train"][0] == number) if tails.times_ms else ():
+                left_m = np.interp(block["time_ms"][:, 0], tails.times_ms, tails.places_m, np.inf)
+                tail_m[:, column] = np.minimum(tail_m[:, column], left_m)
+        return tail_m
 
     def _separation(
         self, block: Block, ways: list[Route], rear_m: Floats, front_m: Floats, reach_m: Floats

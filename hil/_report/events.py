@@ -21,6 +21,8 @@ _CAUSES = {
     Cause.RADIO_SILENCE: "the wayside has not answered in time",
     Cause.ODOMETRY: "its odometry cannot be trusted",
     Cause.STOP_ORDER: "it is ordered to stop",
+    Cause.ADHESION: "the rail gives less than it was told",
+    Cause.PARTED: "it has parted",
 }
 _BY_THE_BOARD = "its board had no fresh command, or was reset"
 

@@ -4,7 +4,7 @@ from bisect import insort
 from collections import deque
 from typing import Protocol
 
-from firmware_sim._plant import Body
+from firmware_sim._plant import Body, tail_m
 from hal._journal import Journal
 from hil._rigs.evidence import Evidence, Imposed
 from hil._rigs.on_sight import OnSightOperator
@@ -144,6 +144,8 @@ class ControlRoom:
             self._look_ms = now_ms + LOOK_EVERY_MS
             numbers.update(plants)
         for number, plant in [(number, plants[number]) for number in sorted(numbers)]:
+            if plant.left_behind_m:  # only an order clears the line of both its parts
+                continue
             cab, way = self._railway.cab(number), self._railway.way(number)
             trip = self._evidence.trip_on(number, way)
             if plant.speed_mps and has_run_out(trip, way, plant):
@@ -197,7 +199,7 @@ class ControlRoom:
         survey = []
         for number, plant in plants.items():
             seen_mm = milli(plant.front_m)
-            found_mm = (seen_mm - _SURVEY_MM, seen_mm + _SURVEY_MM)
+            found_mm = (milli(tail_m(plant) + plant.length_m) - _SURVEY_MM, seen_mm + _SURVEY_MM)
             way = self._railway.way(number)
             under = way.part(found_mm[0] - milli(plant.length_m) - ROLLBACK_MM, found_mm[1])
             cab = self._railway.cab(number)._replace(front_mm=found_mm, start=under)

@@ -39,11 +39,29 @@ class Report(NamedTuple):
     front_max_mm: int
 
 
+class Tails:
+    """Where the last of a train that has parted has been, from then on."""
+
+    def __init__(self) -> None:
+        self.times_ms: list[int] = []
+        self.places_m: list[float] = []
+
+    def add(self, now_ms: int, tail_m: float) -> None:
+        """Take its place in a cycle. While it stands, nothing more is kept."""
+        if self.places_m[-2:] == [tail_m, tail_m]:
+            self.times_ms[-1] = now_ms
+        else:
+            self.times_ms.append(now_ms)
+            self.places_m.append(tail_m)
+
+
 @dataclass
 class Evidence:
     """A rig adds to it as the run goes on."""
 
     imposed: list[Imposed] = field(default_factory=list)
+    #: By train, for those that have parted.
+    tails: dict[int, Tails] = field(default_factory=dict)
     #: When each train that has left did so.
     left_ms: dict[int, int] = field(default_factory=dict)
     #: By train, each time from and to which the wayside has refused to have it taken off.

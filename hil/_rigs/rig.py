@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from firmware_sim._plant import Body, GravityPlant, Plant, TrackState
+from firmware_sim._plant import Body, GravityPlant, Plant, TrackState, tail_m
 from hal._external import CONTROLLER_FAILED
 from hal._journal import Event, Journal
 from hal._ports import THE_TRACK, Reception, VirtualClock
 from hil._recording import Block, BlockBuilder, TapePart
 from hil._rigs.control_room import ControlRoom
-from hil._rigs.evidence import Evidence
+from hil._rigs.evidence import Evidence, Tails
 from hil._rigs.faults import Injector, condition_under
 from hil._rigs.ground_columns import GroundColumns
 from hil._rigs.radio_network import RadioNetwork
@@ -58,7 +58,9 @@ class Rig(ABC):
         self.control_room = ControlRoom(scenario, self, self.journal, self.evidence)
         layout, gravity = scenario.layout, scenario.gravity
         self._plant = (
-            GravityPlant(layout, gravity, self.flush) if gravity else Plant(layout, self.flush)
+            GravityPlant(layout, gravity, self.flush)
+            if gravity
+            else Plant(layout, self.flush, scenario.adhesion)
         )
         lineside = self._plant.lineside
         self._network = RadioNetwork(scenario, self._clock, self.view, self._to_ground)
@@ -90,6 +92,9 @@ class Rig(ABC):
             self._network.deliver_late(now_ms)
             self._stamp_events(now_ms)
             if not self._is_empty():
+                for number, tails in self.evidence.tails.items():
+                    if body := self._plant.trains.get(number):
+                        tails.add(now_ms, tail_m(body))
                 self._cycle(now_ms)
                 self._stamp_events(now_ms)
                 clock.time_ms = now_ms + self._scenario.cycle_ms
@@ -266,6 +271,9 @@ class Rig(ABC):
         injector = self._injector
         in_effect, is_new = injector.in_effect, injector.changed_ms == self.now_ms
         self._plant.trains[number].set_condition(condition_under(in_effect(faults.Fault, number)))
+        for parting in in_effect(faults.TrainParts, number)[:1]:
+            self._plant.part(number, parting.rear_m)
+            self.evidence.tails.setdefault(number, Tails())
         struck = EquipmentFaults(
             on_the_cable=in_effect(faults.SerialFault, number),
             resets_board=is_new and bool(injector.begun(faults.BoardReset, number)),

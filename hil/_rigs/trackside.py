@@ -69,6 +69,8 @@ class Trackside:
             detected.append(not any(isinstance(fault, faults.PointsUndetected) for fault in own))
         failed = (n for f in injector.in_effect(faults.CircuitFailed) for n in f.circuits(layout))
         self._plant.lineside.set_faults(paces, detected, failed)
+        lost = (n for f in injector.in_effect(faults.LossOfShunt) for n in f.circuits(layout))
+        self._plant.lineside.set_unshunted(lost)
         for crossing, gear in zip(layout.crossings, self._plant.lineside.crossings, strict=True):
             kinds = {
                 type(f)

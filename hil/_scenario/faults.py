@@ -76,6 +76,24 @@ class BrakeWeak(TrainFault):
     brake: Literal["service"] | None = None
 
 
+class BrakeStrong(TrainFault):
+    """Both brakes give more than their guaranteed rate."""
+
+    factor: float = Field(ge=1, le=5)
+
+
+class Load(TrainFault):
+    """The true mass is so many times the stated one, for the whole run."""
+
+    factor: float = Field(ge=0.2, le=5)
+
+
+class TrainParts(TrainFault):
+    """So much of the train is left behind, and brakes by itself."""
+
+    rear_m: float = Field(ge=0.5)
+
+
 class RadioFault(TrainFault):
     """A fault that strikes a train's packets, both ways."""
 
@@ -237,8 +255,8 @@ class PointsUndetected(PointsFault):
     """They work, and show neither lie."""
 
 
-class CircuitFailed(Fault):
-    """The track circuit at a place reads as occupied, and carries no telegram."""
+class CircuitFault(Fault):
+    """A fault of the track circuit at a place."""
 
     at_m: Place
     track: str | None = None
@@ -255,6 +273,14 @@ class CircuitFailed(Fault):
     def places(self, layout: Layout) -> list[Stretch]:
         """Those circuits."""
         return [layout.circuits[number] for number in self.circuits(layout)]
+
+
+class CircuitFailed(CircuitFault):
+    """It reads as occupied, and carries no telegram."""
+
+
+class LossOfShunt(CircuitFault):
+    """It reads as clear under a train."""
 
 
 class CrossingFault(Fault):
@@ -293,6 +319,9 @@ KINDS: dict[str, type[Fault]] = {
     "sensor_dead": SensorDead,
     "balise_missing": BaliseMissing,
     "brake_weak": BrakeWeak,
+    "brake_strong": BrakeStrong,
+    "load": Load,
+    "train_parts": TrainParts,
     "radio_loss": RadioLoss,
     "radio_drop": RadioDrop,
     "radio_corrupt": RadioCorrupt,
@@ -316,6 +345,7 @@ KINDS: dict[str, type[Fault]] = {
     "points_slow": PointsSlow,
     "points_undetected": PointsUndetected,
     "circuit_failed": CircuitFailed,
+    "loss_of_shunt": LossOfShunt,
     "crossing_unconfirmed": CrossingUnconfirmed,
     "crossing_obstructed": CrossingObstructed,
 }

@@ -9,6 +9,7 @@ from hil._scenario.entries import with_a_run_in
 from hil._scenario.expectations import load_expectation
 from hil._scenario.faults import VehicleStall
 from hil._scenario.model import Radio, Scenario, Substation, Train
+from hil._scenario.physics import check_loads, load_adhesion
 from hil._scenario.radio import load_radio
 from hil._scenario.scheduling import schedule_fault
 from hil._scenario.schema import FORMAT, ScenarioFile, SubstationTable
@@ -74,12 +75,15 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
             for scheduled in book.check(table, file, f"order[{number}]")
         ),
         check_order=book.check,
+        adhesion=load_adhesion(source.adhesion, layout.network, file),
         externals=source.controllers.externals(file),
         expectations=tuple(
             load_expectation(table, named, journeys, layout, file, f"expect[{number}]")
             for number, table in enumerate(source.expect, start=1)
         ),
     )
+    if source.gravity and source.adhesion:
+        raise InputError(file, "adhesion", "does not apply to a gravity railway")
     if source.gravity:
         from hil._gravity import with_gravity  # it builds on this room
 
@@ -87,6 +91,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
     for number, entry in enumerate(scenario.faults, start=1):
         if isinstance(entry.fault, VehicleStall):
             raise InputError(file, f"fault[{number}].kind", "needs a [gravity] table")
+    check_loads(scenario.faults, trains, file)
     return scenario
 
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from firmware_sim._plant import Adhesion
 from firmware_sim._radio import Receiver
 from hal._external import ExternalControllers
 from hil._scenario.expectations import Expected
-from hil._scenario.faults import Fault, Interference, PlatformHold
+from hil._scenario.faults import Fault, Interference, Load, PlatformHold
 from hil._scenario.schema import ScenarioFile, TrainTable
 from onboard._controller import DriverKind, Rates
 from railway._design import Emitter
@@ -20,6 +21,7 @@ from railway._track import Layout, Route, Stretch
 from railway._units import milli
 from wayside._control_room import ScheduledOrder
 from wayside._controller import BaseStation
+from wayside._orders import LowAdhesion
 
 #: A train is at a station if its front stands within this of the mark.
 AT_A_STATION_M = AT_A_STOP_MM // 1000
@@ -120,6 +122,24 @@ class Scenario:
     expectations: tuple[Expected, ...]
     #: With one, the trains are unpowered.
     gravity: GravityLine | None = None
+    #: Where the rail is real. Elsewhere it grips perfectly.
+    adhesion: tuple[Adhesion, ...] = ()
+
+    @cached_property
+    def loads(self) -> dict[int, float]:
+        """By train, for those that have one: its true mass over the stated one."""
+        return {
+            number: entry.fault.factor
+            for entry in self.faults
+            if isinstance(entry.fault, Load)
+            for number in entry.trains
+        }
+
+    @property
+    def protocol(self) -> int:
+        """The least version of the controllers' protocol that its orders and its trains need."""
+        is_told = any(isinstance(entry.order, LowAdhesion) for entry in self.orders)
+        return 3 if is_told or any(train.stock.integrity_s for train in self.trains) else 1
 
     @cached_property
     def is_one_way(self) -> bool:

@@ -35,7 +35,7 @@ def schedule_fault(
             known(fault.points, names, "set of points", file, f"{key}.points")
         elif not names:
             raise InputError(file, f"{key}.kind", "needs a line with points")
-    if isinstance(fault, faults.CircuitFailed):
+    if isinstance(fault, faults.CircuitFault):
         read_track(layout.network, fault.track, file, key)
         if not fault.circuits(layout):
             raise InputError(file, f"{key}.at_m", "there is no track circuit there")
@@ -48,6 +48,11 @@ def schedule_fault(
         fault.strikes(c, layout) for c in layout.crossings
     ):
         raise InputError(file, f"{key}.at_m", "there is no level crossing there")
+    if isinstance(fault, faults.Load) and (fault.at_s or fault.for_s):
+        name = "at_s" if fault.at_s else "for_s"
+        raise InputError(file, f"{key}.{name}", "does not apply: a load is for the whole run")
+    if isinstance(fault, faults.TrainParts):
+        _check_parting(fault, [all_trains[number] for number in sorted(trains)], file, key)
     if isinstance(fault, faults.PlatformHold):
         if "at_s" in table:
             raise InputError(file, f"{key}.at_s", "does not apply: the hold begins at the station")
@@ -57,3 +62,13 @@ def schedule_fault(
     for_s = fault.for_s or (0 if fault.happens_once else None)
     to_ms = None if for_s is None else milli(fault.at_s + for_s)
     return ScheduledFault(fault, trains, milli(fault.at_s), to_ms)
+
+
+def _check_parting(fault: faults.TrainParts, trains: Sequence[Train], file: Path, key: str) -> None:
+    if fault.for_s:
+        cause = "does not apply: a train stays parted, until an order removes it"
+        raise InputError(file, f"{key}.for_s", cause)
+    for train in trains:
+        if fault.rear_m >= train.stock.length_m:
+            cause = f"must be less than the {train.stock.length_m:g} m of {train.id}"
+            raise InputError(file, f"{key}.rear_m", cause)

@@ -61,6 +61,16 @@ class SubstationTable(Table):
     tracks: list[Name] = Field(default=[], max_length=20_000)
 
 
+class AdhesionTable(Table):
+    """`[[adhesion]]`."""
+
+    track: Name | None = None
+    from_m: Place | None = None
+    to_m: Place | None = None
+    mu: float | None = Field(default=None, ge=0.005, le=0.6)
+    rail: Literal["dry", "wet", "leaves"] | None = None
+
+
 class TrainTable(MissionTable):
     """`[[train]]`. Its own keys are for the bench, and not for its program."""
 
@@ -87,6 +97,7 @@ class ScenarioFile(LayoutFile):
     controllers: ControllersTable = Field(default_factory=ControllersTable)
     gravity: GravityTable | None = None
     substation: list[SubstationTable] = Field(default=[], max_length=1000)
+    adhesion: list[AdhesionTable] = Field(default=[], max_length=1000)
     fault: list[dict[str, Any]] = Field(default=[], max_length=10_000)
     order: list[dict[str, Any]] = Field(default=[], max_length=10_000)
     expect: list[dict[str, Any]] = Field(default=[], max_length=10_000)

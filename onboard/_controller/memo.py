@@ -7,10 +7,13 @@ from struct import Struct
 from typing import NamedTuple
 from zlib import crc32
 
+from hal.radio import LowAdhesion
 from railway import InputError
 
-#: The second has a path after the body, with its length first.
-_PLAIN, _WITH_PATH = 1, 2
+#: After the body come one less than its version of these, each with its length first: the path,
+#: and the stretches of low adhesion.
+_NEWEST = 3
+_STRETCH = Struct("<iiI")
 _MAGIC = b"RRMO"
 _BODY = Struct("<4sHI6iH?")
 _LENGTH = Struct("<H")
@@ -28,6 +31,7 @@ class Memo(NamedTuple):
     is_dwelling: bool
     #: The bytes of the last `PathAhead`, if it has been told one.
     path: bytes = b""
+    low_adhesion: tuple[LowAdhesion, ...] = ()
 
 
 class MemoFile:
@@ -59,30 +63,31 @@ class MemoFile:
         data = os.pread(self._descriptor, _MOST_BYTES, 0)
         if not data:
             return None
-        size = start = _BODY.size
-        if len(data) > size + _CRC.size:  # what a longer path has left behind it is passed over
-            start += _LENGTH.size
-            size = start + _LENGTH.unpack_from(data, _BODY.size)[0]
-        body = data[:size]
+        version = int.from_bytes(data[len(_MAGIC) :][:2], "little")
+        size, tails = _BODY.size, [b""] * (_NEWEST - 1)
+        for tail in range(min(version, _NEWEST) - 1):
+            start = size + _LENGTH.size
+            size = start + int.from_bytes(data[size:start], "little")
+            tails[tail] = data[start:size]
+        body = data[:size]  # what a longer memo has left behind it is passed over
         if not data.startswith(body + _CRC.pack(crc32(body))) or len(body) < size:
             raise self._refusal("is damaged, or is not a memo")
-        magic, version, journey, *bounds, calls, is_dwelling = _BODY.unpack_from(body)
-        if (magic, version, journey) != (
-            _MAGIC,
-            _WITH_PATH if body[start:] else _PLAIN,
-            self._journey,
-        ):
+        magic, _, journey, *bounds, calls, is_dwelling = _BODY.unpack_from(body)
+        if (magic, journey) != (_MAGIC, self._journey) or not 1 <= version <= _NEWEST:
             raise self._refusal("is of another journey")
         front_mm, speed_mm_s, scale_ppm = zip(bounds[::2], bounds[1::2], strict=True)
-        return Memo(front_mm, speed_mm_s, scale_ppm, calls, is_dwelling, body[start:])
+        stretches = tuple(map(LowAdhesion._make, _STRETCH.iter_unpack(tails[1])))
+        return Memo(front_mm, speed_mm_s, scale_ppm, calls, is_dwelling, tails[0], stretches)
 
     def write(self, memo: Memo) -> None:
         """Replace the memo."""
         bounds = (*memo.front_mm, *memo.speed_mm_s, *memo.scale_ppm)
-        version = _WITH_PATH if memo.path else _PLAIN
+        tails = [memo.path, b"".join(_STRETCH.pack(*each) for each in memo.low_adhesion)]
+        while tails and not tails[-1]:
+            tails.pop()
+        version = len(tails) + 1
         body = _BODY.pack(_MAGIC, version, self._journey, *bounds, memo.calls, memo.is_dwelling)
-        if memo.path:
-            body += _LENGTH.pack(len(memo.path)) + memo.path
+        body += b"".join(_LENGTH.pack(len(tail)) + tail for tail in tails)
         os.pwrite(self._descriptor, body + _CRC.pack(crc32(body)), 0)
 
     def close(self) -> None:

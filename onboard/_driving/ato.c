@@ -59,13 +59,34 @@
 #define STALLING_MM_S 700
 #define STALLING_MPS2 0.2
 
+/* Until the wheels have shown its load, a start that is slow looks like one that slides. So the
+ * first is gentle, which keeps the position interval narrow. */
+#define FIRST_START_S 5.5
+#define FIRST_START_MPS2 0.45
+
+/* On a poor rail it pulls with no more than this share of what the rail is said to give, but for
+ * what a rise takes. It counts a rail as poor for a while after a wheel has spun. */
+#define POOR_RAIL_SHARE 0.65
+#define POOR_RAIL_BELOW 0.9 /* of the emergency brake's rate */
+#define CLIMBING_MPS2 0.05
+#define WARY_S 60.0
+
+/* What it has found of its traction may be this much too high. */
+#define SPARE_PULL 1.02
+
+/* How many times its stated rate the service brake has been found to give. */
+static double brake_gain(const ato *self, const estimate *train)
+{
+    return train->full_brake_mm_s2 / 1000.0 / self->service_brake_mps2;
+}
+
 /* The speed from which the planned brake stops the train in some distance. What a slow brake has
  * yet to build up is worth half its time of coasting. */
 static double parabola_mps(const ato *self, const estimate *train, double left_m)
 {
     const double to_come_mps2 =
         self->station_brake_mps2 + (train->gravity_mm_s2 - train->brake_mm_s2) / 1000.0;
-    const double building_s = fmax(to_come_mps2 / self->brake_slew_mps3 - STATION_SETTLING_S, 0.0);
+    const double building_s = fmax(to_come_mps2 / (self->brake_slew_mps3 * brake_gain(self, train)) - STATION_SETTLING_S, 0.0);
     const double lost_mps = self->station_brake_mps2 * building_s / 2.0;
     return sqrt(lost_mps * lost_mps + 2.0 * self->station_brake_mps2 * left_m) - lost_mps;
 }
@@ -114,11 +135,23 @@ static double crest_mps2(const estimate *train)
     return (train->speed_mm_s < STALLING_MM_S && doubt_mps2 > STALLING_MPS2) ? doubt_mps2 : 0.0;
 }
 
+/* A light train pulls no harder than its data sheet says, and none so hard as to spin. */
+static double most_accel_mps2(ato *self, const estimate *train)
+{
+    const double rail_mps2 = train->rail_mm_s2 / 1000.0;
+    const double free_mps2 = (train->gravity_mm_s2 - train->drag_mm_s2) / 1000.0;
+    self->wary_s = train->spins ? WARY_S : fmax(self->wary_s - self->cycle_s, 0.0);
+    self->moving_s += (train->speed_mm_s > 0 && self->moving_s < FIRST_START_S) ? self->cycle_s : 0.0;
+    const bool is_poor = self->wary_s > 0.0 || rail_mps2 < POOR_RAIL_BELOW * self->emergency_brake_mps2;
+    const double pull_mps2 = is_poor ? POOR_RAIL_SHARE * rail_mps2 : SPARE_PULL * self->most_pull_mps2;
+    const double most_mps2 = fmax(pull_mps2 + free_mps2, CLIMBING_MPS2);
+    return (self->moving_s < FIRST_START_S) ? fmin(most_mps2, FIRST_START_MPS2) : most_mps2;
+}
+
 static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
 {
     const double effort_mps2 = accel_mps2 + (train->drag_mm_s2 - train->gravity_mm_s2) / 1000.0;
-    const double full_mps2 = (effort_mps2 > 0.0) ? fmax(train->full_pull_mm_s2, 1.0) / 1000.0
-                                                 : self->service_brake_mps2;
+    const double full_mps2 = fmax((effort_mps2 > 0.0) ? train->full_pull_mm_s2 : train->full_brake_mm_s2, 1.0) / 1000.0;
     const double share = fmin(fmax(effort_mps2 / full_mps2, -1.0), 1.0);
     self->ordered_mps2 = share * full_mps2 - (train->drag_mm_s2 - train->gravity_mm_s2) / 1000.0;
     return (int32_t)lround(BOARD_FULL_DEMAND * share);
@@ -126,10 +159,11 @@ static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
 
 /* On a fall, a slow brake that is released allows far less speed than one that stays on. Protection
  * then keeps it on and pulls against it, so the train can count on that. */
-static double allowed_speed_mm_s(const curve *comfort, const estimate *train, curve_approach approach)
+static double allowed_speed_mm_s(const ato *self, const curve *comfort, const estimate *train, curve_approach approach)
 {
+    const double held_share = fmin((double)hill_most_brake_mm_s2(train) / fmax(train->full_brake_mm_s2, 1.0), 1.0);
     const double plain_mm_s = curve_speed_mm_s(comfort, &approach);
-    approach.brake_mm_s2 = (int32_t)fmin((double)hill_most_brake_mm_s2(train), comfort->full_brake_mm_s2);
+    approach.brake_mm_s2 = (int32_t)(1000.0 * held_share * self->sure_brake_mps2);
     const double held_mm_s = curve_speed_mm_s(comfort, &approach);
     if (fmax(plain_mm_s, held_mm_s) < CRAWL_MM_S && curve_check(comfort, &approach, CRAWL_MM_S) != CURVE_STOP_LIMIT) {
         return CRAWL_MM_S;
@@ -139,7 +173,7 @@ static double allowed_speed_mm_s(const curve *comfort, const estimate *train, cu
 
 static bool is_releasing(const estimate *train)
 {
-    return train->brake_mm_s2 > train->brake_min_mm_s2 + RELEASING_MM_S2;
+    return train->brake_mm_s2 > train->brake_due_mm_s2 + RELEASING_MM_S2;
 }
 
 static bool rests(ato *self, const estimate *train, int64_t room_mm)
@@ -148,7 +182,7 @@ static bool rests(ato *self, const estimate *train, int64_t room_mm)
     const int64_t width_mm = (int64_t)train->front_max_mm - train->front_min_mm;
     const bool is_hampered =
         room_mm <= INCHING_WITHIN_MM || left_mm <= INCHING_WITHIN_MM || width_mm > INCHING_WIDTH_MM;
-    const double release_s = self->lag_s + self->service_brake_mps2 / self->brake_slew_mps3;
+    const double release_s = self->lag_s + self->service_brake_mps2 / self->release_slew_mps3;
     const bool is_resting = self->inching_s > INCHING_S;
     const bool is_over = is_resting ? self->inching_s > INCHING_S + RESTING_S ||
                                           width_mm < self->inching_width_mm - HELPED_MM
@@ -174,11 +208,11 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
         .stop_limit_mm = stop_limit_mm,
         .brake_mm_s2 = train->brake_min_mm_s2,
     };
-    double allowed_mm_s = allowed_speed_mm_s(self->comfort, train, approach);
+    double allowed_mm_s = allowed_speed_mm_s(self, self->comfort, train, approach);
     if (self->following != NULL) {
         curve_approach following = approach;
         following.stop_limit_mm = self->beyond_mm;
-        allowed_mm_s = fmin(allowed_mm_s, allowed_speed_mm_s(self->following, train, following));
+        allowed_mm_s = fmin(allowed_mm_s, allowed_speed_mm_s(self, self->following, train, following));
     }
     const int32_t least_mm_s = self->waiting ? START_ABOVE_MM_S : STOP_BELOW_MM_S;
     const int32_t least_mm = self->waiting ? START_BEYOND_MM : STOP_WITHIN_MM;
@@ -195,7 +229,7 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     if (allowed_mm_s >= CRAWL_MM_S) {
         accel_mps2 = fmax(accel_mps2, (LEAST_PACE_MM_S - train->speed_mm_s) / 1000.0 / self->settling_s);
     }
-    accel_mps2 += crest_mps2(train);
+    accel_mps2 = fmin(accel_mps2, most_accel_mps2(self, train)) + crest_mps2(train);
     if (self->calling) {
         accel_mps2 = fmin(accel_mps2, station_accel_mps2(self, train));
     }

@@ -9,8 +9,12 @@ typedef struct {
     const curve *comfort; /* a braking curve that lies inside the pattern */
     const curve *following; /* short of points, if not NULL: another to keep to, toward beyond_mm */
     int32_t beyond_mm;
-    double service_brake_mps2;
+    double service_brake_mps2; /* these as the data sheet has them */
+    double emergency_brake_mps2;
+    double most_pull_mps2;
     double brake_slew_mps3;
+    double release_slew_mps3;
+    double sure_brake_mps2; /* what protection counts the full service brake as */
     double cycle_s;
     double lag_s;      /* from a demand to its effect */
     double settling_s; /* the time constant with which a speed error is made good */
@@ -28,6 +32,8 @@ typedef struct {
     double releasing_s; /* of the same spell, and not counted in it */
     int32_t inching_from_mm;
     int64_t inching_width_mm; /* of its interval, in the last cycle */
+    double moving_s; /* since it first moved, for as long as its load is not known */
+    double wary_s;   /* for which it is yet to pull gently, since a wheel has spun */
     double nudge_mps2;
     double ordered_mps2; /* what the last demand will give, once it takes effect */
 } ato;

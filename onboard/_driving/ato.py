@@ -13,10 +13,11 @@ from onboard._driving.running import Advice, Running
 from onboard._driving.station_stop import StationStop
 from onboard._native import ffi, lib
 from onboard.odometry._estimator import unseen_speed_mps
-from onboard.protection._curve import BrakingModel, CurvePair, worst_fall_mps2
+from onboard.protection._curve import BrakingModel, CurvePair
 from onboard.protection._models import service_model
+from onboard.protection._slopes import decels_mps2, falls_mps2
 from onboard.protection._supervisor import NOWHERE
-from railway._stock import Stock
+from railway._stock import MOST_LOAD, Stock
 from railway._timetable import AT_A_STOP_MM
 from railway._track import Path, Steps
 from railway._units import KMH_PER_MPS, milli
@@ -35,6 +36,9 @@ _ROUTE_LEAD_MS = 10_000
 
 _OVERDUE_MS = 30_000
 
+#: Where a brake leaves less deceleration than this, no train is let run.
+_LEAST_DECEL_MPS2 = 0.01
+
 
 class AutomaticDriver:
     """Makes its calls in order. With none, it runs up to the end of the track and stays."""
@@ -43,6 +47,7 @@ class AutomaticDriver:
         stock, cycle_ms = config.stock, config.cycle_ms
         self._stock = stock
         self._path = config.path
+        self._brake_mps2 = stock.weaker_brake_mps2
         self._estimate = estimate
         self._calls = config.calls
         self._zero_ms = config.zero_ms
@@ -63,7 +68,11 @@ class AutomaticDriver:
             {
                 "comfort": self._comforts.ordinary.native,
                 "service_brake_mps2": stock.service_brake_mps2,
+                "sure_brake_mps2": stock.service_brake_mps2 / MOST_LOAD,
+                "emergency_brake_mps2": stock.emergency_brake_mps2,
+                "most_pull_mps2": stock.accel_mps2,
                 "brake_slew_mps3": stock.brake_slew_mps3,
+                "release_slew_mps3": stock.release_slew_mps3,
                 "cycle_s": cycle_ms / 1000,
                 "lag_s": _lag_s(stock, cycle_ms),
                 "settling_s": _settling_s(stock, cycle_ms),
@@ -81,15 +90,11 @@ class AutomaticDriver:
         self.calls, self.is_dwelling = calls, is_dwelling
         self._aim_at_next_call()
 
-    def set_path(self, path: Path, marks_mm: Mapping[int, int]) -> None:
+    def set_path(self, path: Path, marks_mm: Mapping[int, int] | None) -> None:
         """Take another path, and its marks by the stops' numbers. `set_limits` must follow."""
         self._path, before = path, self._calls[self.calls : self.calls + 1]
-        past_mm, calls = path.limits_kmh.starts_mm[0] - AT_A_STOP_MM, list(self._calls)
-        last = min(max(marks_mm, default=len(calls)), len(calls) - 1)
-        for number in range(max(self.calls - 1, 0), last + 1):
-            at_mm = marks_mm.get(number, min(calls[number].at_mm, past_mm))
-            calls[number] = replace(calls[number], at_mm=at_mm)
-        self._calls = tuple(calls)
+        if marks_mm is not None:
+            self._move_marks(marks_mm)
         if self.is_dwelling:
             return
         if self._calls[self.calls : self.calls + 1] != before:
@@ -101,6 +106,14 @@ class AutomaticDriver:
         """Drive to new speed limits."""
         self._comforts, self._running = self._comforts.with_limits(limits_kmh, self._path), None
         self.aim(self._obstacle, self._beyond_mm)
+
+    def set_brake(self, brake_mps2: float) -> None:
+        """Plan with the rate that its brake has been found to reach."""
+        self._brake_mps2, self._running = brake_mps2, None
+        self._comforts = self._comforts.with_brake(brake_mps2)
+        self.aim(self._obstacle, self._beyond_mm)
+        if self._stop and not self.is_dwelling:
+            self._plan_the_brake()
 
     def aim(self, obstacle: Obstacle, beyond_mm: int | None) -> None:
         """Toward points it may brake later. It keeps its distance from the train beyond them."""
@@ -132,7 +145,7 @@ class AutomaticDriver:
     def running(self) -> Running:
         """Its own model of how it drives."""
         if self._running is None:
-            brake_mps2 = _BRAKE_SHARE * self._stock.weaker_brake_mps2
+            brake_mps2 = _BRAKE_SHARE * self._brake_mps2
             self._running = Running(self._stock, self._comforts.ordinary, brake_mps2)
         return self._running
 
@@ -162,6 +175,14 @@ class AutomaticDriver:
         demand: int = lib.ato_demand(native, self._estimate, stop_limit_mm)
         return demand
 
+    def _move_marks(self, marks_mm: Mapping[int, int]) -> None:
+        past_mm, calls = self._path.limits_kmh.starts_mm[0] - AT_A_STOP_MM, list(self._calls)
+        last = min(max(marks_mm, default=len(calls)), len(calls) - 1)
+        for number in range(max(self.calls - 1, 0), last + 1):
+            at_mm = marks_mm.get(number, min(calls[number].at_mm, past_mm))
+            calls[number] = replace(calls[number], at_mm=at_mm)
+        self._calls = tuple(calls)
+
     def _stand(self, stop: StationStop, stop_limit_mm: int, may_move: bool) -> bool:
         """Whether the call is made. One that is made but for the brake has the brake put on."""
         native, is_held = self._native, bool(self._estimate.standing)
@@ -177,7 +198,7 @@ class AutomaticDriver:
         self.stop_by_mm = NOWHERE
         if self._departs_ms is None:
             call = self._calls[self.calls - 1]
-            dwell_ms = max(call.dwell_ms, _coming_to_rest_ms(self._stock, self._path, call.at_mm))
+            dwell_ms = max(call.dwell_ms, self._coming_to_rest_ms(call.at_mm))
             due_ms = max(now_ms + dwell_ms, self._zero_ms + (call.due_ms or 0))
             hold = self._holds.get(self.calls - 1, Hold())
             self._departs_ms, self._expected_ms = due_ms + hold.for_ms, due_ms + hold.forecast_ms
@@ -205,13 +226,21 @@ class AutomaticDriver:
         return self._start_mm[0] - AT_A_STOP_MM <= self._calls[0].at_mm <= self._start_mm[1]
 
     def _plan_the_brake(self) -> None:
-        stock, path, at_mm = self._stock, self._path, self._calls[self.calls].at_mm
-        from_mm = at_mm - _braking_mm(stock, path, _top_mps(stock, path)) - milli(stock.length_m)
-        fall_mps2 = _steepest_fall_mps2(stock, path.gradients_permille.between(from_mm, at_mm))
-        self._native.station_brake_mps2 = _BRAKE_SHARE * (stock.weaker_brake_mps2 - fall_mps2)
+        stock, at_mm = self._stock, self._calls[self.calls].at_mm
+        decels = decels_mps2(stock, self._path, self._brake_mps2)
+        from_mm = at_mm - _braking_mm(decels, _top_mps(stock, self._path))
+        self._native.station_brake_mps2 = _planned_mps2(
+            [self._brake_mps2, *decels.between(from_mm, at_mm)]
+        )
+
+    def _coming_to_rest_ms(self, at_mm: int) -> int:
+        """How long the brake must stay on, until a train that seems to stand really does."""
+        stock = self._stock
+        decel_mps2 = _planned_mps2([decels_mps2(stock, self._path, self._brake_mps2).at(at_mm)])
+        return milli(unseen_speed_mps(stock) / decel_mps2 + stock.brake_buildup_s / 2)
 
 
-def reach_mm(config: OnboardConfig, path: Path) -> int:
+def reach_mm(config: OnboardConfig, path: Path, brake_mps2: float | None = None) -> int:
     """How far ahead a stop limit must lie for a train at full speed to take no notice of it."""
     if config.driver is DriverKind.PARKED:
         return 0
@@ -219,11 +248,12 @@ def reach_mm(config: OnboardConfig, path: Path) -> int:
     model, top_mps = _comfort_model(stock, config.cycle_ms), _top_mps(stock, path)
     run_s = (model.unbraked_ms + model.lead_ms + 2 * config.report_period_ms) / 1000
     unbraked_s = model.unbraked_ms / 1000
-    gain_mps = _steepest_fall_mps2(stock, path.gradients_permille.values) * unbraked_s
+    gain_mps = max(0, *falls_mps2(stock, path).values) * unbraked_s
     peak_mps = top_mps + gain_mps
     run_mm = milli(top_mps * (run_s + _REACH_SPARE_S) + gain_mps * unbraked_s / 2)
     assumed_mm = (milli(peak_mps**2 / (2 * rate)) for rate in config.rates if rate)
-    return run_mm + max([_braking_mm(stock, path, peak_mps), *assumed_mm])
+    decels = decels_mps2(stock, path, brake_mps2 or stock.weaker_brake_mps2)
+    return min(run_mm + max([_braking_mm(decels, peak_mps), *assumed_mm]), NOWHERE)
 
 
 def _comfort_model(stock: Stock, cycle_ms: int) -> BrakingModel:
@@ -239,7 +269,7 @@ def _comfort_model(stock: Stock, cycle_ms: int) -> BrakingModel:
 
 
 def _lag_s(stock: Stock, cycle_ms: int) -> float:
-    return stock.brake_delay_s + cycle_ms / 2000
+    return stock.brake_delay_s - stock.brake_pipe_s / 2 + cycle_ms / 2000
 
 
 def _settling_s(stock: Stock, cycle_ms: int) -> float:
@@ -247,24 +277,16 @@ def _settling_s(stock: Stock, cycle_ms: int) -> float:
     return max(_SETTLING_S, 2 * _lag_s(stock, cycle_ms) + stock.brake_buildup_s)
 
 
-def _coming_to_rest_ms(stock: Stock, path: Path, at_mm: int) -> int:
-    """How long the brake must stay on, until a train that seems to stand really does."""
-    permilles = path.gradients_permille.between(at_mm - milli(stock.length_m), at_mm)
-    net_mps2 = stock.service_brake_mps2 - _steepest_fall_mps2(stock, permilles)
-    return milli(unseen_speed_mps(stock) / (_BRAKE_SHARE * net_mps2) + stock.brake_buildup_s / 2)
-
-
 def _top_mps(stock: Stock, path: Path) -> float:
     return min(stock.max_kmh, max(path.limits_kmh.values)) / KMH_PER_MPS
 
 
-def _steepest_fall_mps2(stock: Stock, permilles: Iterable[float]) -> float:
-    return max(worst_fall_mps2(stock, min(permilles)), 0)
+def _planned_mps2(decels_mps2: Iterable[float]) -> float:
+    """What it brakes at, where the full brake would give each of some decelerations in turn."""
+    usable = (mps2 for mps2 in decels_mps2 if mps2 >= _LEAST_DECEL_MPS2)
+    return _BRAKE_SHARE * min(usable, default=_LEAST_DECEL_MPS2)
 
 
-def _braking_mm(stock: Stock, path: Path, speed_mps: float) -> int:
+def _braking_mm(decels: Steps, speed_mps: float) -> int:
     """The longest that a planned stop from some speed can be anywhere on the path."""
-    decel_mps2 = _BRAKE_SHARE * (
-        stock.weaker_brake_mps2 - _steepest_fall_mps2(stock, path.gradients_permille.values)
-    )
-    return milli(speed_mps**2 / (2 * decel_mps2))
+    return milli(speed_mps**2 / (2 * _planned_mps2(decels.values)))

@@ -22,11 +22,14 @@ class Driver(Protocol):
     #: A place that it does not want its furthest front to pass, or `NOWHERE`.
     stop_by_mm: int
 
-    def set_path(self, path: Path, marks_mm: Mapping[int, int]) -> None:
+    def set_path(self, path: Path, marks_mm: Mapping[int, int] | None) -> None:
         """Take another path, and its marks by the stops' numbers. `set_limits` must follow."""
 
     def set_limits(self, limits_kmh: Steps) -> None:
         """Take the path's speed limits, after a temporary one has been set or lifted."""
+
+    def set_brake(self, brake_mps2: float) -> None:
+        """Take the rate that its brake has been found to reach."""
 
     def aim(self, obstacle: Obstacle, beyond_mm: int | None) -> None:
         """Take what the stop limit lies short of, and where it would be but for points."""
@@ -49,11 +52,14 @@ class SteadyDriver:
     def __init__(self, kind: DriverKind) -> None:
         self._demand = FULL_DEMAND if kind is DriverKind.RECKLESS else -FULL_DEMAND
 
-    def set_path(self, path: Path, marks_mm: Mapping[int, int]) -> None:
+    def set_path(self, path: Path, marks_mm: Mapping[int, int] | None) -> None:
         """It takes no notice of its path."""
 
     def set_limits(self, limits_kmh: Steps) -> None:
         """Nor of limits."""
+
+    def set_brake(self, brake_mps2: float) -> None:
+        """Nor of its load."""
 
     def aim(self, obstacle: Obstacle, beyond_mm: int | None) -> None:
         """Nor of what lies ahead."""

@@ -17,12 +17,19 @@ from hal._external import (
 )
 from hal._journal import Journal
 from hal._ports import Reception
+from hal.radio import MAX_RESTRICTIONS, LowAdhesion
 from onboard._controller import BLANK, INDICATION, UNKNOWN, BoardSession, Memo, without_position
 from onboard._modes import Cause, Mode
 from onboard._program.start_config import OnboardStart
 from railway._tables import Table
 
 _Bounds = Annotated[list[I32], Field(min_length=2, max_length=2)]
+
+
+class _Stretch(Table):
+    from_mm: I32
+    to_mm: I32
+    decel_mm_s2: I32 = Field(ge=0)
 
 
 class _Shown(Table):
@@ -52,6 +59,7 @@ class _Memo(Table):
     calls: U16 = 0
     is_dwelling: bool = False
     path: Bytes = b""
+    low_adhesion: list[_Stretch] = Field(default=[], max_length=2 * MAX_RESTRICTIONS)
 
 
 class _Step(Answer):
@@ -92,7 +100,10 @@ class ExternalOnboard:
             front, speed, scale = (
                 (b[0], b[1]) for b in (kept.front_mm, kept.speed_mm_s, kept.scale_ppm)
             )
-            self._memo = Memo(front, speed, scale, kept.calls, kept.is_dwelling, kept.path)
+            stretches = tuple(LowAdhesion(**dict(each)) for each in kept.low_adhesion)
+            self._memo = Memo(
+                front, speed, scale, kept.calls, kept.is_dwelling, kept.path, stretches
+            )
         return answer.board, [(packet.station, packet.data) for packet in answer.radio]
 
     def indication(self) -> bytes:

@@ -14,7 +14,7 @@ class ServedOnboard:
     """It has no attribute that a user's subclass could overwrite by chance."""
 
     #: The newest version of the protocol that it knows.
-    protocol = 2
+    protocol = 3
 
     def __init__(self, start: Mapping[str, Any]) -> None:
         self.__journal = Journal()

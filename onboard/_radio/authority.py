@@ -3,17 +3,31 @@
 from dataclasses import replace
 from typing import Any
 
-from hal.radio import TRIPS, Obstacle, PathAhead, RejectedError, Rejection, Restriction, StopLimit
+from hal.radio import (
+    MAX_RESTRICTIONS,
+    TRIPS,
+    LowAdhesion,
+    Obstacle,
+    PathAhead,
+    RejectedError,
+    Rejection,
+    Restriction,
+    StopLimit,
+)
 from onboard._config import OnboardConfig
-from onboard.protection._brake_check import holding_mps2
-from railway._track import Balise, Path, Steps
+from railway._track import MAX_PERMILLE, UNDECLARED, Balise, Path, Steps
 from railway._units import KMH_PER_MPS
 
 
 class Authority:
     """Each message replaces the last one whole. Under fixed blocks, the radio extends no limit."""
 
-    def __init__(self, config: OnboardConfig, ahead: PathAhead | None = None) -> None:
+    def __init__(
+        self,
+        config: OnboardConfig,
+        ahead: PathAhead | None = None,
+        low_adhesion: tuple[LowAdhesion, ...] = (),
+    ) -> None:
         self._config = config
         self._blocks_mm, self._signals_mm = config.fixed_blocks_mm, config.balise_signals_mm
         self._restrictions: tuple[Restriction, ...] = ()
@@ -37,9 +51,23 @@ class Authority:
         #: The path's limits with the wayside's in them. It is replaced only on a change.
         self.limits_kmh = config.path.limits_kmh
         self._known_to_mm = config.front_max_mm
+        self._declared = low_adhesion
+        self._found: tuple[LowAdhesion, ...] = ()
         if ahead:
             self._describe(ahead)
             self._restrict(())
+        if low_adhesion:
+            self._take_adhesion()
+
+    @property
+    def low_adhesion(self) -> tuple[LowAdhesion, ...]:
+        """Where it has been told to count on less, and where it has found that it must."""
+        return self._declared + self._found
+
+    def distrust_rail(self, found: LowAdhesion) -> None:
+        """Count on less in a stretch, whatever the wayside says."""
+        self._found = (*self._found, found)[-MAX_RESTRICTIONS:]
+        self._take_adhesion()
 
     def enter(self, now_ms: int, stop_limit_mm: int) -> None:
         """Take the stop limit that a train brings along, which enters at speed."""
@@ -91,9 +119,7 @@ class Authority:
             raise RejectedError(Rejection.MALFORMED)
         ahead = None if message.path is self.ahead else message.path
         is_blind = config.is_told_its_path and not message.path
-        if not self._makes_sense(message.restrictions, ahead) or (
-            is_blind and limit_mm > self._known_to_mm
-        ):
+        if not self._makes_sense(message, ahead) or (is_blind and limit_mm > self._known_to_mm):
             raise RejectedError(Rejection.MALFORMED)
         # Nothing stays on its way longer than the timeout, and a wayside's clock may start anew.
         if message.issued_ms < self._issued_ms and now_ms < self._in_order_until_ms:
@@ -104,6 +130,9 @@ class Authority:
         )
         if ahead and ahead != self.ahead:
             self._describe(ahead)
+        if message.low_adhesion != self._declared:
+            self._declared = message.low_adhesion
+            self._take_adhesion()
         if ahead or message.restrictions != self._restrictions:
             self._restrict(message.restrictions)
         self.halt_mm, self.asked_mm = message.halt_mm, give_back_mm
@@ -119,22 +148,30 @@ class Authority:
             self.stop_limit_mm = limit_mm
             self.obstacle, self.beyond_mm = message.obstacle, message.beyond_mm
 
-    def _makes_sense(self, restrictions: tuple[Restriction, ...], ahead: PathAhead | None) -> bool:
-        stock, most_mm = self._config.stock, self._config.path.length_mm
-        if any(not 0 <= each.from_mm <= each.to_mm <= most_mm for each in restrictions):
+    def _makes_sense(self, message: StopLimit, ahead: PathAhead | None) -> bool:
+        most_mm, stretches = (
+            self._config.path.length_mm,
+            message.restrictions + message.low_adhesion,
+        )
+        if any(not 0 <= each.from_mm <= each.to_mm <= most_mm for each in stretches):
             return False
         return ahead is None or (
             ahead.to_mm <= most_mm
             and all(at_mm <= most_mm for _, at_mm in ahead.stops)
-            and all(
-                holding_mps2(stock, v / 1000) <= stock.weaker_brake_mps2 for _, v in ahead.gradients
-            )
+            and all(abs(value) <= 1000 * MAX_PERMILLE for _, value in ahead.gradients)
         )
 
     def _describe(self, ahead: PathAhead) -> None:
         self.ahead, self.path = ahead, _described(self._config, ahead)
+        self._take_adhesion()
         self._known_to_mm = ahead.to_mm
         self._blocks_mm, self._signals_mm = ahead.fixed_blocks, ahead.balise_signals
+
+    def _take_adhesion(self) -> None:
+        adhesion_mps2 = UNDECLARED
+        for from_mm, to_mm, decel_mm_s2 in self.low_adhesion:
+            adhesion_mps2 = adhesion_mps2.capped(from_mm, to_mm, decel_mm_s2 / 1000)
+        self.path = replace(self.path, adhesion_mps2=adhesion_mps2)
 
     def _restrict(self, restrictions: tuple[Restriction, ...]) -> None:
         limits_kmh = self.path.limits_kmh

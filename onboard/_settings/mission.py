@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from onboard._config import DriverKind, Rates
-from onboard.protection._brake_check import check_brakes
+from onboard.protection._brake_check import check_brakes, ways_of
 from railway._files import JourneyTable, StockTable, Timetable, load_stock
 from railway._stock import Stock
 from railway._tables import Name, Rate, Table
@@ -50,5 +50,5 @@ def load_mission(table: MissionTable, layout: Layout, file: Path, key: str) -> M
     if driver is not DriverKind.ATO:  # its calls only choose its way
         passes = tuple(replace(call, stops=False) for call in trips[0].calls)
         trips = (replace(trips[0], calls=passes if table.calls else ()),)
-    check_brakes(stock, layout.network, dict.fromkeys(trip.direction for trip in trips), file, key)
+    check_brakes(stock, ways_of(stock, start, start_mm, trips), file, key)
     return Mission(stock, driver, start, start_mm, trips)

@@ -17,7 +17,7 @@ from hal._program import (
 )
 from onboard._config import DriverKind, Hold, OnboardConfig, trackside
 from onboard._settings.mission import MissionTable, RatesTable
-from onboard.protection._brake_check import check_brakes
+from onboard.protection._brake_check import check_brakes, ways_of
 from railway import InputError
 from railway._files import (
     SignallingTable,
@@ -76,7 +76,8 @@ def load_settings(file: Path) -> tuple[OnboardFile, OnboardConfig]:
     layout = load_layout(settings, SignallingTable(), file)
     stock, driver = load_stock(table, file, "train"), DriverKind(table.driver)
     (start, start_mm), trip = _first_trip(table, layout, milli(stock.length_m), file)
-    check_brakes(stock, layout.network, [trip.direction], file, "train")
+    if table.doubt_m is None:  # or else its way is for the wayside to find
+        check_brakes(stock, ways_of(stock, start, start_mm, [trip]), file, "train")
     doubt_mm = START_DOUBT_MM if table.doubt_m is None else milli(table.doubt_m)
     return settings, OnboardConfig(
         train=table.number,

@@ -1,17 +1,21 @@
 """Sets the C odometry up for one train on one path, and looks up the balises that it reads."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from onboard._native import ffi, lib
-from railway._stock import Stock
-from railway._track import Path
-from railway._units import KMH_PER_MPS, micro, milli
+from railway._stock import LEAST_LOAD, MOST_BRAKE_FACTOR, MOST_LOAD, Stock
+from railway._track import Path, Steps
+from railway._units import GRAVITY_MPS2, KMH_PER_MPS, micro, milli
 
 _STALE: int = lib.ODOMETRY_STALE
 _TELEGRAM: int = lib.ODOMETRY_TELEGRAM
 _WAITING: int = lib.ODOMETRY_WAITING
 
+_TABLES_KEPT = 16
+_LEAST_ROTATING_FACTOR = 1.06
 _DRAG_POINTS = 16
 _DRAG_BEYOND_TOP_SPEED = 1.5
 
@@ -28,13 +32,13 @@ class Estimator:
     def __init__(
         self, stock: Stock, path: Path, front_mm: tuple[int, int], edge_jitter_us: int
     ) -> None:
-        self._stock = stock
+        self._stock, self._path = stock, path
         self._balises_mm = _places_mm(path)
         pitch_um = milli(stock.edge_pitch_mm())
         wheel = {"tacho": {"pitch_um": pitch_um, "jitter_us": edge_jitter_us}}
         self._setup = {  # it owns the arrays that the C points to
             "effort": _effort_data(stock, path),
-            "travel": {"wheel": [wheel, wheel]},
+            "travel": {"wheel": [wheel, wheel | {"is_free": stock.free_axle}]},
             "position": {"balise_accuracy_um": path.balise_accuracy_mm * 1000},
         }
         self._native = ffi.new("odometry *", self._setup)
@@ -61,8 +65,17 @@ class Estimator:
 
     def set_path(self, path: Path) -> None:
         """Take another path, which is the same as the last wherever the train can be."""
-        self._balises_mm = _places_mm(path)
-        self._native.effort.gravity_um_s2 = self._gravity = _gravity_um_s2(self._stock, path)
+        self._path, self._balises_mm, effort = path, _places_mm(path), self._native.effort
+        stock = replace(self._stock, length_m=0.001) if effort.parted_mm else self._stock
+        effort.gravity_um_s2 = self._gravity = _gravity_um_s2(stock, path.gradients_permille)
+        effort.rail_um_s2 = self._rail = _rail_um_s2(
+            self._stock, path.gradients_permille, path.adhesion_mps2
+        )
+
+    def part(self) -> None:
+        """The train has parted, so the length of what is left is not known."""
+        self._native.effort.parted_mm = milli(self._stock.length_m)
+        self.set_path(self._path)
 
     def lose(self) -> None:
         """The board has been out of touch for its timeout, so the train is making a stop."""
@@ -115,7 +128,10 @@ def _effort_data(stock: Stock, path: Path) -> dict[str, object]:
         "drag_um_s2": _polyline(
             (milli(speed), stock.resistance.at(speed) / stock.inertia_kg) for speed in drag_speeds
         ),
-        "gravity_um_s2": _gravity_um_s2(stock, path),
+        "gravity_um_s2": _gravity_um_s2(stock, path.gradients_permille),
+        "rail_um_s2": _rail_um_s2(stock, path.gradients_permille, path.adhesion_mps2),
+        "load_ppm": (micro(LEAST_LOAD), micro(MOST_LOAD)),
+        "strongest_ppm": micro(MOST_BRAKE_FACTOR),
         "service_brake_um_s2": micro(stock.service_brake_mps2),
         "emergency_brake_um_s2": micro(stock.emergency_brake_mps2),
         "traction_ppm": {
@@ -125,14 +141,34 @@ def _effort_data(stock: Stock, path: Path) -> dict[str, object]:
         },
         "brake_um_s2": {
             "delay_us": micro(stock.brake_delay_s),
+            "sooner_us": micro(stock.brake_pipe_s),
             "rise_per_s": micro(stock.brake_slew_mps3),
-            "fall_per_s": micro(stock.brake_slew_mps3),
+            "fall_per_s": micro(stock.release_slew_mps3),
         },
     }
 
 
-def _gravity_um_s2(stock: Stock, path: Path) -> dict[str, object]:
-    length_mm, gradients = milli(stock.length_m), path.gradients_permille
+@lru_cache(_TABLES_KEPT)
+def _rail_um_s2(stock: Stock, gradients: Steps, adhesion_mps2: Steps) -> dict[str, object]:
+    """The emergency brake's rate, or what is declared. Wheels that slide store no energy, so
+    gravity then acts on a train as if it had none; what that can add is taken off here."""
+    spinning_share = 1 - 1 / max(stock.rotating_factor, _LEAST_ROTATING_FACTOR)
+    extra_mps2 = spinning_share * GRAVITY_MPS2 / 1000
+    rates = Steps.of(
+        (
+            at_mm,
+            min(adhesion_mps2.at(at_mm), stock.emergency_brake_mps2)
+            - extra_mps2 * abs(gradients.at(at_mm)),
+        )
+        for at_mm in sorted({*gradients.starts_mm, *adhesion_mps2.starts_mm[1:]})
+    ).lowest_under(milli(stock.length_m))
+    corners = sorted({at_mm - before for at_mm in rates.starts_mm for before in (1, 0)})
+    return _polyline((at_mm, max(rates.at(at_mm), 0)) for at_mm in corners)
+
+
+@lru_cache(_TABLES_KEPT)
+def _gravity_um_s2(stock: Stock, gradients: Steps) -> dict[str, object]:
+    length_mm = milli(stock.length_m)
     return _polyline(
         (front_mm, stock.gravity_mps2(gradients.mean(front_mm - length_mm, front_mm)))
         for front_mm in gradients.changes_under(length_mm)

@@ -2,19 +2,19 @@
 
 #include "onboard/span_math.h"
 
-/* The clock starts late enough for every look into the past to be at a positive time. */
-#define START_US ((int64_t)ACTUATOR_SLOTS * ACTUATOR_SLOT_US)
+/* Slots beyond the delay: for its tolerance, for a step, and for the parts of a slot at both ends. */
+#define SPARE_SLOTS 8
 
-static uint32_t slot_at(int64_t time_us)
+static uint32_t slot_at(const actuator *self, int64_t time_us)
 {
-    return (uint32_t)((time_us / ACTUATOR_SLOT_US) % ACTUATOR_SLOTS);
+    return (uint32_t)((time_us / self->slot_us) % ACTUATOR_SLOTS);
 }
 
 static span orders_between(const actuator *self, int64_t from_us, int64_t to_us)
 {
-    const uint32_t last = slot_at(to_us);
+    const uint32_t last = slot_at(self, to_us);
     span orders = self->orders[last];
-    for (uint32_t slot = slot_at(from_us); slot != last; slot = (slot + 1U) % (uint32_t)ACTUATOR_SLOTS) {
+    for (uint32_t slot = slot_at(self, from_us); slot != last; slot = (slot + 1U) % (uint32_t)ACTUATOR_SLOTS) {
         orders = span_hull(orders, self->orders[slot]);
     }
     return orders;
@@ -22,7 +22,9 @@ static span orders_between(const actuator *self, int64_t from_us, int64_t to_us)
 
 void actuator_start(actuator *self, span level)
 {
-    self->time_us = START_US;
+    self->slot_us = max_of(div_up(self->delay_us, ACTUATOR_SLOTS - SPARE_SLOTS), ACTUATOR_STEP_US);
+    /* The clock starts late enough for every look into the past to be at a positive time. */
+    self->time_us = ACTUATOR_SLOTS * self->slot_us;
     self->level = level;
     for (int32_t slot = 0; slot < ACTUATOR_SLOTS; slot++) {
         self->orders[slot] = level;
@@ -33,14 +35,14 @@ span actuator_step(actuator *self, span order, int64_t step_us)
 {
     const int64_t from_us = self->time_us;
     self->time_us += step_us;
-    const uint32_t begun = slot_at(from_us);
-    const uint32_t reached = slot_at(self->time_us);
+    const uint32_t begun = slot_at(self, from_us);
+    const uint32_t reached = slot_at(self, self->time_us);
     self->orders[begun] = span_hull(self->orders[begun], order);
     if (reached != begun) {
         self->orders[reached] = order;
     }
 
-    const int64_t latest_us = self->time_us - max_of(self->delay_us - ACTUATOR_TOLERANCE_US, 0);
+    const int64_t latest_us = self->time_us - max_of((self->delay_us - self->sooner_us) - ACTUATOR_TOLERANCE_US, 0);
     const span due =
         orders_between(self, from_us - self->delay_us - ACTUATOR_TOLERANCE_US, latest_us);
     const int64_t rise = div_up(self->rise_per_s * step_us, MILLION);

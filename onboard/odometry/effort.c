@@ -10,6 +10,9 @@
 #define DRAG_TOLERANCE_PPM 300000
 #define UNMODELLED_UM_S2 10000
 
+/* The count of the time under the emergency brake stops here, well beyond any delay. */
+#define LONGEST_EMERGENCY_US (60 * MILLION)
+
 /* An actuator's levels over an interval. The sums are weighted by time, and `late` also by how
  * far into the interval each level came. */
 typedef struct {
@@ -50,9 +53,9 @@ static levels actuate(actuator *device, span before, span after, const effort_or
     const int64_t changed_us = orders->interval_us - orders->steady_us;
     levels seen = {.extremes = device->level};
     int64_t at_us = 0;
-    while (at_us < orders->interval_us) { /* a slot at a time, and once more for the change */
+    while (at_us < orders->interval_us) { /* a step at a time, and once more for the change */
         const int64_t until_us = (at_us < changed_us) ? changed_us : orders->interval_us;
-        const int64_t step_us = min_of(until_us - at_us, ACTUATOR_SLOT_US);
+        const int64_t step_us = min_of(until_us - at_us, ACTUATOR_STEP_US);
         const span level = actuator_step(device, (at_us < changed_us) ? before : after, step_us);
         const int64_t lateness = step_us * ((2 * at_us) + step_us);
         seen.all = span_add(seen.all, span_of(level.lo * step_us, level.hi * step_us));
@@ -76,13 +79,60 @@ static span weighted(const levels *seen, int64_t interval_us, bool rising)
                    div_up(sum.hi, interval_us * interval_us));
 }
 
-static effort_forces forces_at(const effort *self, span traction_ppm, span brake_um_s2)
+static span at_most(span rate_um_s2, int64_t rail_um_s2)
 {
-    const span pull_um_s2 = span_times(self->full_pull_now_um_s2, traction_ppm);
+    return span_of(min_of(rate_um_s2.lo, rail_um_s2), rate_um_s2.hi);
+}
+
+static span pull_at(const effort *self, span traction_ppm)
+{
+    return effort_pull_um_s2(self, span_times(self->full_pull_now_um_s2, traction_ppm));
+}
+
+static span brake_at(const effort *self, span level_um_s2)
+{
+    return give_or_take(effort_brake_um_s2(self, level_um_s2), FORCE_TOLERANCE_PPM);
+}
+
+static effort_forces forces_at(const effort *self, span traction_ppm, span level_um_s2, int64_t rail_um_s2)
+{
+    const span pull_um_s2 = at_most(pull_at(self, traction_ppm), rail_um_s2);
     return (effort_forces){
         span_widen(span_add(pull_um_s2, self->gravity_now_um_s2), UNMODELLED_UM_S2),
-        span_add(give_or_take(brake_um_s2, FORCE_TOLERANCE_PPM), self->drag_now_um_s2),
+        span_add(at_most(brake_at(self, level_um_s2), rail_um_s2), self->drag_now_um_s2),
     };
+}
+
+/* Whether the emergency brake has been ordered throughout an interval. */
+static bool stays_on(const effort_orders *orders)
+{
+    const bool was_on = (orders->steady_us == orders->interval_us) ||
+                        ((orders->before != NULL) && !orders->before->emergency_released);
+    return was_on && !orders->after->emergency_released;
+}
+
+static void note_emergency(effort *self, const effort_orders *orders)
+{
+    const int64_t on_us = stays_on(orders) ? (self->emergency_us + orders->interval_us) : orders->steady_us;
+    self->emergency_us = orders->after->emergency_released ? 0 : min_of(on_us, LONGEST_EMERGENCY_US);
+}
+
+span effort_pull_um_s2(const effort *self, span stated_um_s2)
+{
+    return span_over(stated_um_s2, self->load_ppm);
+}
+
+/* The service brake gives a force, so its rate goes with the load. The emergency brake is weighed. */
+span effort_brake_um_s2(const effort *self, span level_um_s2)
+{
+    const span by_load = span_over(level_um_s2, self->load_ppm);
+    const int64_t weighed = effort_is_emergency(self) ? min_of(level_um_s2.lo, self->emergency_brake_um_s2) : 0;
+    return span_of(max_of(by_load.lo, weighed), div_up(by_load.hi * self->strongest_ppm, MILLION));
+}
+
+bool effort_is_emergency(const effort *self)
+{
+    return self->emergency_us > (self->brake_um_s2.delay_us + ACTUATOR_TOLERANCE_US);
 }
 
 void effort_start(effort *self, bool braked)
@@ -91,6 +141,7 @@ void effort_start(effort *self, bool braked)
     const board_outputs *outputs = braked ? &safe : NULL;
     actuator_start(&self->traction_ppm, traction_order(outputs));
     actuator_start(&self->brake_um_s2, brake_order(self, outputs));
+    self->emergency_us = braked ? LONGEST_EMERGENCY_US : 0;
 }
 
 void effort_update(effort *self, const effort_orders *orders, span speed_mm_s, span front_mm)
@@ -98,21 +149,29 @@ void effort_update(effort *self, const effort_orders *orders, span speed_mm_s, s
     const span pace_mm_s = span_of(max_of(speed_mm_s.lo, 0), span_size(speed_mm_s));
     self->full_pull_now_um_s2 =
         give_or_take(polyline_range(&self->pull_um_s2, pace_mm_s), FORCE_TOLERANCE_PPM);
+    const span under_mm = span_of(front_mm.lo - self->parted_mm, front_mm.hi);
     self->gravity_now_um_s2 =
-        give_or_take(polyline_range(&self->gravity_um_s2, front_mm), FORCE_TOLERANCE_PPM);
-    self->drag_now_um_s2 =
-        give_or_take(polyline_range(&self->drag_um_s2, pace_mm_s), DRAG_TOLERANCE_PPM);
+        give_or_take(polyline_range(&self->gravity_um_s2, under_mm), FORCE_TOLERANCE_PPM);
+    const span drag_um_s2 = polyline_range(&self->drag_um_s2, pace_mm_s);
+    self->drag_now_um_s2 = span_hull(give_or_take(drag_um_s2, DRAG_TOLERANCE_PPM),
+                                     give_or_take(span_over(drag_um_s2, self->load_ppm), FORCE_TOLERANCE_PPM));
+    self->rail_now_um_s2 = self->rail_is_worse ? 0 : polyline_range(&self->rail_um_s2, front_mm).lo;
+    self->emergency_us = stays_on(orders) ? self->emergency_us : 0;
 
     const levels traction = actuate(&self->traction_ppm, traction_order(orders->before),
                                     traction_order(orders->after), orders);
     const levels brake = actuate(&self->brake_um_s2, brake_order(self, orders->before),
                                  brake_order(self, orders->after), orders);
     const int64_t interval_us = orders->interval_us;
+    const int64_t rail_um_s2 = (self->rail_now_um_s2 * orders->rail_percent) / 100;
     self->early = forces_at(self, weighted(&traction, interval_us, false),
-                            weighted(&brake, interval_us, false));
-    self->late =
-        forces_at(self, weighted(&traction, interval_us, true), weighted(&brake, interval_us, true));
-    self->extremes = forces_at(self, traction.extremes, brake.extremes);
+                            weighted(&brake, interval_us, false), rail_um_s2);
+    self->late = forces_at(self, weighted(&traction, interval_us, true),
+                           weighted(&brake, interval_us, true), rail_um_s2);
+    self->extremes = forces_at(self, traction.extremes, brake.extremes, rail_um_s2);
+    self->asked_um_s2 = span_sub(pull_at(self, traction.extremes), brake_at(self, brake.extremes));
+    self->free_um_s2 = span_widen(span_sub(self->gravity_now_um_s2, self->drag_now_um_s2), UNMODELLED_UM_S2);
+    note_emergency(self, orders);
 }
 
 span effort_carry(const effort_forces *forces, span speed_um_s, int64_t time_us, bool braked)

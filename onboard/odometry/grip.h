@@ -1,9 +1,9 @@
-/* How far one wheel can be believed: its gain, the ratio of its speed to the train's.
+/* Whether one wheel has made a step that the train cannot have made, and its gain since.
  *
- * A gain is 1 while the wheel grips. Slip and slide take it to between 0.5 and 1.5, and they
- * begin and end in steps. A step that the train cannot have made is seen, and the gain is found
- * again from the train's known speed. A step too small to see lasts 5 s at most, so the largest
- * that could have passed in that time is allowed for. Near standstill, any step could.
+ * The gain is the wheel's speed over the train's, apart from what the rail does (creep.h). It is 1,
+ * but for slips and slides of up to 50 % and 5 s, which begin and end in steps. After a step that
+ * is seen, the gain is found again from the train's known speed. The largest step that could have
+ * passed unseen in the last 5 s is allowed for. Near standstill, any could.
  */
 #ifndef ODOMETRY_GRIP_H
 #define ODOMETRY_GRIP_H
@@ -14,18 +14,20 @@
 
 #define GRIP_LEAST_GAIN_PPM 500000
 #define GRIP_MOST_GAIN_PPM 1500000
-#define GRIP_MEMORY_SLOTS 22
-#define GRIP_MEMORY_SLOT_US 250000
+#define GRIP_LONGEST_SLIP_US 5000000
+#define GRIP_SLOTS 26
+#define GRIP_SLOT_US 250000
 
 typedef struct {
     span seen_gain_ppm;
     int64_t since_step_us; /* the end of one slip may also be the onset of the next */
-    bool stepped; /* in the last interval */
-    span earlier_um_s[2]; /* the wheel's speed, one and two intervals ago */
+    bool stepped;          /* in the last interval */
+    bool dropped;          /* and that step was down */
+    span earlier_um_s[2];  /* the wheel's speed, one and two intervals ago */
 
     int64_t time_us;
-    int64_t unseen_ppm[GRIP_MEMORY_SLOTS]; /* the largest step that could have passed, by time */
-    int64_t worst_unseen_ppm;
+    span unseen_ppm[GRIP_SLOTS]; /* the largest steps, down and up, that could have passed, by time */
+    span recent_ppm;             /* the same over the longest slip */
 } grip;
 
 void grip_start(grip *self, span wheel_um_s);
@@ -41,7 +43,10 @@ void grip_rebase(grip *self, span wheel_um_s, span train_um_s);
 /* Bounds on the gain over the last interval. */
 span grip_gain_ppm(const grip *self);
 
-/* False while the wheel is known to slip or slide. */
-bool grip_holds(const grip *self);
+/* Any slip that began with a step that was seen is over. */
+bool grip_is_calm(const grip *self);
+
+/* Bounds on the gain in a slot of time, if any slip of then must have ended since, unseen. */
+span grip_past_gain_ppm(const grip *self, int64_t slot);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef ODOMETRY_ODOMETRY_H
 #define ODOMETRY_ODOMETRY_H
 
+#include "onboard/odometry/response.h"
 #include "onboard/odometry/travel.h"
 #include "onboard/estimate.h"
 
@@ -22,6 +23,7 @@ typedef struct {
     effort effort;
     travel travel;
     position position;
+    response response;
     odometry_state state;
     board_status last;
     span entry_um_s; /* by a wheel of the nominal size; 0 for a train that starts at rest */
@@ -30,6 +32,8 @@ typedef struct {
     int64_t still_us;          /* since a wheel last turned */
     int64_t braked_us;         /* for which the brake has been fully on */
     bool is_following;         /* the effort is that of the last status, and not of the stop's end */
+    int64_t skid_um;           /* the most that the train can run on locked wheels */
+    int64_t skid_us;           /* and the longest that its end can take */
     bool counts_run_on;        /* from the tachos' last ones: the board has not been reset since */
     position_guess lost_at_um; /* the position's run when the thread was lost */
 

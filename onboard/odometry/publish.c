@@ -33,30 +33,49 @@ void publish_motion(odometry *self)
     out->standing = self->travel.standing;
     out->still = travel_is_still(&self->travel);
     out->blind = self->travel.blind;
+    out->rail_is_worse = self->travel.rail_is_worse;
+}
+
+static int32_t likely_mm_s2(int64_t stated_um_s2, int64_t gain_ppm)
+{
+    return narrow((stated_um_s2 * gain_ppm) / (MILLION * THOUSAND));
+}
+
+static void publish_bounds(const effort *forces, estimate *out)
+{
+    const span reach_mm_s = span_of(out->speed_min_mm_s, (int64_t)out->speed_max_mm_s + RUNAWAY_MM_S);
+    const span full_pull_um_s2 = effort_pull_um_s2(
+        forces, span_hull(forces->full_pull_now_um_s2, polyline_range(&forces->pull_um_s2, reach_mm_s)));
+    const span pull_um_s2 = span_times(full_pull_um_s2, actuator_outlook(&forces->traction_ppm));
+    out->full_pull_max_mm_s2 = narrow(span_in_milli(full_pull_um_s2).hi);
+    out->pull_max_mm_s2 = narrow(span_in_milli(pull_um_s2).hi);
+    out->gravity_min_mm_s2 = narrow(span_in_milli(forces->gravity_now_um_s2).lo);
+    out->rail_mm_s2 = narrow(forces->rail_now_um_s2 / THOUSAND);
 }
 
 void publish_forces(odometry *self)
 {
     const effort *forces = &self->effort;
+    const span due_um_s2 = actuator_outlook(&forces->brake_um_s2);
+    const int64_t pull_ppm = self->response.pull_ppm;
+    const int64_t service_ppm = response_brake_ppm(&self->response);
+    const int64_t brake_ppm = effort_is_emergency(forces) ? self->response.strength_ppm : service_ppm;
     estimate *out = &self->estimate;
-    const span reach_mm_s = span_of(out->speed_min_mm_s, (int64_t)out->speed_max_mm_s + RUNAWAY_MM_S);
-    const span full_pull_um_s2 =
-        span_hull(forces->full_pull_now_um_s2, polyline_range(&forces->pull_um_s2, reach_mm_s));
-    const span pull_um_s2 =
-        span_times(full_pull_um_s2, actuator_outlook(&forces->traction_ppm));
-    out->full_pull_max_mm_s2 = narrow(span_in_milli(full_pull_um_s2).hi);
-    out->pull_max_mm_s2 = narrow(span_in_milli(pull_um_s2).hi);
-    out->drive_min_mm_s2 = narrow(span_in_milli(forces->extremes.drive_um_s2).lo);
-    out->gravity_min_mm_s2 = narrow(span_in_milli(forces->gravity_now_um_s2).lo);
-    out->brake_min_mm_s2 = narrow(span_in_milli(actuator_outlook(&forces->brake_um_s2)).lo);
+    publish_bounds(forces, out);
+    out->brake_min_mm_s2 = narrow(span_in_milli(effort_brake_um_s2(forces, due_um_s2)).lo);
 
-    out->full_pull_mm_s2 = middle_in_milli(forces->full_pull_now_um_s2);
+    out->full_pull_mm_s2 = likely_mm_s2(span_middle(forces->full_pull_now_um_s2), pull_ppm);
+    out->full_brake_mm_s2 = likely_mm_s2(forces->service_brake_um_s2, service_ppm);
+    out->load_ppm = narrow((MILLION * MILLION) / pull_ppm);
     out->gravity_mm_s2 =
         middle_in_milli(polyline_range(&forces->gravity_um_s2, span_at(out->front_mm)));
-    out->drive_mm_s2 = narrow(
-        out->gravity_mm_s2 + ((out->full_pull_mm_s2 * span_middle(forces->traction_ppm.level)) / MILLION));
-    out->drag_mm_s2 = middle_in_milli(forces->drag_now_um_s2);
-    out->brake_mm_s2 = middle_in_milli(forces->brake_um_s2.level);
+    const span traction_ppm = forces->traction_ppm.level;
+    out->drive_mm_s2 = narrow(out->gravity_mm_s2 + ((out->full_pull_mm_s2 * span_middle(traction_ppm)) / MILLION));
+    out->drive_least_mm_s2 = narrow(
+        (int64_t)out->gravity_min_mm_s2 + likely_mm_s2(span_times(forces->full_pull_now_um_s2, traction_ppm).lo, pull_ppm));
+    out->drag_mm_s2 = middle_in_milli(polyline_range(&forces->drag_um_s2, span_at(out->speed_mm_s)));
+    out->brake_mm_s2 = likely_mm_s2(span_middle(forces->brake_um_s2.level), brake_ppm);
+    out->brake_due_mm_s2 = likely_mm_s2(due_um_s2.lo, brake_ppm);
 }
 
 void publish_wheels(odometry *self)
@@ -64,15 +83,18 @@ void publish_wheels(odometry *self)
     uint8_t slipping = 0U;
     uint8_t dead = 0U;
     int64_t rolled_back_um = 0;
+    bool spins = false;
     for (uint8_t i = 0U; i < (uint8_t)BOARD_SENSORS; i++) {
-        const travel_wheel *wheel = &self->travel.wheel[i];
-        if (travel_is_dead(wheel)) {
+        const wheel *own = &self->travel.wheel[i];
+        if (wheel_is_dead(own)) {
             dead |= (uint8_t)(1U << i);
         } else {
-            slipping |= grip_holds(&wheel->grip) ? (uint8_t)0U : (uint8_t)(1U << i);
-            rolled_back_um = max_of(rolled_back_um, wheel->tacho.rolled_back_um);
+            slipping |= wheel_grips(own) ? (uint8_t)0U : (uint8_t)(1U << i);
+            spins = spins || (own->spin.has_let_go && wheel_is_unsteady(own, self->travel.interval_us));
+            rolled_back_um = max_of(rolled_back_um, own->tacho.rolled_back_um);
         }
     }
+    self->estimate.spins = spins;
     self->estimate.rolled_back_mm = narrow(rolled_back_um / THOUSAND);
     self->estimate.slipping = slipping;
     self->estimate.dead = dead;

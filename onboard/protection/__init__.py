@@ -10,5 +10,5 @@ eases traction, holds a train on a hill, and keeps a trip on. docs/braking.md ha
 
 from onboard.protection._pattern import Brake, Check, Pattern
 
-# The rest of `onboard` also uses `_supervisor`, `_curve`, `_models` and `_brake_check`.
+# The rest of `onboard` also uses `_supervisor`, `_curve`, `_models`, `_slopes` and `_brake_check`.
 __all__ = ["Brake", "Check", "Pattern"]

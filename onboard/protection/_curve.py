@@ -1,14 +1,19 @@
 """Tables a braking curve for one train on one path."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from onboard._config import Rates
 from onboard._native import ffi, lib
+from onboard.protection._slopes import decels_mps2, falls_mps2
 from railway._stock import Stock
 from railway._track import Path, Steps
-from railway._units import GRAVITY_MPS2, milli, mm_s
+from railway._units import milli, mm_s
+
+#: Of floating point, in mm/s². It is not to cost a whole one when that is rounded down.
+_NOISE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -38,20 +43,17 @@ class Curve:
         self, model: BrakingModel, stock: Stock, path: Path, limits_kmh: Steps | None = None
     ) -> None:
         self._basis = model, stock, path
-        length_mm = milli(stock.length_m)
         self.limits_kmh = limits_kmh or path.limits_kmh
-        limits = self.limits_kmh.lowest_under(length_mm)
-        gradients = path.gradients_permille.lowest_under(length_mm)
+        limits = self.limits_kmh.lowest_under(milli(stock.length_m))
+        falls, decels = falls_mps2(stock, path), decels_mps2(stock, path, model.brake_mps2)
         cells = []
-        for from_mm in sorted({*limits.starts_mm, *gradients.starts_mm}):
-            fall_mm_s2 = math.ceil(1000 * worst_fall_mps2(stock, gradients.at(from_mm)))
-            decel_mm_s2 = int(model.share * (1000 * model.brake_mps2 - fall_mm_s2))
+        for from_mm in sorted({*limits.starts_mm, *falls.starts_mm, *decels.starts_mm}):
+            # Where the brake cannot slow the train, the supervisor does not let it go.
+            decel_mm_s2 = max(int(model.share * math.floor(1000 * decels.at(from_mm) + _NOISE)), 1)
             if model.most_mps2:
                 decel_mm_s2 = min(decel_mm_s2, milli(model.most_mps2))
-            if decel_mm_s2 <= 0:
-                raise ValueError(f"the brake cannot slow the train {from_mm} mm along its path")
             limit_mm_s = mm_s(min(limits.at(from_mm), stock.max_kmh))
-            cells.append((from_mm, limit_mm_s, fall_mm_s2, decel_mm_s2))
+            cells.append((from_mm, limit_mm_s, math.ceil(1000 * falls.at(from_mm)), decel_mm_s2))
         self._cells = ffi.new("curve_cell[]", cells)
         self.native: Any = ffi.new(
             "curve *",
@@ -74,6 +76,11 @@ class Curve:
         """The same curve for other speed limits, and perhaps for another path."""
         return Curve(*self._basis[:2], path or self._basis[2], limits_kmh)
 
+    def with_brake(self, brake_mps2: float) -> "Curve":
+        """The same curve for another rate of the brake."""
+        model, stock, path = self._basis
+        return Curve(replace(model, brake_mps2=brake_mps2), stock, path, self.limits_kmh)
+
 
 class CurvePair(NamedTuple):
     """One curve for ordinary running, and one for a stop limit that lies short of points."""
@@ -91,12 +98,13 @@ class CurvePair(NamedTuple):
 
     def with_limits(self, limits_kmh: Steps, path: Path | None = None) -> "CurvePair":
         """The same pair for other speed limits, and perhaps for another path."""
-        ordinary = self.ordinary.with_limits(limits_kmh, path)
-        if self.toward_points is self.ordinary:
-            return CurvePair(ordinary, ordinary)
-        return CurvePair(ordinary, self.toward_points.with_limits(limits_kmh, path))
+        return self._each(lambda curve: curve.with_limits(limits_kmh, path))
 
+    def with_brake(self, brake_mps2: float) -> "CurvePair":
+        """The same pair for another rate of the brake."""
+        return self._each(lambda curve: curve.with_brake(brake_mps2))
 
-def worst_fall_mps2(stock: Stock, permille: float) -> float:
-    """Gravity's forward pull. Rotating mass is counted only where it makes matters worse."""
-    return max(stock.gravity_mps2(permille), -GRAVITY_MPS2 * permille / 1000)
+    def _each(self, change: Callable[[Curve], Curve]) -> "CurvePair":
+        ordinary = change(self.ordinary)
+        is_one = self.toward_points is self.ordinary
+        return CurvePair(ordinary, ordinary if is_one else change(self.toward_points))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 from hal.serial import BOARD_TIMEOUT_MS
 from onboard._native import lib
@@ -18,6 +19,8 @@ _SERVICE_SHARE = 0.9
 _SERVICE_LEAD_MS = 500
 
 _PLATFORM_SHARE = 0.95
+
+_FOUND_WITHIN = 0.04
 
 #: The divisor of `shortfall` in curve.h.
 _SHORTFALL_SCALE = 2_000_000
@@ -73,6 +76,21 @@ def platform_model(stock: Stock, cycle_ms: int) -> BrakingModel:
     )
 
 
+def found_brake_mps2(stock: Stock, estimate: Any, planned_mps2: float) -> float:
+    """The rate that either brake reaches, as the train has found it. No more than is stated.
+
+    A brake that is strong may not stay so, whereas a load does. The rate that is planned with
+    already is kept unless it is off by some way, since each change builds curves again.
+    """
+    service_mps2 = min(
+        stock.service_brake_mps2 * 1e6 / estimate.load_ppm, estimate.full_brake_mm_s2 / 1000
+    )
+    found_mps2 = min(stock.weaker_brake_mps2, service_mps2)
+    if found_mps2 > (1 - _FOUND_WITHIN) * stock.weaker_brake_mps2:
+        found_mps2 = stock.weaker_brake_mps2
+    return planned_mps2 if abs(found_mps2 / planned_mps2 - 1) <= _FOUND_WITHIN else found_mps2
+
+
 def worst_rollback_m(stock: Stock, permille: float) -> float:
     """How far a train rolls back if traction is cut just as it moves off up a gradient."""
     return failed_start_m(stock, max(-stock.gravity_mps2(permille), 0))
@@ -80,11 +98,17 @@ def worst_rollback_m(stock: Stock, permille: float) -> float:
 
 def failed_start_m(stock: Stock, pull_mps2: float) -> float:
     """The same, for gravity's backward pull."""
-    if pull_mps2 >= stock.weaker_brake_mps2:
+    brake_mps2, slew_mps3 = stock.weaker_brake_mps2, stock.brake_slew_mps3
+    if pull_mps2 >= brake_mps2:
         return math.inf
-    unbraked_s = _brake_response_ms(stock) / 1000 - stock.traction_delay_s
-    speed_mps = pull_mps2 * unbraked_s
-    return speed_mps * unbraked_s / 2 + speed_mps**2 / (2 * (stock.weaker_brake_mps2 - pull_mps2))
+    delay_s = max(stock.brake_delay_s - stock.traction_delay_s, 0) + _TIMING_TOLERANCE_MS / 1000
+    speed_mps, rolled_m = pull_mps2 * delay_s, pull_mps2 * delay_s**2 / 2
+    # The brake builds up evenly, until it is full or the train stands.
+    stands_s = (pull_mps2 + math.sqrt(pull_mps2**2 + 2 * slew_mps3 * speed_mps)) / slew_mps3
+    rising_s = min(brake_mps2 / slew_mps3, stands_s)
+    rolled_m += rising_s * (speed_mps + rising_s * (pull_mps2 / 2 - slew_mps3 * rising_s / 6))
+    speed_mps += rising_s * (pull_mps2 - slew_mps3 * rising_s / 2)
+    return rolled_m + speed_mps**2 / (2 * (brake_mps2 - pull_mps2))
 
 
 def _brake_response_ms(stock: Stock) -> int:

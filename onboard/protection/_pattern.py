@@ -6,15 +6,15 @@ from enum import Enum
 
 from onboard._native import ffi, lib
 from onboard.odometry import Estimate
-from onboard.protection._brake_check import check_brakes
+from onboard.protection._brake_check import unfit_places, why_unfit
 from onboard.protection._curve import Curve
 from onboard.protection._models import emergency_model, service_model
 from railway import InputError, Path, Train
 from railway._builders import check_whole, path_of, stock_of
-from railway._track import Alignment, Direction, Network
+from railway._stock import LEAST_LOAD
 
-#: Traction may be this much stronger than the data sheet says, on a wheel of the least diameter.
-_PULL_FACTOR = 1.05
+#: Traction may be this much stronger than the data sheet says, on a small wheel and with no load.
+_PULL_FACTOR = 1.05 / LEAST_LOAD
 
 #: As a scenario's `cycle_s` and `decel_mps2` may be.
 _CYCLES_MS = (10, 250)
@@ -57,8 +57,9 @@ class Pattern:
         self._stock = stock = stock_of(train)
         ahead = path_of(path)
         self._end_mm = path.to_mm
-        profile = Alignment(ahead.length_mm, ahead.limits_kmh, ahead.gradients_permille)
-        check_brakes(stock, Network((profile,), (), is_uniform=True), [Direction.UP], "", "train")
+        for at_mm, _, permille in unfit_places(stock, ahead.gradients_permille):
+            name, cause = why_unfit(stock, permille, f"{at_mm / 1000:.10g} m along its path")
+            raise InputError("", f"train.{name}" if name else "train", cause)
         service = replace(service_model(stock, cycle_ms), most_mps2=decel_mps2)
         self._service = Curve(service, stock, ahead)
         self._emergency = Curve(emergency_model(stock), stock, ahead)

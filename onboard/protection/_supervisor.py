@@ -7,6 +7,7 @@ from hal.serial import FULL_DEMAND
 from onboard._config import Rates
 from onboard._modes import Cause
 from onboard._native import ffi, lib
+from onboard.protection._brake_check import unfit_places
 from onboard.protection._curve import Curve, CurvePair
 from onboard.protection._models import (
     emergency_model,
@@ -14,7 +15,7 @@ from onboard.protection._models import (
     platform_model,
     service_model,
 )
-from railway._stock import ROLLBACK_MM, Stock
+from railway._stock import MOST_LOAD, ROLLBACK_MM, Stock
 from railway._track import Path, Steps
 
 #: Traction, service brake, and whether the emergency brake is applied.
@@ -74,10 +75,11 @@ class Supervisor:
                 "service": self._service.native,
                 "emergency": self._emergency.native,
                 "platform": self._platform.native,
-                "service_brake_mm_s2": int(1000 * stock.service_brake_mps2),
+                "service_brake_mm_s2": int(1000 * stock.service_brake_mps2 / MOST_LOAD),
                 "stop_by_mm": NOWHERE,
             },
         )
+        self._unfit = unfit_places(stock, path.gradients_permille)
         self._braking = _Braking.OFF
         self._rolled_back_mm = 0
         self._may_try_again = False
@@ -104,7 +106,21 @@ class Supervisor:
             self._emergency.native,
             self._platform.native,
         )
-        self._path = path
+        self._path, self._unfit = path, unfit_places(self._stock, path.gradients_permille)
+
+    def set_brake(self, brake_mps2: float) -> None:
+        """Have the service brake go on for this rate. The emergency curve stays as it is."""
+        self._services = self._services.with_brake(brake_mps2)
+        self._platform = self._platform.with_brake(brake_mps2)
+        self.pattern.platform = self._platform.native
+        self.aim(self._is_toward_points)
+
+    def fit_to_mm(self, limit_mm: int) -> int:
+        """A stop limit, cut short of the first gradient on which the brakes could not hold it."""
+        for from_mm, to_mm, _ in self._unfit:
+            if to_mm > self._estimate.front_max_mm:
+                return min(limit_mm, from_mm)
+        return limit_mm
 
     def set_limits(self, limits_kmh: Steps) -> None:
         """Take new speed limits. The service brake works to them at once.
@@ -183,11 +199,14 @@ class Supervisor:
         estimate = self._estimate
         rolled_back_mm = estimate.rolled_back_mm
         if self.tripped:
-            self.tripped = estimate.blind or not (estimate.standing and self._may_start())
+            is_lost = estimate.blind or estimate.rail_is_worse
+            self.tripped = is_lost or not (estimate.standing and self._may_start())
             self._may_try_again = False
             self._note_rollback(rolled_back_mm)
             return True
-        if estimate.blind:
+        if estimate.rail_is_worse:
+            self.tripped, self.cause = True, Cause.ADHESION
+        elif estimate.blind:
             self.tripped, self.cause = True, Cause.ODOMETRY
         elif verdict == _EMERGENCY_NEEDED:
             self.tripped, self.cause = True, _CAUSES[self.pattern.miss]

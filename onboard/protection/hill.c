@@ -19,14 +19,14 @@ static bool stalls_within(const estimate *train, int64_t accel_mm_s2, int64_t ti
 
 bool hill_needs_brake(const estimate *train, int32_t brake_response_ms, bool distrust)
 {
-    return stalls_within(train, distrust ? train->drive_min_mm_s2 : train->drive_mm_s2,
+    return stalls_within(train, distrust ? train->drive_least_mm_s2 : train->drive_mm_s2,
                          brake_response_ms);
 }
 
 uint8_t hill_traction(const estimate *train)
 {
     const int64_t pull_back_mm_s2 = -(int64_t)train->gravity_mm_s2;
-    const bool is_held = ((int64_t)train->brake_min_mm_s2 + train->drag_mm_s2) >= pull_back_mm_s2;
+    const bool is_held = ((int64_t)train->brake_due_mm_s2 + train->drag_mm_s2) >= pull_back_mm_s2;
     if (is_held || !stalls_within(train, train->gravity_mm_s2, TRACTION_RESPONSE_MS)) {
         return 0U;
     }

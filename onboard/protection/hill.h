@@ -5,7 +5,7 @@
 #include "onboard/estimate.h"
 
 /* True if the train would roll back before a brake ordered any later could hold it. With
- * `distrust`, the least that traction and gravity may give is taken, not the best guess. */
+ * `distrust`, the steepest rise that it may be on is taken, not the best guess. */
 bool hill_needs_brake(const estimate *train, int32_t brake_response_ms, bool distrust);
 
 /* The traction that holds a train which is about to stall, until its brake does; or else 0. */

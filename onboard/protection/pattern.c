@@ -10,8 +10,8 @@
 /* Nor is it eased further than leaves a train room to get under way, to this speed. */
 #define UNDER_WAY_MM_S 1500
 
-/* The most that traction can give is more than it is likely to. */
-#define KEEPING_PACE_PERCENT 80
+/* A train that pulls by no more than this share of what would speed it up keeps its pace. */
+#define KEEPING_PACE_PERCENT 84
 
 /* The train as it is, with its traction being withdrawn and its brake not released. */
 static curve_approach coasting(const estimate *train, int32_t stop_limit_mm)
@@ -58,17 +58,20 @@ static curve_miss check_service(const pattern *self, curve_approach approach, in
 static bool may_crawl(const pattern *self, const estimate *train, curve_approach approach, curve_miss miss)
 {
     bool is_allowed = train->speed_max_mm_s < PATTERN_CRAWL_MM_S;
+    const int64_t likely_brake_mm_s2 =
+        ((int64_t)approach.brake_mm_s2 * train->full_brake_mm_s2) / max_of(self->service_brake_mm_s2, 1);
     if (miss == CURVE_SPEED_LIMIT) {
         /* Under a low limit, a fall just ahead can leave it no room to climb to the crest. A
          * little above a crawl, a train may keep its pace, and gain no more. */
-        const int64_t likely_mm_s2 = ((int64_t)approach.ordered_mm_s2 * KEEPING_PACE_PERCENT) / 100;
-        const bool keeps_pace = (likely_mm_s2 + train->gravity_mm_s2) <= approach.brake_mm_s2;
+        const int64_t likely_mm_s2 = ((int64_t)approach.ordered_mm_s2 * train->full_pull_mm_s2 * KEEPING_PACE_PERCENT) /
+                                     (100 * max_of(train->full_pull_max_mm_s2, 1));
+        const bool keeps_pace = (likely_mm_s2 + train->gravity_mm_s2) <= likely_brake_mm_s2;
         is_allowed = is_allowed || (keeps_pace && (train->speed_max_mm_s < UNDER_WAY_MM_S));
     } else {
         /* It also allows for a brake that is yet to come on. A train that pulls against one
          * down a fall slows as soon as its traction is cut. */
         approach.stop_limit_mm = (int32_t)min_of(approach.stop_limit_mm, self->stop_by_mm);
-        is_allowed = is_allowed && (train->gravity_mm_s2 > 0) && (approach.brake_mm_s2 > train->gravity_mm_s2) &&
+        is_allowed = is_allowed && (train->gravity_mm_s2 > 0) && (likely_brake_mm_s2 > train->gravity_mm_s2) &&
                      (curve_check(self->platform, &approach, train->speed_max_mm_s) == CURVE_MET);
     }
     return is_allowed;
@@ -118,7 +121,7 @@ static int32_t least_brake(const pattern *self, const estimate *train, curve_app
  * Traction dies fast, whereas a brake that has been released is slow to come back. */
 static int32_t held_brake(const pattern *self, const estimate *train, int32_t for_the_fall)
 {
-    const int64_t full_mm_s2 = max_of(self->service_brake_mm_s2, 1);
+    const int64_t full_mm_s2 = max_of(train->full_brake_mm_s2, 1);
     const int64_t for_the_rise =
         self->has_rolled_back ? div_up(hill_holding_mm_s2(train) * BOARD_FULL_DEMAND, full_mm_s2) : 0;
     const int64_t most = (hill_most_brake_mm_s2(train) * BOARD_FULL_DEMAND) / full_mm_s2;
@@ -126,9 +129,9 @@ static int32_t held_brake(const pattern *self, const estimate *train, int32_t fo
 }
 
 /* The traction that gives what was demanded, in spite of some more brake. */
-static int32_t making_up(const pattern *self, const estimate *train, int32_t traction, int64_t more_brake)
+static int32_t making_up(const estimate *train, int32_t traction, int64_t more_brake)
 {
-    const int64_t more = (more_brake * self->service_brake_mm_s2) / max_of(train->full_pull_mm_s2, 1);
+    const int64_t more = (more_brake * train->full_brake_mm_s2) / max_of(train->full_pull_mm_s2, 1);
     return (int32_t)span_clamp(span_of(0, BOARD_FULL_DEMAND), traction + more);
 }
 
@@ -155,7 +158,7 @@ static pattern_verdict vet(pattern *self, const estimate *train, curve_approach 
 {
     const int32_t asked = (int32_t)max_of(-(int64_t)demand, 0);
     const int32_t brake = (int32_t)max_of(asked, held_brake(self, train, least_brake(self, train, braking, asked)));
-    const int32_t wanted = making_up(self, train, (int32_t)max_of(demand, 0), (int64_t)brake - asked);
+    const int32_t wanted = making_up(train, (int32_t)max_of(demand, 0), (int64_t)brake - asked);
     const curve_approach eased = with_brake(self, braking, brake);
     self->miss = check_traction(self, train, eased, 0);
     if (self->miss != CURVE_MET) {

@@ -20,7 +20,7 @@ typedef struct {
     const curve *service;
     const curve *emergency;
     const curve *platform; /* toward stop_by_mm */
-    int32_t service_brake_mm_s2;
+    int32_t service_brake_mm_s2; /* the least that it gives, under the greatest load */
     int32_t stop_by_mm;   /* a place that the driver does not want to pass, or INT32_MAX */
     bool has_rolled_back; /* and has not yet made that good */
 

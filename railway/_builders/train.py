@@ -23,6 +23,7 @@ class Train:
     brake_buildup_s: float = 0.7
     wheel_mm: float = 860
     teeth: int = 90
+    free_axle: bool = False
 
     def __post_init__(self) -> None:
         for name, value in asdict(self).items():

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
 from pydantic import Field
 
@@ -19,9 +20,18 @@ _STOCK_KEYS = _SIZE_KEYS | {
     "emergency_brake_mps2",
     "brake_delay_s",
     "brake_buildup_s",
+    "brake_release_s",
     "wheel_mm",
     "teeth",
+    "free_axle",
+    "integrity_s",
 }
+
+#: By the position of its lever: how long an air brake takes to fill and to release. These are the
+#: middles of the ranges in UIC 543.
+_AIR_BRAKES_S = {"G": (24.0, 52.0), "P": (4.0, 18.0)}
+_PIPE_MPS = 250
+_MOST_DELAY_S = 25
 
 _MOST_LENGTH_M = 5000
 _MOST_MPS2 = 5
@@ -38,10 +48,14 @@ class StockTable(Table):
     accel_mps2: Rate | None = None
     service_brake_mps2: Rate | None = None
     emergency_brake_mps2: Rate | None = None
-    brake_delay_s: float | None = Field(default=None, ge=0, le=2.5)
-    brake_buildup_s: float | None = Field(default=None, ge=0.1, le=10)
+    brake_delay_s: float | None = Field(default=None, ge=0, le=_MOST_DELAY_S)
+    brake_buildup_s: float | None = Field(default=None, ge=0.1, le=60)
+    brake_release_s: float | None = Field(default=None, ge=0.1, le=120)
+    air_brake: Literal["G", "P"] | None = None
     wheel_mm: Wheel | None = None
     teeth: int | None = Field(default=None, ge=16, le=500)
+    free_axle: bool | None = None
+    integrity_s: float | None = Field(default=None, ge=0, le=30)
 
 
 def load_stock(table: StockTable, file: Path, key: str) -> Stock:
@@ -53,12 +67,28 @@ def load_stock(table: StockTable, file: Path, key: str) -> Stock:
         raise InputError(file, f"{key}.import_id", "needs import")
     else:
         stock = generic_stock(**table.model_dump(include=_SIZE_KEYS, exclude_none=True))
+    if table.air_brake:
+        stock = _with_air_brake(stock, table.air_brake, table.length_m or stock.length_m)
     stock = replace(stock, **table.model_dump(include=_STOCK_KEYS, exclude_none=True))
+    if stock.brake_delay_s < stock.brake_pipe_s:
+        cause = f"must be at least the {stock.brake_pipe_s:g} s that the brake pipe takes"
+        raise InputError(file, f"{key}.brake_delay_s", cause)
     if table.accel_mps2 is not None:
         stock = stock.with_accel(table.accel_mps2)
     if table.source is not None:
         _check_ranges(stock, file, f"{key}.import")
     return stock
+
+
+def _with_air_brake(stock: Stock, lever: str, length_m: float) -> Stock:
+    pipe_s, (buildup_s, release_s) = round(length_m / _PIPE_MPS, 2), _AIR_BRAKES_S[lever]
+    return replace(
+        stock,
+        brake_delay_s=round(stock.brake_delay_s + pipe_s, 2),
+        brake_pipe_s=pipe_s,
+        brake_buildup_s=buildup_s,
+        brake_release_s=release_s,
+    )
 
 
 def _check_ranges(stock: Stock, file: Path, key: str) -> None:

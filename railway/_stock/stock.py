@@ -13,6 +13,16 @@ EDGES_PER_TOOTH = 4
 #: No train rolls back further than this, so its safe rear lies this much behind its rear.
 ROLLBACK_MM = 2_000
 
+#: A train's true mass lies within these shares of its stated one.
+LEAST_LOAD, MOST_LOAD = 0.7, 1.3
+
+#: Its brakes may be this many times as strong as it guarantees.
+MOST_BRAKE_FACTOR = 1.5
+
+#: A brake must have this much to spare to hold a train, and this factor too to stop it on a fall.
+HOLDING_SPARE_MPS2 = 0.02
+_STOPPING_FACTOR = 1.12
+
 _GENERIC_KG_PER_M = 1700.0
 _GENERIC_ROTATING_FACTOR = 1.08
 _GENERIC_ROLLING_PERMILLE = 1.5
@@ -55,6 +65,14 @@ class Stock:
     brake_buildup_s: float = 0.7
     wheel_mm: float = 860.0
     teeth: int = 90
+    #: From the full brake to none. With None, that takes as long as the build-up.
+    brake_release_s: float | None = None
+    #: The part of `brake_delay_s` in which an order runs down the train. The front brakes sooner.
+    brake_pipe_s: float = 0.0
+    #: The second wheel sensor is on an axle that is neither braked nor driven.
+    free_axle: bool = False
+    #: The longest that its integrity line stays closed after it has parted.
+    integrity_s: float = 0.0
 
     #: Traction follows an order after a delay. It then takes this long to rise from nothing to
     #: full, and this long to fall back.
@@ -79,8 +97,14 @@ class Stock:
 
     @property
     def brake_slew_mps3(self) -> float:
-        """How fast the brake builds up and releases."""
+        """How fast the brake builds up."""
         return max(self.service_brake_mps2, self.emergency_brake_mps2) / self.brake_buildup_s
+
+    @property
+    def release_slew_mps3(self) -> float:
+        """How fast it releases."""
+        release_s = self.brake_release_s or self.brake_buildup_s
+        return max(self.service_brake_mps2, self.emergency_brake_mps2) / release_s
 
     def edge_pitch_mm(self, worn_mm: float | None = None) -> float:
         """How far a wheel rolls from one edge of its sensor to the next, new or at a diameter."""
@@ -101,11 +125,39 @@ class Stock:
         """The same with no traction at all."""
         return replace(self, traction=(Effort(0, 0),), max_kmh=max_kmh)
 
+    def loaded(self, load: float) -> "Stock":
+        """The same at some times its mass. Only the emergency brake is weighed to the load."""
+        return replace(
+            self,
+            mass_kg=self.mass_kg * load,
+            resistance=self.resistance._replace(constant_n=self.resistance.constant_n * load),
+            service_brake_mps2=self.service_brake_mps2 / load,
+        )
+
+    def on_rail(self, most_mps2: float) -> "Stock":
+        """The same on a rail that gives no more than some rate. Its brake builds up as fast."""
+        full_mps2 = max(self.service_brake_mps2, self.emergency_brake_mps2)
+        if most_mps2 >= max(full_mps2, self.accel_mps2):
+            return self
+        most_n = most_mps2 * self.inertia_kg
+        return replace(
+            self,
+            traction=tuple(Effort(speed, min(force, most_n)) for speed, force in self.traction),
+            service_brake_mps2=min(self.service_brake_mps2, most_mps2),
+            emergency_brake_mps2=min(self.emergency_brake_mps2, most_mps2),
+            brake_buildup_s=self.brake_buildup_s * min(most_mps2 / full_mps2, 1),
+        )
+
     def with_accel(self, accel_mps2: float) -> "Stock":
         """The same train with its traction curve scaled to another greatest acceleration."""
         scale = accel_mps2 / self.accel_mps2
         curve = tuple(Effort(speed, force * scale) for speed, force in self.traction)
         return replace(self, traction=curve)
+
+
+def stopping_mps2(fall_permille: float) -> float:
+    """The least rate with which a train may be let onto a fall."""
+    return HOLDING_SPARE_MPS2 + _STOPPING_FACTOR * GRAVITY_MPS2 * fall_permille / 1000
 
 
 def generic_stock(length_m: float = 120, max_kmh: float = 100) -> Stock:

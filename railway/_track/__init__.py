@@ -16,7 +16,7 @@ from railway._track.graph import (
 )
 from railway._track.layout import Layout
 from railway._track.line_form import Gauntlet, LineForm, Track, Tracks, Turnout
-from railway._track.path import Alignment, Balise, Chainage, Path
+from railway._track.path import UNDECLARED, Alignment, Balise, Chainage, Path
 from railway._track.places import ByTrack, Direction, Leg, Side, Stretch
 from railway._track.profile import MAX_KMH, MAX_LENGTH_M, MAX_PERMILLE, Profile, Station
 from railway._track.route import Passage, Piece, Route
@@ -32,6 +32,7 @@ __all__ = [
     "MAX_PERMILLE",
     "ORIGIN_MM",
     "OVERSPEED_KMH",
+    "UNDECLARED",
     "Alignment",
     "Balise",
     "ByTrack",

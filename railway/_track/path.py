@@ -8,6 +8,9 @@ from railway._track.places import Direction
 from railway._track.steps import Steps
 from railway._units import milli
 
+#: The adhesion of a path on which none is declared: more than any brake asks.
+UNDECLARED = Steps((0,), (100.0,))
+
 
 class Balise(NamedTuple):
     """A beacon between the rails, for trains of one direction. Its telegram holds its id."""
@@ -25,6 +28,8 @@ class Path:
     limits_kmh: Steps
     gradients_permille: Steps
     balises: tuple[Balise, ...]
+    #: The most deceleration that a train has been told to count on, on level track.
+    adhesion_mps2: Steps = UNDECLARED
 
     #: A balise is detected within this distance of its surveyed place.
     balise_accuracy_mm: ClassVar[int] = 200

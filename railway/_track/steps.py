@@ -1,8 +1,13 @@
 """A quantity that is constant in sections along the track, such as a speed limit."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
+
+#: Means that differ only beyond this many digits are one.
+_DIGITS = 9
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,19 @@ class Steps:
             (front_mm, min(self.between(front_mm - length_mm, front_mm)))
             for front_mm in self.changes_under(length_mm)
         )
+
+    def lowest_mean_under(self, length_mm: int, step: float) -> "Steps":
+        """No more than the mean under a train, and within `step` of it, against its front."""
+        rows: list[tuple[int, float]] = []
+        ends = [(mm, self.mean(mm - length_mm, mm)) for mm in self.changes_under(length_mm)]
+        for (from_mm, first), (to_mm, last) in pairwise(ends):
+            parts = max(min(math.ceil(abs(last - first) / step), to_mm - from_mm), 1)
+            cuts_mm = [from_mm + (to_mm - from_mm) * part // parts for part in range(parts + 1)]
+            slope = (last - first) / (to_mm - from_mm)
+            for cut_mm in pairwise(cuts_mm):
+                lowest = min(first + slope * (mm - from_mm) for mm in cut_mm)
+                rows.append((cut_mm[0], round(lowest, _DIGITS)))
+        return Steps.of([*rows, (ends[-1][0], round(ends[-1][1], _DIGITS))])
 
     def mean(self, from_mm: int, to_mm: int) -> float:
         """The mean over a stretch of some length."""

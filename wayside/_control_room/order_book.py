@@ -9,11 +9,13 @@ from pydantic import Field
 
 from railway import InputError
 from railway._files import read_position, read_stretch, read_track
+from railway._stock import stopping_mps2
 from railway._tables import (
     Duration,
     Kmh,
     Name,
     Place,
+    Rate,
     Seconds,
     Table,
     by_kind,
@@ -21,11 +23,12 @@ from railway._tables import (
     suggestion,
     train_numbers,
 )
-from railway._track import Layout
+from railway._track import Layout, Stretch
 from railway._units import milli, mm_s
 from wayside._orders import (
     ConfirmLine,
     Lift,
+    LowAdhesion,
     OnSight,
     Order,
     Remove,
@@ -56,6 +59,10 @@ class _SpeedLimit(_StopArea):
     kmh: Kmh
 
 
+class _LowAdhesion(_StopArea):
+    decel_mps2: Rate
+
+
 class _StopTrain(_Standing):
     train: str
 
@@ -81,6 +88,7 @@ class _Reroute(_Order):
 
 _KINDS: dict[str, type[_Order]] = {
     "speed_limit": _SpeedLimit,
+    "low_adhesion": _LowAdhesion,
     "stop_train": _StopTrain,
     "stop_area": _StopArea,
     "lift": _Lift,
@@ -133,7 +141,20 @@ class OrderBook:
         stretch = read_stretch(self._network, given.track, (given.from_m, given.to_m), file, key)
         if isinstance(given, _SpeedLimit):
             return SpeedLimit(name, stretch, mm_s(given.kmh))
+        if isinstance(given, _LowAdhesion):
+            self._check_rail(stretch, given.decel_mps2, file, key)
+            return LowAdhesion(name, stretch, milli(given.decel_mps2))
         return StopArea(name, stretch)
+
+    def _check_rail(self, stretch: Stretch, decel_mps2: float, file: Path | str, key: str) -> None:
+        gradients = self._network.alignment(stretch.track).gradients_permille
+        permille = max(map(abs, gradients.between(stretch.low_mm, stretch.high_mm - 1)))
+        if decel_mps2 < (needed_mps2 := stopping_mps2(permille)):
+            cause = (
+                f"no train could stop with that on the {permille:g} ‰ there, which takes "
+                f"{needed_mps2 + 0.005:.2f}; close the stretch with stop_area instead"
+            )
+            raise InputError(file, f"{key}.decel_mps2", cause)
 
     def _one_off(self, given: _Order, file: Path | str, key: str) -> Order:
         if isinstance(given, _RemoveTrain):

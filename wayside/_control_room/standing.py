@@ -1,11 +1,15 @@
 """The orders in force, and what they mean for one train."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
+from hal import radio
 from hal.radio import MAX_RESTRICTIONS, Restriction
 from railway._track import Route, Stretch
-from wayside._orders import SpeedLimit, Standing, StopArea, StopTrain
+from wayside._orders import LowAdhesion, SpeedLimit, Standing, StopArea, StopTrain
 from wayside.separation._authority import Authority
+
+S = TypeVar("S", Restriction, radio.LowAdhesion)
 
 
 class StandingOrders:
@@ -33,10 +37,7 @@ class StandingOrders:
     def restrictions(
         self, held: Authority, others: Sequence[Restriction]
     ) -> tuple[Restriction, ...]:
-        """Those and the ordered ones, from a holding's rear on, as far as a message has room.
-
-        If even those that touch the holding are too many, the last of them are merged.
-        """
+        """Those and the ordered ones, from a holding's rear on, as far as a message has room."""
         if not others and not self.by_id:
             return ()
         ordered = (
@@ -45,11 +46,28 @@ class StandingOrders:
             if isinstance(order, SpeedLimit)
             for extent_mm in held.route.extents(order.stretch)
         )
-        ahead = sorted(each for each in (*others, *ordered) if each.to_mm >= held.safe_rear_mm)
-        found = [each for each in ahead if each.from_mm <= held.stop_limit_mm]
-        if len(found) < MAX_RESTRICTIONS:
-            return tuple(ahead[:MAX_RESTRICTIONS])
-        if len(found) > MAX_RESTRICTIONS:
-            starts, ends, speeds = zip(*found[MAX_RESTRICTIONS - 1 :], strict=True)
-            found[MAX_RESTRICTIONS - 1 :] = [Restriction(min(starts), max(ends), min(speeds))]
-        return tuple(found)
+        return _fitted(Restriction, (*others, *ordered), held)
+
+    def low_adhesion(self, held: Authority) -> tuple[radio.LowAdhesion, ...]:
+        """The same of the stretches in which a train is to count on less."""
+        if not self.by_id:
+            return ()
+        ordered = (
+            radio.LowAdhesion(*extent_mm, order.decel_mm_s2)
+            for order in self.by_id.values()
+            if isinstance(order, LowAdhesion)
+            for extent_mm in held.route.extents(order.stretch)
+        )
+        return _fitted(radio.LowAdhesion, ordered, held)
+
+
+def _fitted(kind: type[S], stretches: Iterable[S], held: Authority) -> tuple[S, ...]:
+    """If even those that touch the holding are too many, the last of them are merged."""
+    ahead = sorted(each for each in stretches if each.to_mm >= held.safe_rear_mm)
+    found = [each for each in ahead if each.from_mm <= held.stop_limit_mm]
+    if len(found) < MAX_RESTRICTIONS:
+        return tuple(ahead[:MAX_RESTRICTIONS])
+    if len(found) > MAX_RESTRICTIONS:
+        starts, ends, values = zip(*found[MAX_RESTRICTIONS - 1 :], strict=True)
+        found[MAX_RESTRICTIONS - 1 :] = [kind(min(starts), max(ends), min(values))]
+    return tuple(found)

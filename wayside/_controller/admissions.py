@@ -63,6 +63,8 @@ class Admissions:
         halts_mm = layers.standing.halts_mm(order.train, held.route, held.safe_rear_mm)
         if any(halt_mm < held.stop_limit_mm for halt_mm in halts_mm):
             return "a stop order is in force"
+        if layers.separation.overruns.endanger(held):
+            return "a train that may overrun could reach it"
         if (entry := self._routed(now_ms, first, start, span_mm, None)) is None:
             return _IN_THE_WAY
         if not layers.separation.has_slot(entry.grant):
@@ -186,7 +188,9 @@ class Admissions:
         slower = (
             r for r in layers.standing.restrictions(held, ()) if r.speed_mm_s < order.speed_mm_s
         )
-        is_free = grant.halt_mm is None and layers.separation.blocks.are_clear(held, inputs)
+        is_poor = any(each.from_mm <= limit_mm for each in layers.standing.low_adhesion(held))
+        is_clear = layers.separation.blocks.are_clear(held, inputs)
+        is_free = grant.halt_mm is None and is_clear and not is_poor
         is_ready = (
             is_free and held.stop_limit_mm >= limit_mm and all(r.from_mm > limit_mm for r in slower)
         )

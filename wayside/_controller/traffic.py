@@ -13,6 +13,7 @@ from wayside._orders import (
     ChangeEnds,
     ConfirmLine,
     Lift,
+    LowAdhesion,
     OnSight,
     Order,
     Remove,
@@ -68,7 +69,10 @@ class Traffic:
         """Move a train's authority on, unless it is not known to be where it says."""
         layers, (service, _, grant) = self.layers, entry
         train, last, changes = grant.train, grant.train.report, layers.dispatcher.changes
-        if report.trip != train.trip % TRIPS or not self._is_plausible(entry, report):
+        if report.trip != train.trip % TRIPS:
+            return
+        self._take_alarms(entry, report)
+        if not self._is_plausible(entry, report):
             return
         if last and report.limits_missed not in (last.limits_missed, 0):
             detail = "a temporary speed limit came too close to be met; it brakes down to it"
@@ -84,11 +88,11 @@ class Traffic:
             changes.take_answer(service, is_given_back)
         if was_unheard:
             changes.hear_again(service)
-        if grant.entry_mm is not None:  # its circuits have not been read so far
-            self._reviewed = None
         was_settled = grant.is_settled
         if layers.separation.follow(grant, report, service.route.routed_to_mm):
             layers.interlocking.follow(service.route)
+        if self._has_blocks and self._read_circuits(entry):
+            self._reviewed = None
         if grant.is_settled and not was_settled:
             changes.may_deadlock, self._reviewed = True, None
             layers.dispatcher.setter.think_again()
@@ -104,9 +108,7 @@ class Traffic:
         while self._reviewed != (self.inputs, panel.version) or now_ms <= points.settled_ms:
             self._reviewed = (self.inputs, panel.version)
             for entry in layers.entries.values() if self._has_blocks else ():
-                if layers.separation.read_circuits(entry.grant, self.inputs or 0):
-                    layers.interlocking.follow(entry.service.route)
-                    layers.remember(entry)
+                self._read_circuits(entry)
             if dispatcher.changes.may_deadlock and not layers.separation.unsettled:
                 dispatcher.changes.untangle()
             for number in dict.fromkeys([*dispatcher.setter.waiting(), *layers.entries]):
@@ -144,6 +146,7 @@ class Traffic:
             radio.handover_mm,
             layers.standing.restrictions(held, restrictions),
             layers.separation.path_ahead(grant, plan),
+            layers.standing.low_adhesion(held),
         )
         return message, radio.senders
 
@@ -176,7 +179,7 @@ class Traffic:
                 if order.train not in dispatcher.services:
                     return "it is not on the track"
                 return dispatcher.changes.order(dispatcher.services[order.train], order.via)
-            case Lift() | SpeedLimit() | StopTrain() | StopArea():
+            case Lift() | SpeedLimit() | LowAdhesion() | StopTrain() | StopArea():
                 return self._stand(order)
             case _:
                 assert_never(order)
@@ -188,6 +191,31 @@ class Traffic:
             number = layers.panel.changed.pop()
             layers.record(layers.entries[number])
             self.urgent.add(number)
+
+    def _take_alarms(self, entry: Entry, report: PositionReport) -> None:
+        """Others are halted for a train that may overrun, whether or not it can be placed."""
+        overruns, train = self.layers.separation.overruns, entry.grant.train
+        was_a_danger = train.number in overruns.by_train
+        if overruns.take(entry.grant.held, report):
+            self._reviewed = None
+        if report.may_overrun and not was_a_danger:
+            detail = "it may pass its stop limit, so the trains that it could meet are halted"
+            self._journal.note("overrun_feared", train.number, detail)
+        if report.has_parted and not (train.report and train.report.has_parted):
+            detail = "it is not whole, so the track behind it stays held"
+            self._journal.note("train_parted", train.number, detail)
+
+    def _read_circuits(self, entry: Entry) -> bool:
+        """True if that has freed track."""
+        layers, grant = self.layers, entry.grant
+        was_missing = grant.circuits is not None and grant.circuits.is_missing
+        if has_moved := layers.separation.read_circuits(grant, self.inputs or 0):
+            layers.interlocking.follow(entry.service.route)
+            layers.remember(entry)
+        if grant.circuits and grant.circuits.is_missing and not was_missing and grant.train.report:
+            detail = "no track circuit shows it, and its track stays held"
+            self._journal.note("train_vanished", grant.train.number, detail)
+        return has_moved
 
     def _admit(self, now_ms: int, order: Admit) -> str | None:
         """The way of a train that enters at speed is made ready each time that it is asked for."""
@@ -249,6 +277,8 @@ class Traffic:
         if layers.standing.by_id:
             held = grant.held
             halts_mm += layers.standing.halts_mm(held.train, held.route, held.safe_rear_mm)
+        if (overruns := layers.separation.overruns).by_train:
+            halts_mm += overruns.halts_mm(grant.held, grant.train.front_mm)
         if self._has_gates:
             halts_mm += layers.interlocking.points.halts_mm(service.route)
         return halts_mm

@@ -106,6 +106,15 @@ class SpeedLimit:
 
 
 @dataclass(frozen=True)
+class LowAdhesion:
+    """In this stretch, trains may count on no more deceleration than this from the rail."""
+
+    id: str
+    stretch: Stretch
+    decel_mm_s2: int
+
+
+@dataclass(frozen=True)
 class StopTrain:
     """Stop one train at once."""
 
@@ -129,6 +138,6 @@ class Lift:
 
 
 #: These stay in force until they are lifted.
-Standing: TypeAlias = SpeedLimit | StopTrain | StopArea
+Standing: TypeAlias = SpeedLimit | LowAdhesion | StopTrain | StopArea
 
 Order: TypeAlias = Admit | ChangeEnds | Reroute | Remove | OnSight | ConfirmLine | Standing | Lift

@@ -10,7 +10,7 @@ from hal._journal import Journal
 from hal._ports import Reception
 from railway._tables import Name, Table
 from wayside._controller import Outputs
-from wayside._orders import Admit, OnSight, Order, WaysideDownError, encode_order
+from wayside._orders import Admit, LowAdhesion, OnSight, Order, WaysideDownError, encode_order
 from wayside._program.start_config import WaysideStart
 
 _Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]
@@ -61,6 +61,8 @@ class ExternalWayside:
             return "its controller does not know that order", {}
         if isinstance(order, Admit) and order.speed_mm_s:
             self._process.require(2)
+        if isinstance(order, LowAdhesion):
+            self._process.require(3)
         request = {"kind": "order", "time_ms": now_ms, "order": encode_order(order)}
         if (answer := self._process.ask(request, _Obeyed)) is None:
             raise WaysideDownError("its controller has failed")

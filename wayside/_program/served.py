@@ -15,7 +15,7 @@ class ServedWayside:
     """It has no attribute that a user's subclass could overwrite by chance."""
 
     #: The newest version of the protocol that it knows.
-    protocol = 2
+    protocol = 3
 
     #: The kinds of order that it knows, of those that protocol 1 does not demand.
     optional_orders: tuple[str, ...] = ("on_sight",)

@@ -10,5 +10,5 @@ docs/wayside.md has the rules.
 
 from wayside.separation._separation import Holding, Separation
 
-# The rest of `wayside` also uses `_authority`, `_blocks` and `_limits`.
+# The rest of `wayside` also uses `_authority`, `_blocks`, `_overruns` and `_limits`.
 __all__ = ["Holding", "Separation"]

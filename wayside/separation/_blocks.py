@@ -32,8 +32,17 @@ class CircuitReading(NamedTuple):
     is_missing: bool
 
 
+class KnownFront(NamedTuple):
+    """Places that a train's front is known to have reached: at all, and while it was whole."""
+
+    reached_mm: int
+    whole_mm: int
+    #: As far as anyone knows. Its rear then follows wherever the circuits show its front.
+    is_whole: bool
+
+
 class Blocks:
-    """A circuit that has failed reads as occupied. None ever reads as clear under a train."""
+    """A circuit that has failed reads as occupied. One that has lost its train reads as clear."""
 
     def __init__(self, layout: Layout, wiring: Wiring) -> None:
         self._layout, self._wiring = layout, wiring
@@ -97,24 +106,27 @@ class Blocks:
             held_to_mm=max(wanted.held_to_mm, blocks[-1].to_mm - ROLLBACK_MM),
         )
 
-    def read(self, held: Authority, length_mm: int, front_mm: int, inputs: int) -> CircuitReading:
-        """`front_mm` is a place that the train's front was last known to have reached."""
+    def read(
+        self, held: Authority, length_mm: int, known: KnownFront, inputs: int
+    ) -> CircuitReading:
+        """A block is freed if it reads as clear, and the train is known to be beyond it as well."""
         blocks, rear_mm = self.along(held.route), held.safe_rear_mm
         first = bisect_right(blocks, rear_mm + ROLLBACK_MM, key=_end)
         occupied = [block for block in blocks[first:] if not inputs & block.line]
         within = [block for block in occupied if block.from_mm < held.held_to_mm]
-        zone_mm = self.zone_at(held.route, rear_mm + ROLLBACK_MM)
-        if not within and zone_mm and held.held_to_mm <= zone_mm[1]:
-            return CircuitReading(rear_mm, None, None, is_missing=True)
+        front = self._front(blocks, within, max(known.reached_mm, rear_mm + ROLLBACK_MM), length_mm)
+        shown_mm = front.from_mm if front and known.is_whole else 0
+        left_mm = min(max(known.whole_mm, shown_mm), held.held_to_mm) - length_mm
         for block in blocks[first:]:
-            has_left = inputs & block.line and block.to_mm + length_mm <= held.held_to_mm
+            has_left = inputs & block.line and block.to_mm <= left_mm
             if block.from_mm > rear_mm + ROLLBACK_MM or not has_left:
                 break
             rear_mm = block.to_mm - ROLLBACK_MM
-        front = self._front(blocks, within, max(front_mm, rear_mm + ROLLBACK_MM), length_mm)
-        beyond_mm = max(front.to_mm if front else 0, front_mm + 1)
+        beyond_mm = max(front.to_mm if front else 0, known.reached_mm + 1)
         obstacle = next((block for block in occupied if block.from_mm >= beyond_mm), None)
-        return CircuitReading(rear_mm, front, obstacle, is_missing=False)
+        zone_mm = self.zone_at(held.route, held.safe_rear_mm + ROLLBACK_MM)
+        is_missing = not within and zone_mm is not None and held.held_to_mm <= zone_mm[1]
+        return CircuitReading(rear_mm, front, obstacle, is_missing)
 
     def _under(self, held: Authority) -> list[Block]:
         return [

@@ -11,7 +11,8 @@ from wayside._radio import Booking, Slots
 from wayside._train import Train
 from wayside.interlocking._plan import Plan
 from wayside.separation._authority import Authorities, Authority, safe_rear_mm
-from wayside.separation._blocks import Blocks, CircuitReading
+from wayside.separation._blocks import Blocks, CircuitReading, KnownFront
+from wayside.separation._overruns import Overruns
 from wayside.separation._paths import describe, is_spent
 
 
@@ -48,7 +49,7 @@ class Allowed(NamedTuple):
 
 
 class Limits:
-    """Silence frees no track, though a track circuit may."""
+    """Silence frees no track, though track circuits may. Nor does a train that is not whole."""
 
     def __init__(self, config: WaysideConfig) -> None:
         layout = config.layout
@@ -59,6 +60,7 @@ class Limits:
         self._is_one_track = not layout.foulings.all and not self._has_paths
         self.authorities = Authorities(layout)
         self.blocks = Blocks(layout, Wiring(layout))
+        self.overruns = Overruns(layout)
         self.slots = Slots(config)
         self.by_train: dict[int, Grant] = {}
         #: Those that may still hold a stop limit from before the store was lost.
@@ -82,6 +84,7 @@ class Limits:
         """Free all that a train holds."""
         self.authorities.remove(self.by_train.pop(number).held)
         self.slots.remove(number)
+        self.overruns.by_train.pop(number, None)
         self.unsettled.discard(number)
 
     def why_not_there(self, held: Authority, inputs: int) -> str | None:
@@ -144,7 +147,7 @@ class Limits:
                 grant.is_settled = True
                 self.unsettled.discard(held.train)
         self.authorities.hold_up_to(held, min(report.front_max_mm, routed_to_mm))
-        rear_mm = safe_rear_mm(report.front_min_mm, grant.train.vehicle.length_mm)
+        rear_mm = safe_rear_mm(_whole_at_mm(report), grant.train.vehicle.length_mm)
         if self._has_blocks:
             rear_mm = self.blocks.reported_rear_mm(held.route, rear_mm)
         return _move_rear(held, rear_mm)
@@ -160,7 +163,10 @@ class Limits:
             train.report.front_min_mm if train.report else 0,
             seen.front.from_mm if seen and seen.front else 0,
         )
-        grant.circuits = self.blocks.read(grant.held, train.vehicle.length_mm, known_mm, inputs)
+        whole_mm = _whole_at_mm(train.report) if train.report else 0
+        is_whole = not train.report or whole_mm == train.report.front_min_mm
+        known = KnownFront(known_mm, whole_mm, is_whole)
+        grant.circuits = self.blocks.read(grant.held, train.vehicle.length_mm, known, inputs)
         if has_moved := _move_rear(grant.held, grant.circuits.safe_rear_mm):
             self.authorities.put(grant.held)
         return has_moved
@@ -173,7 +179,7 @@ class Limits:
         asked_mm = train.report.front_max_mm + train.report.reach_mm if train.report else 0
         if not self._has_blocks or not train.vehicle.reach_mm:
             return asked_mm
-        if seen is None or seen.is_missing:
+        if seen is None:
             return held.stop_limit_mm
         if seen.front:
             told_mm = self.blocks.next_told_mm(held.route, seen.front)
@@ -270,6 +276,11 @@ class Limits:
         first, second = self.by_train[other].held, self.by_train[one].held
         shift_mm = second.route.shift_from(first.route, first.safe_rear_mm, second.safe_rear_mm)
         return shift_mm is not None and second.safe_rear_mm < first.safe_rear_mm + shift_mm
+
+
+def _whole_at_mm(report: PositionReport) -> int:
+    """The least that its front was, when the train was last known to be whole."""
+    return 0 if report.has_parted else max(report.front_min_mm - report.unconfirmed_mm, 0)
 
 
 def _move_rear(held: Authority, rear_mm: int) -> bool:

@@ -38,15 +38,18 @@ class Shunt:
 
     def follow(self) -> bool:
         """Bring `lines` up to date. True if the train has read a signal's balise meanwhile."""
-        front_m = self._train.front_m
-        if self._steady_m[0] < front_m < self._steady_m[1]:
+        front_m, left_m = self._train.front_m, self._train.left_behind_m
+        if self._steady_m[0] < front_m < self._steady_m[1] and not left_m:
             return False
         beyond = bisect_right(self._changes_m, front_m)
         self._steady_m = self._changes_m[beyond - 1], self._changes_m[beyond]
         rear_m = front_m - self._train.length_m
+        parts_m = (
+            [(rear_m + left_m[1] - left_m[0], front_m), left_m] if left_m else [(rear_m, front_m)]
+        )
         self.lines = 0
         for from_m, to_m, line in self._circuits:
-            if from_m <= front_m and rear_m <= to_m:
+            if any(from_m <= high_m and low_m <= to_m for low_m, high_m in parts_m):
                 self.lines |= line
         passed = bisect_left(self._balises_m, front_m) > bisect_left(self._balises_m, self._front_m)
         self._front_m = front_m

@@ -9,7 +9,8 @@ from firmware_sim._plant.lineside.circuits import Shunt
 from firmware_sim._plant.lineside.crossing import Comer, CrossingGear, Road
 from firmware_sim._plant.lineside.points import Machine
 from firmware_sim._plant.lineside.ways import AHEAD_MM, led_on
-from firmware_sim._plant.train import Body
+from firmware_sim._plant.rails import Adhesion, rails_along
+from firmware_sim._plant.train import Body, tail_m
 from railway._track import Direction, Layout, Lie, Route, Wiring
 
 
@@ -27,14 +28,16 @@ class TrackState(NamedTuple):
 class Lineside:
     """`before_change` is called before `track_state` is replaced."""
 
-    def __init__(self, layout: Layout, before_change: Callable[[], None]) -> None:
-        self._layout = layout
+    def __init__(
+        self, layout: Layout, before_change: Callable[[], None], adhesion: Sequence[Adhesion] = ()
+    ) -> None:
+        self._layout, self._adhesion = layout, adhesion
         self._wiring = wiring = Wiring(layout)
         self._before_change = before_change
         self._trains: dict[int, Body] = {}
         self._shunts: dict[int, Shunt] = {}
         self._all_clear = sum(map(wiring.circuit, range(len(layout.circuits))))
-        self._failed = 0
+        self._failed = self._unshunted = 0
         self._detected = 0
         self._machines = [Machine(points) for points in layout.network.points]
         self._points_lines = (1 << len(Lie) * len(self._machines)) - 1
@@ -88,6 +91,10 @@ class Lineside:
         self._failed = sum(map(self._wiring.circuit, set(failed_circuits)))
         self._detect()
 
+    def set_unshunted(self, circuits: Iterable[int]) -> None:
+        """Those that read as clear under a train."""
+        self._unshunted = sum(map(self._wiring.circuit, set(circuits)))
+
     def is_in_touch(self, number: int) -> bool:
         """Whether a telegram through the track reaches a train now."""
         return number in self._shunts and self._shunts[number].is_in_touch(self._failed)
@@ -103,7 +110,7 @@ class Lineside:
         for number, shunt in self._shunts.items():
             if shunt.follow():
                 readers.append(number)
-            occupied |= shunt.lines
+            occupied |= shunt.lines & ~self._unshunted
         inputs = self._detected | self._all_clear & ~occupied
         if self.crossings:
             inputs |= self._work_crossings(now_ms, step_ms, outputs)
@@ -174,8 +181,8 @@ class Lineside:
         self.track_state = self.track_state._replace(ways=self.track_state.ways | ways)
         for number, way in ways.items():
             train = self._trains[number]
-            rest = way.part(round(1000 * (train.front_m - train.length_m)) - AHEAD_MM, way.to_mm)
-            train.set_path(rest.path)
+            rest = way.part(round(1000 * tail_m(train)) - AHEAD_MM, way.to_mm)
+            train.set_path(rest.path, rails_along(rest, self._adhesion))
             if self._layout.circuits:
                 self._shunts[number] = Shunt(self._layout, self._wiring, train, rest)
             for comers in self._comers:

@@ -70,10 +70,14 @@ class Hindrances:
             share *= self._left_by(runner, others)
         return free_m, share
 
-    def entry_share(self, runner: Runner) -> float:
+    def entry_share(self, runner: Runner, limits: Sequence[tuple[Stretch, float]]) -> float:
         """The share of the time in which a wayside has no cause to keep a train off the track."""
         outages, others = self._outages, self._near(runner)
         if outages.is_wayside_out or runner.train.number in outages.stopped:
+            return 0
+        if runner.is_too_fast_to_enter(
+            [*limits, *((each.stretch, 0) for each in outages.declared)]
+        ):
             return 0
         if self._to_closed_m(runner) < runner.room_m + runner.run_in_m or self._may_wait(runner, 1):
             return 0

@@ -9,9 +9,10 @@ from hil._monitor.progress.radio import radio_share
 from hil._monitor.progress.runner import Runner
 from hil._rigs import Evidence
 from hil._scenario import Scenario, ScheduledFault, faults, gaps
+from railway._stock import LEAST_LOAD, MOST_LOAD
 from railway._track import Signalling, Stretch, Wiring
 from railway._units import milli
-from wayside._orders import StopArea, StopTrain
+from wayside._orders import LowAdhesion, StopArea, StopTrain
 
 #: A fault's effect outlasts it by this and the radio's timeout: links and trains start again.
 _RECOVERY_MS = 30_000
@@ -47,6 +48,8 @@ class Outages:
         self.stopped: set[int] = set()
         #: Where no train may pass, on some track or on all.
         self.closed: list[Stretch] = []
+        #: Where trains are told to count on less of the rail.
+        self.declared: list[LowAdhesion] = []
         #: A track circuit has failed, so the wayside may not see a train's rear move on.
         self.holds_rears = False
         #: The trains whose wheels, board or program have had a fault, which widens their doubt.
@@ -67,6 +70,7 @@ class Outages:
         orders = [each.order for each in self._evidence.imposed if each.is_on(now_ms)]
         self.stopped = {order.train for order in orders if isinstance(order, StopTrain)}
         self.closed = [order.stretch for order in orders if isinstance(order, StopArea)]
+        self.declared = [order for order in orders if isinstance(order, LowAdhesion)]
         self.closed += self._out_of_radio(felt)
         for fault in felt:
             if not isinstance(fault, faults.PointsSlow):
@@ -75,7 +79,7 @@ class Outages:
             isinstance(each, faults.CrossingFault | faults.PointsStuck) for each in felt
         ):
             self.healed_ms = now_ms
-        self.holds_rears = any(isinstance(fault, faults.CircuitFailed) for fault in felt)
+        self.holds_rears = any(isinstance(fault, faults.CircuitFault) for fault in felt)
 
     def usable(self, runner: Runner) -> float:
         """The share of its time in which a train can run, from 0 to 1."""
@@ -83,8 +87,12 @@ class Outages:
         own = [entry.fault for entry in self._felt if train in entry.trains]
         if runner.moved_m and not any(map(_blinds, own)) and train not in self._sensorless:
             self._blinded.discard(train)
-        is_weak = runner.has_tripped and any(isinstance(each, faults.BrakeWeak) for each in own)
-        if is_weak or (train in self._blinded and runner.has_started):
+        is_weak = runner.has_tripped and (runner.met_worse_rail or any(map(_weakens, own)))
+        if (
+            is_weak
+            or train in self._evidence.tails
+            or (train in self._blinded and runner.has_started)
+        ):
             return 0.0
         return 0.0 if train in self.stopped else self.in_touch(runner)
 
@@ -158,6 +166,11 @@ class Outages:
         if down:
             working = (each for each in self._scenario.radio.coverage if each.number not in down)
             yield from gaps(self._scenario.layout.network, working)
+
+
+def _weakens(fault: faults.Fault) -> bool:
+    is_overloaded = isinstance(fault, faults.Load) and not LEAST_LOAD <= fault.factor <= MOST_LOAD
+    return is_overloaded or isinstance(fault, faults.BrakeWeak)
 
 
 def _blinds(fault: faults.Fault) -> bool:

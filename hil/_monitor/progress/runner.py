@@ -9,11 +9,13 @@ import numpy as np
 from firmware_sim._plant import Brake
 from hal._ports import NO_STATION
 from hil._monitor.progress.pace import Pace
+from hil._monitor.rails import least_rail_mps2, true_stock
 from hil._scenario import AT_A_STATION_M, Scenario, Train
 from onboard._controller import UNKNOWN
 from railway._timetable import Trip, find_route
 from railway._track import Route, Stretch
 from railway._units import KMH_PER_MPS, milli
+from wayside._orders import LowAdhesion
 
 #: A train crawls if it is slower than both this share of what it could run, and this speed.
 CRAWL_SHARE = 0.2
@@ -28,6 +30,8 @@ _STARTED_M = 0.1
 #: A position interval may be twice the 5 % of ETCS wide, and this much more after a fault.
 _DOUBT_SHARE = 0.1
 _FAULT_DOUBT_M = 200.0
+#: A poor rail bears on how a train may run from this far away.
+_RAIL_AHEAD_M = 1000.0
 #: A train may stand at one station this often, as it draws up or its program restarts.
 _MOST_STANDS = 5
 
@@ -62,6 +66,11 @@ class Runner:
         self.stalled_looks = 0
         #: Below this it crawls, if nothing is in its way.
         self.crawl_mps = 0.0
+        #: If it has parted: how far back its track may be held.
+        self.tail_m = math.inf
+        #: It has been on a rail that gives less than it was told.
+        self.met_worse_rail = False
+        self._stock = true_stock(scenario, train, math.inf)
         self._speed_mps = self._could_mps = 0.0
         self._balise, self._fixed_m = 0, self.front_m
         self._stands: Counter[tuple[int, int]] = Counter()
@@ -85,6 +94,26 @@ class Runner:
         if self.moved_m:
             self.has_tripped |= bool(row["brake"] == Brake.EMERGENCY or front_m > self.granted_m)
         self.pace = self._pace()
+
+    def take_rail(self, declared: Iterable[LowAdhesion]) -> None:
+        """After `look`: take what it has been told of the rail, and see what that really gives."""
+        scenario, train = self._scenario, self.train
+        ends_m = self.rear_m - self.moved_m, self.front_m + _RAIL_AHEAD_M
+        told = [
+            (from_m, order.decel_mm_s2 / 1000)
+            for order in declared
+            for from_m, to_m in self.along(order.stretch)
+            if from_m <= ends_m[1] and ends_m[0] <= to_m
+        ]
+        true_mps2 = least_rail_mps2(scenario, train, self.route, ends_m)
+        stock = true_stock(scenario, train, min([true_mps2, *(rate for _, rate in told)]))
+        if stock != self._stock:
+            self._stock = stock
+            self.pace = self._pace()
+        if true_mps2 < train.stock.emergency_brake_mps2:
+            here_mps2 = least_rail_mps2(scenario, train, self.route, (ends_m[0], self.front_m))
+            here = (rate for from_m, rate in told if from_m <= self.front_m)
+            self.met_worse_rail |= here_mps2 < min([train.stock.emergency_brake_mps2, *here])
 
     def take_usable(self, now_ms: int, usable: float) -> None:
         """After `look`: take what its faults leave it. One that stops it begins a dwell again."""
@@ -133,8 +162,10 @@ class Runner:
 
     @property
     def rear_m(self) -> float:
-        """Less what it may not be sure of."""
-        return self.front_m - self.train.stock.length_m - self._doubt_m
+        """Less what it may not be sure of, and what it has run since it was known to be whole."""
+        stock = self.train.stock
+        unconfirmed_m = stock.integrity_s * self._speed_mps
+        return min(self.front_m - stock.length_m, self.tail_m) - self._doubt_m - unconfirmed_m
 
     @property
     def room_m(self) -> float:
@@ -194,7 +225,7 @@ class Runner:
 
     def _pace(self) -> Pace:
         path = self.route.path
-        return Pace(self._scenario, self.train.stock, path, self.front_m, self._doubt_m)
+        return Pace(self._scenario, self._stock, path, self.front_m, self._doubt_m)
 
     def _is_dwelling(self, now_ms: int, was_interrupted: bool) -> bool:
         """Whether it stands at a call that it may not leave yet."""

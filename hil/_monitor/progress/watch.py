@@ -82,6 +82,10 @@ class ProgressWatch:
         is_advised = self._scenario.prediction and len(on_track) > 1
         for runner in on_track:
             runner.is_unsettled = runner.train.number in outages.unsettled
+            if tails := self._evidence.tails.get(runner.train.number):
+                runner.tail_m = tails.places_m[0]
+            if outages.declared or self._scenario.adhesion:
+                runner.take_rail(outages.declared)
             runner.take_usable(now_ms, outages.usable(runner))
             self._note_a_stall(runner)
             runner.set_pace(now_ms, for_s, [*limits, *self._track_limits(runner)], is_advised)
@@ -90,8 +94,7 @@ class ProgressWatch:
             runner = account.runner
             if runner.way is None:
                 waited_s = min(for_s, (now_ms - runner.train.enter_ms) / 1000)
-                if not runner.is_too_fast_to_enter(limits):
-                    account.lost_s += waited_s * hindrances.entry_share(runner)
+                account.lost_s += waited_s * hindrances.entry_share(runner, limits)
             elif self._is_kept_on(number, now_ms):  # the wayside may have to hear that it stands
                 account.lost_s += for_s * outages.in_touch(runner)
             elif runner.is_held or hindrances.stays(runner):
@@ -164,7 +167,7 @@ class ProgressWatch:
         if account.is_stuck or account.lost_s <= patience_s:
             return
         patience_s += _EXCHANGES * self._scenario.radio.period_ms / 1000
-        patience_s += stock.brake_delay_s + stock.brake_buildup_s
+        patience_s += stock.brake_delay_s + (stock.brake_release_s or stock.brake_buildup_s)
         if account.lost_s > patience_s + runner.pace.slowing_s * runner.has_started:
             account.is_stuck = True
             self._findings.add(RULE, now_ms, runner.train.number, self._words(now_ms, account))

@@ -68,7 +68,9 @@ def condition_under(in_effect: Iterable[faults.Fault]) -> Condition:
             case faults.BrakeWeak(brake="service"):
                 factor = condition.service_factor * fault.factor
                 condition = replace(condition, service_factor=factor)
-            case faults.BrakeWeak():
+            case faults.Load():
+                condition = replace(condition, load=fault.factor)
+            case faults.BrakeWeak() | faults.BrakeStrong():
                 condition = replace(condition, brake_factor=condition.brake_factor * fault.factor)
     return condition
 

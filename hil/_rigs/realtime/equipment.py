@@ -84,6 +84,9 @@ class Equipment:
                     "train.start_kmh",
                     f"{train.id} can enter at speed only on the loopback rig",
                 )
+            if train.number in self.wired and self._has(faults.TrainParts, train.number):
+                cause = f"{train.id} is on boards, which have no integrity line, so it cannot part"
+                raise InputError(file, "fault.kind", cause)
             if train.number in self.wired and train.stock.brake_delay_s < OUTPUTS_LATE_MS / 1000:
                 cause = f"must be at least {OUTPUTS_LATE_MS / 1000} for a train on boards"
                 raise InputError(file, "train.brake_delay_s", cause)
