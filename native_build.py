@@ -74,6 +74,7 @@ onboard = _extension(
         "onboard/protection/hill",
         "onboard/protection/pattern",
         "onboard/_driving/run",
+        "onboard/_driving/stop",
         "onboard/_driving/ato",
     ],
     hal,

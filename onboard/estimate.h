@@ -34,8 +34,10 @@ typedef struct {
     int32_t gravity_mm_s2;
     int32_t drag_mm_s2;
     int32_t brake_mm_s2;
-    int32_t brake_due_mm_s2; /* the least that the orders on their way leave of that */
-    bool spins;              /* under the protection against that */
+    int32_t brake_due_mm_s2;  /* under the orders that are on their way: the least, */
+    int32_t brake_mean_mm_s2; /* the mean, */
+    int32_t brake_last_mm_s2; /* and where they leave it */
+    bool spins;               /* a wheel does, under the protection against that */
 
     /* Diagnosis: a bit for each wheel sensor. */
     uint8_t slipping; /* its wheel slips or slides */

@@ -3,5 +3,6 @@
 from onboard._driving.adviser import Adviser
 from onboard._driving.ato import AutomaticDriver, reach_mm
 from onboard._driving.drivers import Driver, SteadyDriver
+from onboard._driving.start_ramp import StartRamp
 
-__all__ = ["Adviser", "AutomaticDriver", "Driver", "SteadyDriver", "reach_mm"]
+__all__ = ["Adviser", "AutomaticDriver", "Driver", "StartRamp", "SteadyDriver", "reach_mm"]

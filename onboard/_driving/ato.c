@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "hal/serial/board_wire.h"
+#include "onboard/_driving/stop.h"
 #include "onboard/protection/hill.h"
 #include "onboard/protection/pattern.h"
 
@@ -39,8 +40,14 @@
 /* Pulling against the brake wastes energy, so it is done only to keep this much of the speed. */
 #define HELD_SHARE 0.6
 
-/* Or the lag, if that is longer: each order would else undo more than the last one did. */
+/* Toward a station it gains speed no faster than would use up its room in this time. It brakes once
+ * the planned rate is needed, and goes on with that while over this share of it is. */
 #define STATION_SETTLING_S 1.0
+#define KEEP_BRAKING_SHARE 0.3
+
+/* Traction dies in about this time. It is used against the brake if that would stop it this short. */
+#define PULL_DIES_S 0.35
+#define SHORT_M 0.1
 
 /* From a stand short of the station the train pulls steadily, until it is under way. */
 #define DRAWING_UP_M 10.0
@@ -59,11 +66,6 @@
 #define STALLING_MM_S 700
 #define STALLING_MPS2 0.2
 
-/* Until the wheels have shown its load, a start that is slow looks like one that slides. So the
- * first is gentle, which keeps the position interval narrow. */
-#define FIRST_START_S 5.5
-#define FIRST_START_MPS2 0.45
-
 /* On a poor rail it pulls with no more than this share of what the rail is said to give, but for
  * what a rise takes. It counts a rail as poor for a while after a wheel has spun. */
 #define POOR_RAIL_SHARE 0.65
@@ -74,46 +76,57 @@
 /* What it has found of its traction may be this much too high. */
 #define SPARE_PULL 1.02
 
+/* Traction answers fast, whatever the brake does. */
+#define PULLING_SETTLING_S 1.5
+
 /* How many times its stated rate the service brake has been found to give. */
 static double brake_gain(const ato *self, const estimate *train)
 {
     return train->full_brake_mm_s2 / 1000.0 / self->service_brake_mps2;
 }
 
-/* The speed from which the planned brake stops the train in some distance. What a slow brake has
- * yet to build up is worth half its time of coasting. */
-static double parabola_mps(const ato *self, const estimate *train, double left_m)
+static stop_outlook outlook_of(const ato *self, const estimate *train)
 {
-    const double to_come_mps2 =
-        self->station_brake_mps2 + (train->gravity_mm_s2 - train->brake_mm_s2) / 1000.0;
-    const double building_s = fmax(to_come_mps2 / (self->brake_slew_mps3 * brake_gain(self, train)) - STATION_SETTLING_S, 0.0);
-    const double lost_mps = self->station_brake_mps2 * building_s / 2.0;
-    return sqrt(lost_mps * lost_mps + 2.0 * self->station_brake_mps2 * left_m) - lost_mps;
+    const double gain = brake_gain(self, train);
+    const double free_mps2 = (train->gravity_mm_s2 - train->drag_mm_s2) / 1000.0;
+    const double decel_mps2 = train->brake_mean_mm_s2 / 1000.0 - free_mps2;
+    const double now_mps = fmax(train->speed_mm_s + (train->drive_mm_s2 - train->gravity_mm_s2) * PULL_DIES_S, 0.0) / 1000.0;
+    const double then_mps = now_mps - decel_mps2 * self->lag_s;
+    return (stop_outlook){
+        .run_m = (then_mps >= 0.0) ? (now_mps + then_mps) / 2.0 * self->lag_s : now_mps * now_mps / (2.0 * decel_mps2),
+        .speed_mps = then_mps,
+        .brake_mps2 = train->brake_last_mm_s2 / 1000.0,
+        .free_mps2 = free_mps2,
+        .rise_mps3 = gain * self->brake_slew_mps3,
+        .fall_mps3 = gain * self->release_slew_mps3,
+    };
 }
 
-/* Follows the parabola that ends at the station, as seen one lag from now. */
+/* Orders the one steady brake that ends at the station, with all the orders on their way allowed for. */
 static double station_accel_mps2(ato *self, const estimate *train)
 {
-    const double now_mps = train->speed_mm_s / 1000.0;
-    const double now_mps2 = (train->drive_mm_s2 - train->drag_mm_s2 - train->brake_mm_s2) / 1000.0;
-    const double accel_mps2 = (now_mps2 + self->ordered_mps2) / 2.0;
-    const double speed_mps = fmax(now_mps + accel_mps2 * self->lag_s, 0.0);
-    const double left_m =
-        (self->station_mm - train->front_mm) / 1000.0 - (now_mps + speed_mps) / 2.0 * self->lag_s;
-    self->stopping = self->stopping || left_m <= 0.0;
+    const double speed_mps = train->speed_mm_s / 1000.0;
+    const double left_m = (self->station_mm - train->front_mm) / 1000.0;
+    const stop_outlook coming = outlook_of(self, train);
+    const bool is_due = coming.speed_mps <= 0.0 && speed_mps > 0.0 && coming.run_m > left_m - SHORT_M;
+    self->stopping = self->stopping || is_due || left_m <= fmax(coming.run_m, 0.0);
     if (self->stopping) {
         return -HUGE_VAL;
     }
-    const double planned_mps = parabola_mps(self, train, left_m);
-    if (now_mps < DRAWING_UP_MPS && self->drawing_up && left_m < DRAWING_UP_M) {
-        return DRAWING_UP_MPS2;
+    const double planned_mps2 = fmax(self->station_brake_mps2 + coming.free_mps2, 0.0);
+    const double room_m = left_m - stop_distance_m(&coming, planned_mps2) - speed_mps * self->cycle_s / 2.0;
+    if (room_m <= 0.0 || self->braking) {
+        const double brake_mps2 = stop_brake_mps2(&coming, left_m, train->full_brake_mm_s2 / 1000.0);
+        const double steady_mps2 = speed_mps * speed_mps / (2.0 * left_m);
+        self->braking = room_m <= 0.0 || steady_mps2 > KEEP_BRAKING_SHARE * self->station_brake_mps2;
+        const bool falls_short = stop_distance_m(&coming, 0.0) < left_m - SHORT_M;
+        return falls_short ? train->brake_mm_s2 / 1000.0 - steady_mps2 : coming.free_mps2 - brake_mps2;
     }
-    self->drawing_up = now_mps <= 0.0;
-    if (speed_mps >= planned_mps) {
-        return -speed_mps * speed_mps / (2.0 * left_m);
+    if (speed_mps < DRAWING_UP_MPS && left_m < DRAWING_UP_M) {
+        return DRAWING_UP_MPS2 + fmin(train->brake_mm_s2, train->brake_last_mm_s2) / 1000.0;
     }
-    return -self->station_brake_mps2 * speed_mps / planned_mps +
-           (planned_mps - speed_mps) / fmax(STATION_SETTLING_S, self->lag_s);
+    const double stopping_s = self->lag_s + planned_mps2 / coming.rise_mps3 / 2.0 + speed_mps / self->station_brake_mps2;
+    return room_m / stopping_s / STATION_SETTLING_S;
 }
 
 /* Above the advised speed the train coasts, or brakes as gently as it is told. */
@@ -141,19 +154,16 @@ static double most_accel_mps2(ato *self, const estimate *train)
     const double rail_mps2 = train->rail_mm_s2 / 1000.0;
     const double free_mps2 = (train->gravity_mm_s2 - train->drag_mm_s2) / 1000.0;
     self->wary_s = train->spins ? WARY_S : fmax(self->wary_s - self->cycle_s, 0.0);
-    self->moving_s += (train->speed_mm_s > 0 && self->moving_s < FIRST_START_S) ? self->cycle_s : 0.0;
     const bool is_poor = self->wary_s > 0.0 || rail_mps2 < POOR_RAIL_BELOW * self->emergency_brake_mps2;
     const double pull_mps2 = is_poor ? POOR_RAIL_SHARE * rail_mps2 : SPARE_PULL * self->most_pull_mps2;
-    const double most_mps2 = fmax(pull_mps2 + free_mps2, CLIMBING_MPS2);
-    return (self->moving_s < FIRST_START_S) ? fmin(most_mps2, FIRST_START_MPS2) : most_mps2;
+    return fmax(pull_mps2 + free_mps2, CLIMBING_MPS2);
 }
 
-static int32_t demand_for(ato *self, const estimate *train, double accel_mps2)
+static int32_t demand_for(const estimate *train, double accel_mps2)
 {
     const double effort_mps2 = accel_mps2 + (train->drag_mm_s2 - train->gravity_mm_s2) / 1000.0;
     const double full_mps2 = fmax((effort_mps2 > 0.0) ? train->full_pull_mm_s2 : train->full_brake_mm_s2, 1.0) / 1000.0;
     const double share = fmin(fmax(effort_mps2 / full_mps2, -1.0), 1.0);
-    self->ordered_mps2 = share * full_mps2 - (train->drag_mm_s2 - train->gravity_mm_s2) / 1000.0;
     return (int32_t)lround(BOARD_FULL_DEMAND * share);
 }
 
@@ -226,6 +236,9 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     allowed_mm_s = fmax(allowed_mm_s, fmin((double)room_mm / CLOSING_S, CRAWL_MM_S));
     /* The pattern judges the highest speed that the train may have, so that is what is held. */
     double accel_mps2 = (allowed_mm_s - train->speed_max_mm_s) / 1000.0 / self->settling_s;
+    if (accel_mps2 > 0.0 && train->brake_mm_s2 == 0 && train->gravity_mm_s2 <= train->drag_mm_s2) {
+        accel_mps2 *= self->settling_s / PULLING_SETTLING_S;
+    }
     if (allowed_mm_s >= CRAWL_MM_S) {
         accel_mps2 = fmax(accel_mps2, (LEAST_PACE_MM_S - train->speed_mm_s) / 1000.0 / self->settling_s);
     }
@@ -238,5 +251,5 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     const double up_mps3 = is_releasing(train) ? 0.0 : NUDGE_UP_MPS3;
     self->nudge_mps2 += (balked ? up_mps3 : -NUDGE_DOWN_MPS3) * self->cycle_s;
     self->nudge_mps2 = fmin(fmax(self->nudge_mps2, 0.0), MOST_NUDGE_MPS2);
-    return demand_for(self, train, accel_mps2 + self->nudge_mps2);
+    return demand_for(train, accel_mps2 + self->nudge_mps2);
 }

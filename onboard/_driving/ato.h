@@ -24,7 +24,7 @@ typedef struct {
     bool calling; /* there is a station to stop at */
     int32_t station_mm;
     double station_brake_mps2;
-    bool drawing_up;
+    bool braking;  /* for it */
     bool stopping; /* the last metre is done: the full brake is on, until this is cleared */
 
     bool waiting; /* for the stop limit to move on */
@@ -32,10 +32,8 @@ typedef struct {
     double releasing_s; /* of the same spell, and not counted in it */
     int32_t inching_from_mm;
     int64_t inching_width_mm; /* of its interval, in the last cycle */
-    double moving_s; /* since it first moved, for as long as its load is not known */
-    double wary_s;   /* for which it is yet to pull gently, since a wheel has spun */
+    double wary_s; /* for which it is yet to pull gently, since a wheel has spun */
     double nudge_mps2;
-    double ordered_mps2; /* what the last demand will give, once it takes effect */
 } ato;
 
 /* Traction if positive and brake if negative, up to BOARD_FULL_DEMAND. */

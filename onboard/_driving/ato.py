@@ -214,7 +214,7 @@ class AutomaticDriver:
     def _aim_at_next_call(self) -> None:
         if self._starts_at_its_first_call():
             self.calls, self.is_dwelling = 1, True
-        self._native.stopping, self._stop = False, None
+        self._native.stopping, self._native.braking, self._stop = False, False, None
         self._native.calling = self.calls < len(self._calls)
         if self._native.calling:
             self._stop = StationStop(self._calls[self.calls].at_mm, self._stock, self._estimate)

@@ -58,3 +58,19 @@ span actuator_outlook(const actuator *self)
     const int64_t oldest_us = self->time_us - self->delay_us - ACTUATOR_TOLERANCE_US;
     return span_hull(self->level, orders_between(self, oldest_us, self->time_us));
 }
+
+actuator_course actuator_forecast(const actuator *self)
+{
+    const int64_t delay_us = self->delay_us - (self->sooner_us / 2);
+    const int64_t slots = span_clamp(span_of(1, ACTUATOR_SLOTS), delay_us / self->slot_us);
+    const int64_t rise = (self->rise_per_s * self->slot_us) / MILLION;
+    const int64_t fall = (self->fall_per_s * self->slot_us) / MILLION;
+    int64_t level = span_middle(self->level);
+    int64_t sum = 0;
+    for (int64_t ago = slots; ago > 0; ago--) {
+        const span order = self->orders[slot_at(self, (self->time_us - (ago * self->slot_us)) + 1)];
+        level = span_clamp(span_of(level - fall, level + rise), span_middle(order));
+        sum += level;
+    }
+    return (actuator_course){sum / slots, level};
+}

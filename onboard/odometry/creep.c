@@ -42,10 +42,15 @@ void creep_start(creep *self, int64_t rim_um_s)
     *self = (creep){.unslid_um_s = rim_um_s};
 }
 
+int64_t creep_protected_um_s(int64_t rim_um_s)
+{
+    return max_of(PROTECTED_UM_S, share_of(rim_um_s, PROTECTED_PPM));
+}
+
 void creep_watch(creep *self, const creep_load *load)
 {
     const int64_t heavy_um_s = creep_um_s(load, load->rail_um_s2, HEAVY_PPM_PER_M_S2);
-    const int64_t protected_um_s = max_of(PROTECTED_UM_S, share_of(load->rim_um_s, PROTECTED_PPM));
+    const int64_t protected_um_s = creep_protected_um_s(load->rim_um_s);
     const int64_t near_um_s = slowed_um_s(load, self->unslid_um_s, sliding_um_s2(load)) - load->rim_um_s;
     const int64_t beyond_um_s = slowed_um_s(load, self->unslid_um_s, load->rail_um_s2) - load->rim_um_s;
     /* What is hidden grows only while that much is asked. */

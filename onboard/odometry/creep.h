@@ -39,6 +39,9 @@ void creep_watch(creep *self, const creep_load *load);
 /* The part of `hidden_um_s` that can last for seconds. Any more makes the wheel run away. */
 int64_t creep_lasting_um_s(const creep *self);
 
+/* The most that protection lets a wheel lag by, at some speed of its rim. */
+int64_t creep_protected_um_s(int64_t rim_um_s);
+
 /* Whether so much may have been asked of the rail that it has let go. */
 bool creep_may_let_go(const creep_load *load);
 

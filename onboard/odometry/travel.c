@@ -109,6 +109,17 @@ static bool belies_the_rail(const wheel *own, span possible_um_s, int64_t interv
     return !wheel_is_dead(own) && wheel_is_unsteady(own, interval_us) && (outruns || lags);
 }
 
+/* A rail is found to be worse only after a while. Meanwhile the distance also allows for all that
+ * protection lets an unsteady wheel slip by, so that it holds on any rail. */
+static span protected_um_s(const travel *self, const wheel *own)
+{
+    const span rim_um_s = own->tacho.speed_um_s;
+    const span train_um_s = span_widen(rim_um_s, creep_protected_um_s(rim_um_s.hi));
+    const bool counts = !wheel_is_dead(own) && wheel_is_unsteady(own, self->interval_us);
+    return counts ? span_of(span_clamp(self->unaided_um_s, train_um_s.lo), span_clamp(self->unaided_um_s, train_um_s.hi))
+                  : self->mean_um_s.bounds;
+}
+
 /* Follows what the bounds owe to the rail's guarantee, and takes that back if it is belied. */
 static void doubt_the_rail(travel *self, const effort *forces, span possible_um_s, int64_t interval_us)
 {
@@ -121,7 +132,10 @@ static void doubt_the_rail(travel *self, const effort *forces, span possible_um_
     const span carried_um_s = span_add(self->unaided_um_s, span_times(most_um_s2, span_at(interval_us)));
     self->unaided_um_s = span_of(spins ? min_of(max_of(carried_um_s.lo, 0), mean_um_s.lo) : mean_um_s.lo,
                                  slides ? max_of(carried_um_s.hi, mean_um_s.hi) : mean_um_s.hi);
-    const span owed_um_s = span_of(self->unaided_um_s.lo - mean_um_s.lo, self->unaided_um_s.hi - mean_um_s.hi);
+    const span taken_um_s = span_hull(mean_um_s, span_hull(protected_um_s(self, &wheels[0]), protected_um_s(self, &wheels[1])));
+    const span more_um_s = span_of(taken_um_s.lo - mean_um_s.lo, taken_um_s.hi - mean_um_s.hi);
+    const span owed_um_s = span_of(self->unaided_um_s.lo - taken_um_s.lo, self->unaided_um_s.hi - taken_um_s.hi);
+    self->amended_um = span_add(self->amended_um, span_times(more_um_s, span_at(interval_us)));
     self->unaided_um = (slides || spins) ? span_add(self->unaided_um, span_times(owed_um_s, span_at(interval_us)))
                                          : span_at(0);
     if (!self->rail_is_worse && (belies_the_rail(&wheels[0], possible_um_s, interval_us) ||

@@ -19,6 +19,7 @@ _SERVICE_SHARE = 0.9
 _SERVICE_LEAD_MS = 500
 
 _PLATFORM_SHARE = 0.95
+_PLATFORM_LAG_MS = 4000
 
 _FOUND_WITHIN = 0.04
 
@@ -65,14 +66,17 @@ def service_model(stock: Stock, cycle_ms: int) -> BrakingModel:
 
 
 def platform_model(stock: Stock, cycle_ms: int) -> BrakingModel:
-    """A stop by either brake, ordered next cycle. No trip follows if it is late."""
+    """A stop by either brake, ordered next cycle. No trip follows if it is late.
+
+    It leaves the lag of an air brake to the driver, who would else have to crawl to the platform.
+    """
     emergency = emergency_model(stock)
     return replace(
         emergency,
         brake_mps2=stock.weaker_brake_mps2,
         share=_PLATFORM_SHARE,
         runaway_ms=cycle_ms + emergency.runaway_ms,
-        unbraked_ms=cycle_ms + emergency.unbraked_ms,
+        unbraked_ms=cycle_ms + min(emergency.unbraked_ms, _PLATFORM_LAG_MS),
     )
 
 

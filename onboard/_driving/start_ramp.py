@@ -1,0 +1,47 @@
+"""Traction rises gently at a start, whoever drives."""
+
+from typing import Any
+
+from hal.serial import FULL_DEMAND
+from railway._stock import MOST_LOAD
+
+#: It begins at the first of these, and grows by the second in each second of motion. A train that
+#: is already unsure of its place by more than the last has the third instead.
+_FIRST_MM_S2 = 215
+_RISE_MM_S3 = 90
+_SLOW_RISE_MM_S3 = 10
+_UNSURE_MM = 3400
+
+#: By then the wheels have shown whether they slipped from the start.
+_OVER_MS = 5500
+
+#: On a rise it always leaves this much to move off with, under the greatest load.
+_MOVING_OFF_MM_S2 = 150
+
+
+class StartRamp:
+    """For the first seconds, a heavy train cannot be told from a light one whose wheels slide.
+
+    The doubt of its place grows with the traction until then. The ramp keeps that to a few metres.
+    """
+
+    def __init__(self, estimate: Any, cycle_ms: int, is_moving: bool) -> None:
+        self._estimate, self._cycle_ms = estimate, cycle_ms
+        self._moved_ms = _OVER_MS if is_moving else 0
+        self._rise_mm_s3 = _SLOW_RISE_MM_S3
+
+    def limit(self, demand: int) -> int:
+        """Take one cycle's demand, and return as much of it as may be asked."""
+        estimate = self._estimate
+        if estimate.standing:
+            is_unsure = estimate.front_max_mm - estimate.front_min_mm > _UNSURE_MM
+            self._moved_ms, self._rise_mm_s3 = 0, _SLOW_RISE_MM_S3 if is_unsure else _RISE_MM_S3
+        elif self._moved_ms >= _OVER_MS:
+            return demand
+        elif estimate.speed_mm_s > 0 or (demand > 0 and estimate.brake_mm_s2 == 0):
+            self._moved_ms += self._cycle_ms
+        ramp_mm_s2 = _FIRST_MM_S2 + self._rise_mm_s3 * self._moved_ms / 1000
+        climbing_mm_s2 = MOST_LOAD * (estimate.drag_mm_s2 - estimate.gravity_min_mm_s2)
+        most_mm_s2 = max(ramp_mm_s2, climbing_mm_s2 + _MOVING_OFF_MM_S2)
+        stated_mm_s2 = max(estimate.full_pull_mm_s2 * estimate.load_ppm / 1e6, 1)
+        return min(demand, round(FULL_DEMAND * most_mm_s2 / stated_mm_s2))
