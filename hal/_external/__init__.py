@@ -17,11 +17,17 @@ from hal._external.naming import (
     ExternalControllers,
     name_controllers,
 )
-from hal._external.process import CONTROLLER_FAILED, ControllerProcess, OlderProtocolError
+from hal._external.process import (
+    CONTROLLER_FAILED,
+    NEWEST_PROTOCOL,
+    ControllerProcess,
+    OlderProtocolError,
+)
 
 __all__ = [
     "CONTROLLER_FAILED",
     "I32",
+    "NEWEST_PROTOCOL",
     "U16",
     "Answer",
     "Bytes",

@@ -25,6 +25,7 @@ _MOST_BYTES = 1 << 24
 _MOST_LETTERS = 500
 _GRACE_S = 0.5
 
+NEWEST_PROTOCOL = 3
 _NEEDED_BY = {
     2: "a [network], or a train that enters at speed,",
     3: "a low_adhesion order, or a train with integrity_s,",
@@ -39,6 +40,9 @@ class ProtocolError(Exception):
 
 class OlderProtocolError(InputError):
     """A controller does not know the version of the protocol that a railway needs."""
+
+    #: The newest version that it has said that it knows, or None if it has failed to start.
+    known: int | None = None
 
 
 class ControllerProcess:
@@ -78,11 +82,14 @@ class ControllerProcess:
         """Refuse a controller that has not said that it knows a version of the protocol."""
         if self.started.protocol < protocol:
             events, outcome = self._journal.events, self._words("has not said that it knows that")
-            if self._process is None and events:
+            has_failed = self._process is None and bool(events)
+            if has_failed:
                 outcome = events.pop().detail
             self.close()
             why = f"{_NEEDED_BY[protocol]} needs version {protocol} of the controllers' protocol"
-            raise OlderProtocolError("", "", f"{why}, and {outcome}")
+            error = OlderProtocolError("", "", f"{why}, and {outcome}")
+            error.known = None if has_failed else self.started.protocol
+            raise error
 
     def ask(self, request: Mapping[str, Any], model: type[A], within_s: float = 0) -> A | None:
         """The external controller's answer, or None if it has failed."""

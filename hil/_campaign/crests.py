@@ -8,7 +8,8 @@ states it.
 import math
 from collections.abc import Iterable
 
-from hil._campaign.railways import Table
+from hil._campaign.railways import Table, stock_of
+from railway._stock import LEAST_LOAD, MOST_BRAKE_FACTOR, MOST_LOAD
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS
 
 #: The emergency curve lets a train exceed a limit by this much.
@@ -42,14 +43,15 @@ def ease_crests(document: Table) -> None:
 
 
 def _least_kmh(train: Table, rise_mps2: float, fall_mps2: float) -> int:
-    full_mps2, building_s = train["emergency_brake_mps2"], train["brake_buildup_s"] / 2
-    spare_mps2 = _HELD_SHARE * (train["accel_mps2"] - rise_mps2)
-    held_mps2 = min(spare_mps2, train["service_brake_mps2"], full_mps2)
-    unbraked_s = _TIMEOUT_S + train["brake_delay_s"] + building_s
-    credit_mps2 = held_mps2 * (1 - (1 - held_mps2 / full_mps2) * building_s / unbraked_s)
+    stock = stock_of(train)
+    full_mps2, building_s = stock.emergency_brake_mps2, stock.brake_buildup_s / 2
+    spare_mps2 = _HELD_SHARE * max(stock.accel_mps2 / MOST_LOAD - rise_mps2, 0)
+    held_mps2 = min(spare_mps2 / MOST_BRAKE_FACTOR, stock.service_brake_mps2, full_mps2)
+    unbraked_s = _TIMEOUT_S + stock.brake_delay_s + building_s
+    sure_mps2 = held_mps2 / MOST_LOAD
+    credit_mps2 = sure_mps2 * (1 - (1 - sure_mps2 / full_mps2) * building_s / unbraked_s)
     if credit_mps2 > fall_mps2:
         held_mps2, credit_mps2 = held_mps2 * fall_mps2 / credit_mps2, fall_mps2
-    gained_mps: float = (rise_mps2 + held_mps2) * _RUNAWAY_S + (
-        fall_mps2 - credit_mps2
-    ) * unbraked_s
+    pull_mps2 = (MOST_LOAD * rise_mps2 + MOST_BRAKE_FACTOR * held_mps2) / LEAST_LOAD
+    gained_mps = pull_mps2 * _RUNAWAY_S + (fall_mps2 - credit_mps2) * unbraked_s
     return math.ceil((_CRAWL_MPS + gained_mps) * KMH_PER_MPS - _ALLOWANCE_KMH)

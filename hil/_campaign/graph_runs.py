@@ -72,10 +72,12 @@ class GraphRuns:
             kept for fault in document["fault"] if (kept := self._fault(fault, moved, sites))
         ]
         moved["order"] = [self._order(order) for order in document["order"]]
+        moved["adhesion"] = [self._rail(rail, document, moved) for rail in document["adhesion"]]
+        is_poor = any(order["kind"] == "low_adhesion" for order in moved["order"])
         for train, journey in zip(moved["train"], self._journeys, strict=True):
             del train["start_m"], train["calls"]
             train |= journey | {"enter_s": rng.pick((0, 0, 40, 150, 400))}
-            if "start_kmh" in train and not _loads(moved, train):
+            if "start_kmh" in train and (is_poor or not _loads(moved, train)):
                 del train["start_kmh"]
             reversals = [call for call in train.get("calls", ()) if "reverse" in call]
             for call in reversals if reversals and not _loads(moved, train) else ():
@@ -136,13 +138,25 @@ class GraphRuns:
             return fault | {"station": rng.roll(1, sites)}
         if kind == "interference":
             return fault | {"track": rng.pick(self._draft.edges)["id"], "at_m": 0}
-        if kind == "circuit_failed":
+        if kind in ("circuit_failed", "loss_of_shunt"):
             zone = rng.pick(moved["zone"]) if moved["zone"] else None
             edge = next(
                 (each for each in self._draft.edges if zone and each["id"] == zone["track"]), None
             )
             return edge and fault | {"track": edge["id"], "at_m": rng.roll(0, edge["length_m"] - 1)}
         return None if kind.startswith("crossing") and not moved["crossing"] else fault
+
+    def _rail(self, rail: Table, document: Table, moved: Table) -> Table:
+        """A poor one goes where the order has gone that declares it."""
+        alike = []
+        for was, now in zip(document["order"], moved["order"], strict=True):
+            is_there = all(was.get(key) == rail.get(key) for key in ("from_m", "to_m"))
+            if was["kind"] == "low_adhesion" and is_there:
+                alike.append(now)
+        if not alike:
+            return rail
+        lowest = min(alike, key=lambda order: order["decel_mps2"])
+        return rail | {key: lowest[key] for key in ("track", "from_m", "to_m")}
 
     def _order(self, order: Table) -> Table:
         if "from_m" not in order:

@@ -1,11 +1,12 @@
 """Generates lines and trains, as the tables of a scenario, steered toward the edges."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from hil._campaign.random_source import RandomSource
 from onboard._settings import holding_mps2, rolls_back_too_far
-from railway._files import MIN_KMH
+from railway._files import MIN_KMH, StockTable, load_stock
 from railway._stock import Stock, generic_stock
 from railway._track import MAX_KMH, MAX_LENGTH_M, MAX_PERMILLE
 from railway._units import GRAVITY_MPS2
@@ -93,10 +94,11 @@ def draw_train(rng: RandomSource, line: Table, name: str, longest_m: int = 5000)
     room_m = max(int(first_m - from_m) * 9 // 10, 1)
     length_m = rng.usually((120, 20, 300, 700), 1, min(longest_m, room_m))
     stock = _with_brakes(rng, generic_stock(length_m), permilles)
+    release = {"brake_release_s": rng.usually((3, 18), 0.1, 120)} if rng.one_in(8) else {}
     climbing_mps2 = _STARTING_FACTOR * GRAVITY_MPS2 * max(permilles) / 1000
     weakest_mps2 = round(max(climbing_mps2 + 0.1, 0.3), 2)
     accel_mps2 = rng.amount(weakest_mps2, weakest_mps2 + 1.2, 0.01)
-    return {
+    train = {
         "id": name,
         "start_m": from_m + rng.amount(length_m, max(min(_YARD_M, room_m), length_m), 10),
         "enter_s": rng.pick((0, 0, 20, 90)),
@@ -111,7 +113,28 @@ def draw_train(rng: RandomSource, line: Table, name: str, longest_m: int = 5000)
         "brake_buildup_s": stock.brake_buildup_s,
         "wheel_mm": rng.usually((860, 600, 1250), LEAST_WHEEL_MM, MOST_WHEEL_MM),
         "teeth": rng.usually((90, 32, 200), 16, 500),
+        **release,
     }
+    return _with_air_brake(rng, train, permilles) if rng.one_in(5) else train
+
+
+def can_start(stock: Stock, permille: float) -> bool:
+    """Whether a train's traction beats a rise by enough to move off on it."""
+    return stock.accel_mps2 >= _STARTING_FACTOR * GRAVITY_MPS2 * permille / 1000 + LEAST_MPS2
+
+
+def stock_of(train: Table) -> Stock:
+    """What a `[[train]]` table describes."""
+    keys = {key: value for key, value in train.items() if key in StockTable.model_fields}
+    return load_stock(StockTable.model_validate(keys), Path(), "train")
+
+
+def _with_air_brake(rng: RandomSource, train: Table, permilles: list[float]) -> Table:
+    """Unless that is too slow to keep it from rolling back."""
+    timings = ("brake_delay_s", "brake_buildup_s", "brake_release_s")
+    freight = {key: value for key, value in train.items() if key not in timings}
+    freight["air_brake"] = rng.pick(("P", "G"))
+    return train if rolls_back_too_far(stock_of(freight), max(permilles)) else freight
 
 
 def _with_brakes(rng: RandomSource, stock: Stock, permilles: list[float]) -> Stock:
@@ -127,8 +150,8 @@ def _with_brakes(rng: RandomSource, stock: Stock, permilles: list[float]) -> Sto
         stock,
         service_brake_mps2=service,
         emergency_brake_mps2=emergency,
-        brake_delay_s=rng.usually((0.3, 0.3, 0, 1, 2.5), 0, 2.5),
-        brake_buildup_s=rng.usually((0.7, 0.7, 0.7, 0.2, 3, 3, 10), 0.1, 10),
+        brake_delay_s=rng.usually((0.3, 0.3, 0, 1, 2.5), 0, 25),
+        brake_buildup_s=rng.usually((0.7, 0.7, 0.7, 0.2, 3, 3, 10), 0.1, 40),
     )
     while rolls_back_too_far(stock, max(permilles)):
         stock = replace(

@@ -4,9 +4,11 @@ import math
 from itertools import pairwise
 from random import Random
 
+from hal._external import NEWEST_PROTOCOL
 from hil._campaign.crests import ease_crests
 from hil._campaign.graph_runs import GraphRuns
 from hil._campaign.networks import NetworkDraft, draw_zones
+from hil._campaign.physics import draw_physics
 from hil._campaign.railways import (
     LEAST_MPS2,
     MOST_MPS2,
@@ -15,6 +17,7 @@ from hil._campaign.railways import (
     draw_line,
     draw_place_m,
     draw_train,
+    stock_of,
     used_from_m,
 )
 from hil._campaign.random_source import RandomSource
@@ -37,49 +40,56 @@ _GRAPH_EVERY = 3
 #: A cycle much under the usual one is costly, so it is drawn only for up to this much running.
 _SHORT_RUN_S = 1000
 
+#: A stop can take this many times as long as a brake does to come on and to let go.
+_LAGS_A_STOP = 10
+
 _ON_SIGHT_KMH = 25
 _WEEK_S = 7 * 24 * 3600
 
 
-def draw_scenario(rng: RandomSource) -> Table:
+def draw_scenario(rng: RandomSource, protocol: int = NEWEST_PROTOCOL) -> Table:
     """The document of a scenario file: a plain line, or a network."""
-    return draw_network(rng) if rng.one_in(2) else draw_plain(rng)
+    return draw_network(rng, protocol) if rng.one_in(2) else draw_plain(rng, protocol)
 
 
-def draw_plain(rng: RandomSource) -> Table:
+def draw_plain(rng: RandomSource, protocol: int = NEWEST_PROTOCOL) -> Table:
     """One with trains that follow one another along one track."""
     line = draw_line(rng)
     trains = [draw_train(rng, line, f"T{number + 1}") for number in range(rng.roll(1, 4))]
     return _completed(
-        rng, {"line": line, "train": trains}, rng.usually((12, 3, 2, 1), 1, MAX_TRAINS), 1
+        rng, {"line": line, "train": trains}, rng.usually((12, 3, 2, 1), 1, MAX_TRAINS), 1, protocol
     )
 
 
-def draw_network(rng: RandomSource) -> Table:
+def draw_network(rng: RandomSource, protocol: int = NEWEST_PROTOCOL) -> Table:
     """One with points, and trains in both directions."""
     draft = NetworkDraft(rng)
     trains = [draft.train(f"T{number + 1}") for number in range(rng.roll(2, 6))]
     document = {"line": draft.line, **draft.tables(), "train": trains}
-    return _completed(rng, document, rng.usually((12, 6), 4, MAX_TRAINS), _TRIPS)
+    return _completed(rng, document, rng.usually((12, 6), 4, MAX_TRAINS), _TRIPS, protocol)
 
 
-def draw_graph(rng: RandomSource) -> Table:
+def draw_graph(rng: RandomSource, protocol: int = NEWEST_PROTOCOL) -> Table:
     """One with a `[network]`: its routes differ in length, and it may be a ring."""
     runs = GraphRuns(rng)
     return runs.moved(
-        _completed(rng, runs.stand_in, rng.usually((12, 6), 6, MAX_TRAINS), _GRAPH_TRIPS)
+        _completed(rng, runs.stand_in, rng.usually((12, 6), 6, MAX_TRAINS), _GRAPH_TRIPS, protocol)
     )
 
 
-def numbered_scenario(seed: int, number: int, *, with_graphs: bool = True) -> Table:
-    """One run of a campaign. It rests on `random()` alone, which no Python version changes."""
+def numbered_scenario(seed: int, number: int, protocol: int = NEWEST_PROTOCOL) -> Table:
+    """One run of a campaign. It rests on `random()` alone, which no Python version changes.
+
+    It has nothing that needs a later version of the controllers' protocol than the one given.
+    """
     draw = Random(f"campaign {seed} {number}").random
     rng = RandomSource(lambda low, high: low + int(draw() * (high - low + 1)))
-    document = draw_graph(rng) if with_graphs and number % _GRAPH_EVERY == 0 else draw_scenario(rng)
+    is_a_graph = protocol >= 2 and number % _GRAPH_EVERY == 0
+    document = draw_graph(rng, protocol) if is_a_graph else draw_scenario(rng, protocol)
     return {"name": f"Run {number} of campaign {seed}", **document}
 
 
-def _completed(rng: RandomSource, railway: Table, slots: float, trips: int) -> Table:
+def _completed(rng: RandomSource, railway: Table, slots: float, trips: int, protocol: int) -> Table:
     line, trains = railway["line"], railway["train"]
     if rng.one_in(3):
         railway["zone"] = draw_zones(rng, line)
@@ -107,6 +117,7 @@ def _completed(rng: RandomSource, railway: Table, slots: float, trips: int) -> T
         "fault": faults,
         "order": schedules.orders(faults),
     }
+    draw_physics(rng, document, protocol=protocol)
     ease_crests(document)
     return document
 
@@ -160,8 +171,12 @@ def _run_s(line: Table, train: Table) -> float:
 def _waits_s(railway: Table, radio: Table) -> float:
     """What one trip can lose at stations, points and crossings, and in waiting for answers."""
     dwell_s = max(train["dwell_s"] for train in railway["train"])
+    lag_s = max(
+        stock.brake_delay_s + stock.brake_buildup_s + (stock.brake_release_s or 0)
+        for stock in map(stock_of, railway["train"])
+    )
     return float(
-        len(railway["line"]["stations"]) * dwell_s
+        len(railway["line"]["stations"]) * (dwell_s + _LAGS_A_STOP * lag_s)
         + sum(points["throw_s"] for points in railway.get("points", ()))
         + sum(crossing["warning_s"] for crossing in railway.get("crossing", ()))
         + 50 * radio["period_s"]

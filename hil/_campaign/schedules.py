@@ -12,9 +12,9 @@ from hil._campaign.random_source import RandomSource
 from railway._track import MAX_KMH
 from railway._units import KMH_PER_MPS
 
-_LAST_ONSET_S = 600
+LAST_ONSET_S = 600
 _LONGEST_S = 200
-HEALED_S = _LAST_ONSET_S + _LONGEST_S
+HEALED_S = LAST_ONSET_S + _LONGEST_S
 
 _MOST_WEAR = 0.03
 _MOST_SLIP = 0.5
@@ -120,9 +120,8 @@ class Schedules:
             found.append(fault)
         for _ in range(rng.roll(0, 4) if zones else 0):
             zone = rng.pick(zones)
-            found.append(
-                {"kind": "circuit_failed", "at_m": rng.roll(zone["from_m"], zone["to_m"] - 1)}
-            )
+            kind = rng.pick(("circuit_failed", "loss_of_shunt"))
+            found.append({"kind": kind, "at_m": rng.roll(zone["from_m"], zone["to_m"] - 1)})
         crossings = self._railway.get("crossing", ())
         for _ in range(rng.roll(0, 3) if crossings else 0):
             found.append({"kind": rng.pick(("crossing_unconfirmed", "crossing_obstructed"))})
@@ -196,7 +195,7 @@ class Schedules:
         rng, line = self._rng, self._line
         moment = rng.roll(0, 3)
         if moment == 0:
-            return rng.roll(0, 10 * _LAST_ONSET_S) / 10
+            return rng.roll(0, 10 * LAST_ONSET_S) / 10
         run_m = 0.0
         if moment == 2:
             targets = [
@@ -213,4 +212,4 @@ class Schedules:
         accel_mps2 = train.get("accel_mps2", 1.0)
         rising_s = min(speed_mps / accel_mps2, math.sqrt(2 * max(run_m, 0) / accel_mps2))
         run_s = rising_s + max(run_m - accel_mps2 * rising_s**2 / 2, 0) / speed_mps
-        return round(min(train.get("enter_s", 0) + run_s + rng.roll(0, 80) / 10, _LAST_ONSET_S), 1)
+        return round(min(train.get("enter_s", 0) + run_s + rng.roll(0, 80) / 10, LAST_ONSET_S), 1)

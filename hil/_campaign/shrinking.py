@@ -17,7 +17,7 @@ _MOST_TRIALS = 120
 _SPARE_S = 60
 #: The most telling come first, since the trials may run out.
 _LISTS = (
-    *(("fault",), ("order",), ("train",), ("crossing",), ("zone",), ("gauntlet",)),
+    *(("fault",), ("adhesion",), ("order",), ("train",), ("crossing",), ("zone",), ("gauntlet",)),
     *(("line", "gradients"), ("line", "speed_limits"), ("line", "stations")),
 )
 #: Without these a train is another one, or may be in the way for good.
@@ -82,11 +82,16 @@ class _Search:
 
     def _optional_keys(self, number: int) -> list[str]:
         is_worn = any(fault["kind"] == "wheel_wear" for fault in self.document.get("fault", ()))
-        kept = _KEPT_OF_A_TRAIN | ({"wheel_mm"} if is_worn else set())
+        on_the_rail = (
+            {"emergency_brake_mps2", "max_kmh"} if self.document.get("adhesion") else set()
+        )
+        kept = _KEPT_OF_A_TRAIN | on_the_rail | ({"wheel_mm"} if is_worn else set())
         return [key for key in self.document["train"][number] if key not in kept]
 
     def _try(self, smaller: Table) -> bool:
         if smaller == self.document or not smaller.get("train") or _awaits_confirmation(smaller):
+            return False
+        if smaller.get("adhesion") and _declared(smaller) != _declared(self.document):
             return False
         if "time_s" in self.violation and not smaller.get("must_arrive"):
             enough_s = math.ceil(2 * self.violation["time_s"]) + _SPARE_S
@@ -142,6 +147,11 @@ def _of_the_network(document: Table) -> Iterator[Place]:
         for place, call in enumerate(train.get("calls", ())):
             if isinstance(call, dict):
                 yield "train", number, "calls", place, "track"
+
+
+def _declared(document: Table) -> list[Table]:
+    """A poor rail is inside the envelope only with its order."""
+    return [order for order in document.get("order", ()) if order["kind"] == "low_adhesion"]
 
 
 def _awaits_confirmation(document: Table) -> bool:

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hal._external import ExternalControllers, OlderProtocolError, name_controllers
+from hal._external import NEWEST_PROTOCOL, ExternalControllers, OlderProtocolError, name_controllers
 from hil._bench import run_to_first_violation
 from hil._campaign.scenarios import numbered_scenario
 from hil._campaign.shrinking import Table, shrink
@@ -31,12 +31,14 @@ class Campaign(NamedTuple):
 
 def run_trial(campaign: Campaign, number: int) -> dict[str, Any]:
     """The result, as plain data. It depends on the two arguments alone."""
-    document, externals = numbered_scenario(campaign.seed, number), campaign.externals()
-    try:
-        summary, violation = _run(document, externals)
-    except OlderProtocolError:  # it is tried on a line instead
-        document = numbered_scenario(campaign.seed, number, with_graphs=False)
-        summary, violation = _run(document, externals)
+    externals, protocol = campaign.externals(), NEWEST_PROTOCOL
+    while True:
+        document = numbered_scenario(campaign.seed, number, protocol)
+        try:
+            summary, violation = _run(document, externals)
+            break
+        except OlderProtocolError:  # it is tried on what an older version can do instead
+            protocol -= 1
     result: dict[str, Any] = {"run": number, "violations": []}
     if violation:
         if campaign.shrinks:
@@ -89,5 +91,8 @@ def _features(document: Table) -> list[str]:
     signalling = {zone["signalling"] for zone in document.get("zone", ())}
     extras = ["prediction"] * document["control"].get("prediction", False)
     extras += ["crossings"] * bool(document.get("crossing"))
+    extras += ["real_rail"] * bool(document.get("adhesion"))
+    extras += {order["kind"] for order in document["order"]} & {"low_adhesion"}
+    extras += ["air_brakes"] * any("air_brake" in train for train in document["train"])
     kind = "graph" if "network" in document else "network" if "track" in document else "plain_line"
     return sorted({kind, *signalling, *extras})

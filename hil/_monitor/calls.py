@@ -110,9 +110,12 @@ class CallWatch:
         return missed[0].station if missed else None
 
     def finish(self, end_ms: int, stalls: Mapping[int, str]) -> None:
-        """The run is over. With `must_arrive`, each train has to have made all its calls."""
+        """The run is over. With `must_arrive`, each train has to have made all its calls.
+
+        One that has parted cannot.
+        """
         for number in range(len(self._visits)) if self._scenario.must_arrive else ():
-            if station := self.first_missed(number):
+            if number not in self._evidence.tails and (station := self.first_missed(number)):
                 why = f", since it {stalls[number]}" if number in stalls else ""
                 self._findings.add(RULE, end_ms, number, f"has not reached {station}{why}")
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from hal._external import drained, plain, plain_packets, receptions
+from hal._external import NEWEST_PROTOCOL, drained, plain, plain_packets, receptions
 from hal._journal import Journal
 from onboard._controller import FIELDS, INDICATION, UNKNOWN
 from onboard._program.program import start_controller
@@ -14,7 +14,7 @@ class ServedOnboard:
     """It has no attribute that a user's subclass could overwrite by chance."""
 
     #: The newest version of the protocol that it knows.
-    protocol = 3
+    protocol = NEWEST_PROTOCOL
 
     def __init__(self, start: Mapping[str, Any]) -> None:
         self.__journal = Journal()

@@ -49,7 +49,7 @@ class StockTable(Table):
     service_brake_mps2: Rate | None = None
     emergency_brake_mps2: Rate | None = None
     brake_delay_s: float | None = Field(default=None, ge=0, le=_MOST_DELAY_S)
-    brake_buildup_s: float | None = Field(default=None, ge=0.1, le=60)
+    brake_buildup_s: float | None = Field(default=None, ge=0.1, le=40)
     brake_release_s: float | None = Field(default=None, ge=0.1, le=120)
     air_brake: Literal["G", "P"] | None = None
     wheel_mm: Wheel | None = None

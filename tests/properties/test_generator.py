@@ -94,7 +94,7 @@ def loaders_bounds():
 
 @pytest.fixture(scope="module")
 def documents():
-    lines = [numbered_scenario(1, number, with_graphs=False) for number in range(LINES)]
+    lines = [numbered_scenario(1, number, 1) for number in range(LINES)]
     return [*lines, *(numbered_scenario(1, 3 * number) for number in range(GRAPHS))]
 
 

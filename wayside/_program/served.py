@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from hal._external import drained, plain_packets, receptions
+from hal._external import NEWEST_PROTOCOL, drained, plain_packets, receptions
 from hal._journal import Journal
 from wayside._orders import decode_order
 from wayside._program.external import high_lines, levels_of
@@ -15,7 +15,7 @@ class ServedWayside:
     """It has no attribute that a user's subclass could overwrite by chance."""
 
     #: The newest version of the protocol that it knows.
-    protocol = 3
+    protocol = NEWEST_PROTOCOL
 
     #: The kinds of order that it knows, of those that protocol 1 does not demand.
     optional_orders: tuple[str, ...] = ("on_sight",)

@@ -15,6 +15,8 @@ _LEAST_MPS = 0.5
 #: Only what is as near as a stop from this speed bears on whether a train crawls.
 _SLOW_MPS = 6.0
 _NEAR_M = 300.0
+#: A train may be near a fall, or a poor rail, that leaves its brake nothing.
+_LEAST_BRAKE_MPS2 = 0.02
 
 
 class Pace:
@@ -78,4 +80,5 @@ class Pace:
         """Gravity's pull on the steepest fall near it, and what that leaves of its brake."""
         near = self._path.gradients_permille.between(milli(self._from_m), milli(self._to_m))
         fall_mps2 = max(-GRAVITY_MPS2 * min(near) / 1000, 0)
-        return fall_mps2, min(self._stock.weaker_brake_mps2 - fall_mps2, self._assumed_mps2)
+        left_mps2 = max(self._stock.weaker_brake_mps2 - fall_mps2, _LEAST_BRAKE_MPS2)
+        return fall_mps2, min(left_mps2, self._assumed_mps2)
