@@ -64,6 +64,7 @@ onboard = _extension(
         "onboard/odometry/creep",
         "onboard/odometry/wheel",
         "onboard/odometry/hindsight",
+        "onboard/odometry/guarantee",
         "onboard/odometry/standstill",
         "onboard/odometry/response",
         "onboard/odometry/position",

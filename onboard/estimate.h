@@ -15,6 +15,7 @@ typedef struct {
     int32_t full_pull_max_mm_s2; /* of full traction, at this speed or a little more */
     int32_t pull_max_mm_s2;      /* of the traction that acts now or is on its way */
     int32_t gravity_min_mm_s2;   /* on the steepest rise that the train may be on */
+    int32_t rise_min_mm_s2;      /* what gravity surely takes off a runaway of traction, or 0 */
     int32_t brake_min_mm_s2;     /* of the brake, until an order given now takes effect */
     int32_t rail_mm_s2;          /* the rate that the rail is guaranteed to give it here */
     int32_t rolled_back_mm;      /* from the furthest place reached, as the wheels measure it */

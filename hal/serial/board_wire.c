@@ -42,8 +42,7 @@ uint8_t board_write_status(frame_writer *writer, const board_status *status)
     put_outputs(&payload[33], &status->outputs);
     payload[36] = status->changes;
     bytes_put_u32(&payload[37], status->changed_us);
-    payload[41] = status->never_commanded ? (uint8_t)NEVER_COMMANDED : (uint8_t)0U;
-    payload[41] |= status->parted ? (uint8_t)PARTED : (uint8_t)0U;
+    payload[41] = (uint8_t)((status->never_commanded ? NEVER_COMMANDED : 0U) | (status->parted ? PARTED : 0U));
     return frame_write(writer, KIND_STATUS, payload, STATUS_BYTES);
 }
 

@@ -9,13 +9,10 @@
 #define SLIGHT_PPM_PER_M_S2 10000
 #define HEAVY_PPM_PER_M_S2 33000
 
-/* At the peak of what a rail gives, a wheel creeps by no more than the sum of these. */
-#define PEAK_UM_S 400000
-#define PEAK_PPM 40000
-
-/* Protection against slide acts before the wheel is slower by both of these. */
+/* Protection against slide acts before the wheel is slower by both of these, and takes this long. */
 #define PROTECTED_UM_S 850000
 #define PROTECTED_PPM 180000
+#define VENTING_US 300000
 
 static int64_t share_of(int64_t speed_um_s, int64_t ppm)
 {
@@ -29,7 +26,8 @@ static int64_t sliding_um_s2(const creep_load *load)
 
 static int64_t creep_um_s(const creep_load *load, int64_t up_to_um_s2, int64_t ppm_per_m_s2)
 {
-    return share_of(load->rim_um_s, div_up(min_of(load->demand_um_s2, up_to_um_s2) * ppm_per_m_s2, MILLION));
+    const int64_t ppm = div_up(min_of(load->demand_um_s2, up_to_um_s2) * ppm_per_m_s2, MILLION);
+    return load->is_still ? 0 : share_of(load->rim_um_s, ppm);
 }
 
 static int64_t slowed_um_s(const creep_load *load, int64_t speed_um_s, int64_t rate_um_s2)
@@ -50,7 +48,8 @@ int64_t creep_protected_um_s(int64_t rim_um_s)
 void creep_watch(creep *self, const creep_load *load)
 {
     const int64_t heavy_um_s = creep_um_s(load, load->rail_um_s2, HEAVY_PPM_PER_M_S2);
-    const int64_t protected_um_s = creep_protected_um_s(load->rim_um_s);
+    const int64_t protected_um_s = creep_protected_um_s(load->rim_um_s) +
+                                   div_up(load->unseen_um_s * VENTING_US, 2 * max_of(load->since_us, 1));
     const int64_t near_um_s = slowed_um_s(load, self->unslid_um_s, sliding_um_s2(load)) - load->rim_um_s;
     const int64_t beyond_um_s = slowed_um_s(load, self->unslid_um_s, load->rail_um_s2) - load->rim_um_s;
     /* What is hidden grows only while that much is asked. */
@@ -59,11 +58,6 @@ void creep_watch(creep *self, const creep_load *load)
     self->hidden_um_s =
         max_of(self->slight_um_s, min_of(max_of(min_of(near_um_s, heavy_um_s), beyond_um_s), most_um_s));
     self->unslid_um_s = load->rim_um_s + self->hidden_um_s;
-}
-
-int64_t creep_lasting_um_s(const creep *self)
-{
-    return min_of(self->hidden_um_s, PEAK_UM_S + share_of(self->unslid_um_s, PEAK_PPM));
 }
 
 bool creep_may_let_go(const creep_load *load)

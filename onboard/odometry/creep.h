@@ -21,7 +21,9 @@ typedef struct {
     int64_t demand_um_s2; /* the most that can have been asked of the rail */
     int64_t rail_um_s2;   /* that it is guaranteed to give */
     int64_t free_um_s2;   /* the most that gravity and resistance give */
+    bool is_still;        /* a wheel that does not turn does not creep, though it may skid */
     int64_t since_us;     /* from the middle of the last interval to that of this one */
+    int64_t unseen_um_s;  /* by which the wheel can have fallen behind in two of those, with no step */
 } creep_load;
 
 typedef struct {
@@ -35,9 +37,6 @@ void creep_start(creep *self, int64_t rim_um_s);
 
 /* For as long as no step shows. Protection against slide has then not acted. */
 void creep_watch(creep *self, const creep_load *load);
-
-/* The part of `hidden_um_s` that can last for seconds. Any more makes the wheel run away. */
-int64_t creep_lasting_um_s(const creep *self);
 
 /* The most that protection lets a wheel lag by, at some speed of its rim. */
 int64_t creep_protected_um_s(int64_t rim_um_s);

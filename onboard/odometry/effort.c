@@ -10,8 +10,8 @@
 #define DRAG_TOLERANCE_PPM 300000
 #define UNMODELLED_UM_S2 10000
 
-/* The count of the time under the emergency brake stops here, well beyond any delay. */
-#define LONGEST_EMERGENCY_US (60 * MILLION)
+/* The count of the time for which an order has stood stops here, well beyond any delay. */
+#define LONGEST_ORDER_US (60 * MILLION)
 
 /* An actuator's levels over an interval. The sums are weighted by time, and `late` also by how
  * far into the interval each level came. */
@@ -79,6 +79,11 @@ static span weighted(const levels *seen, int64_t interval_us, bool rising)
                    div_up(sum.hi, interval_us * interval_us));
 }
 
+static bool has_taken_effect(const effort *self, int64_t ordered_us)
+{
+    return ordered_us > (self->brake_um_s2.delay_us + ACTUATOR_TOLERANCE_US);
+}
+
 static span at_most(span rate_um_s2, int64_t rail_um_s2)
 {
     return span_of(min_of(rate_um_s2.lo, rail_um_s2), rate_um_s2.hi);
@@ -94,27 +99,46 @@ static span brake_at(const effort *self, span level_um_s2)
     return give_or_take(effort_brake_um_s2(self, level_um_s2), FORCE_TOLERANCE_PPM);
 }
 
+/* Traction less brake. Unless the emergency brake may be on, both are forces, and share one load. */
+static span asked_at(const effort *self, span traction_ppm, span level_um_s2)
+{
+    const span apart_um_s2 = span_sub(pull_at(self, traction_ppm), brake_at(self, level_um_s2));
+    const span brake_um_s2 =
+        give_or_take(span_times(level_um_s2, span_of(MILLION, self->strongest_ppm)), FORCE_TOLERANCE_PPM);
+    const span stated_um_s2 = span_sub(span_times(self->full_pull_now_um_s2, traction_ppm), brake_um_s2);
+    return has_taken_effect(self, self->released_us) ? span_meet(apart_um_s2, span_over(stated_um_s2, self->load_ppm))
+                                                     : apart_um_s2;
+}
+
 static effort_forces forces_at(const effort *self, span traction_ppm, span level_um_s2, int64_t rail_um_s2)
 {
     const span pull_um_s2 = at_most(pull_at(self, traction_ppm), rail_um_s2);
+    const span asked_um_s2 = asked_at(self, traction_ppm, level_um_s2);
+    const span given_um_s2 = span_of(min_of(asked_um_s2.lo, rail_um_s2), max_of(asked_um_s2.hi, -rail_um_s2));
     return (effort_forces){
         span_widen(span_add(pull_um_s2, self->gravity_now_um_s2), UNMODELLED_UM_S2),
         span_add(at_most(brake_at(self, level_um_s2), rail_um_s2), self->drag_now_um_s2),
+        span_add(given_um_s2, self->free_um_s2),
     };
 }
 
-/* Whether the emergency brake has been ordered throughout an interval. */
-static bool stays_on(const effort_orders *orders)
+/* For how long something has been so, by the end of an interval or else by its start. */
+static int64_t lasted_us(int64_t before_us, bool was_so, bool is_so, const effort_orders *orders, bool by_end)
 {
-    const bool was_on = (orders->steady_us == orders->interval_us) ||
-                        ((orders->before != NULL) && !orders->before->emergency_released);
-    return was_on && !orders->after->emergency_released;
+    const bool stays_so = is_so && (was_so || (orders->steady_us == orders->interval_us));
+    const int64_t begun_us = (is_so && by_end) ? orders->steady_us : 0;
+    return stays_so ? min_of(before_us + (by_end ? orders->interval_us : 0), LONGEST_ORDER_US) : begun_us;
 }
 
-static void note_emergency(effort *self, const effort_orders *orders)
+static void time_brakes(effort *self, const effort_orders *orders, bool by_end)
 {
-    const int64_t on_us = stays_on(orders) ? (self->emergency_us + orders->interval_us) : orders->steady_us;
-    self->emergency_us = orders->after->emergency_released ? 0 : min_of(on_us, LONGEST_EMERGENCY_US);
+    const board_outputs *before = orders->before;
+    self->emergency_us = lasted_us(self->emergency_us, (before != NULL) && !before->emergency_released,
+                                   !orders->after->emergency_released, orders, by_end);
+    self->released_us = lasted_us(self->released_us, (before != NULL) && before->emergency_released,
+                                  orders->after->emergency_released, orders, by_end);
+    self->unserviced_us = lasted_us(self->unserviced_us, (before != NULL) && (before->service_brake == 0U),
+                                    orders->after->service_brake == 0U, orders, by_end);
 }
 
 span effort_pull_um_s2(const effort *self, span stated_um_s2)
@@ -126,13 +150,16 @@ span effort_pull_um_s2(const effort *self, span stated_um_s2)
 span effort_brake_um_s2(const effort *self, span level_um_s2)
 {
     const span by_load = span_over(level_um_s2, self->load_ppm);
-    const int64_t weighed = effort_is_emergency(self) ? min_of(level_um_s2.lo, self->emergency_brake_um_s2) : 0;
-    return span_of(max_of(by_load.lo, weighed), div_up(by_load.hi * self->strongest_ppm, MILLION));
+    const int64_t service_um_s2 = has_taken_effect(self, self->unserviced_us) ? 0 : self->service_brake_um_s2;
+    const span served = span_over(span_at(min_of(level_um_s2.hi, service_um_s2)), self->load_ppm);
+    const span weighed = span_of(max_of(by_load.lo, min_of(level_um_s2.lo, self->emergency_brake_um_s2)),
+                                 max_of(level_um_s2.hi, served.hi));
+    return span_times(effort_is_emergency(self) ? weighed : by_load, span_of(MILLION, self->strongest_ppm));
 }
 
 bool effort_is_emergency(const effort *self)
 {
-    return self->emergency_us > (self->brake_um_s2.delay_us + ACTUATOR_TOLERANCE_US);
+    return has_taken_effect(self, self->emergency_us);
 }
 
 void effort_start(effort *self, bool braked)
@@ -141,7 +168,9 @@ void effort_start(effort *self, bool braked)
     const board_outputs *outputs = braked ? &safe : NULL;
     actuator_start(&self->traction_ppm, traction_order(outputs));
     actuator_start(&self->brake_um_s2, brake_order(self, outputs));
-    self->emergency_us = braked ? LONGEST_EMERGENCY_US : 0;
+    self->emergency_us = braked ? LONGEST_ORDER_US : 0;
+    self->released_us = 0;
+    self->unserviced_us = 0;
 }
 
 void effort_update(effort *self, const effort_orders *orders, span speed_mm_s, span front_mm)
@@ -155,8 +184,9 @@ void effort_update(effort *self, const effort_orders *orders, span speed_mm_s, s
     const span drag_um_s2 = polyline_range(&self->drag_um_s2, pace_mm_s);
     self->drag_now_um_s2 = span_hull(give_or_take(drag_um_s2, DRAG_TOLERANCE_PPM),
                                      give_or_take(span_over(drag_um_s2, self->load_ppm), FORCE_TOLERANCE_PPM));
+    self->free_um_s2 = span_widen(span_sub(self->gravity_now_um_s2, self->drag_now_um_s2), UNMODELLED_UM_S2);
     self->rail_now_um_s2 = self->rail_is_worse ? 0 : polyline_range(&self->rail_um_s2, front_mm).lo;
-    self->emergency_us = stays_on(orders) ? self->emergency_us : 0;
+    time_brakes(self, orders, false);
 
     const levels traction = actuate(&self->traction_ppm, traction_order(orders->before),
                                     traction_order(orders->after), orders);
@@ -169,9 +199,8 @@ void effort_update(effort *self, const effort_orders *orders, span speed_mm_s, s
     self->late = forces_at(self, weighted(&traction, interval_us, true),
                            weighted(&brake, interval_us, true), rail_um_s2);
     self->extremes = forces_at(self, traction.extremes, brake.extremes, rail_um_s2);
-    self->asked_um_s2 = span_sub(pull_at(self, traction.extremes), brake_at(self, brake.extremes));
-    self->free_um_s2 = span_widen(span_sub(self->gravity_now_um_s2, self->drag_now_um_s2), UNMODELLED_UM_S2);
-    note_emergency(self, orders);
+    self->asked_um_s2 = asked_at(self, traction.extremes, brake.extremes);
+    time_brakes(self, orders, true);
 }
 
 span effort_carry(const effort_forces *forces, span speed_um_s, int64_t time_us, bool braked)
@@ -184,12 +213,15 @@ span effort_carry(const effort_forces *forces, span speed_um_s, int64_t time_us,
         (driven.lo > 0) ? max_of(driven.lo - lost.hi, 0) : min_of(driven.lo + surely, 0);
     const int64_t hi =
         (driven.hi > 0) ? max_of(driven.hi - surely, 0) : min_of(driven.hi + lost.hi, 0);
-    return span_of(lo, hi);
+    /* If it runs forward throughout, the forces can be taken together. */
+    const span netted = span_add(speed_um_s, span_times(forces->net_um_s2, span_at(time_us)));
+    const bool forward = braked && (lo > 0) && (speed_um_s.lo > 0);
+    return forward ? span_of(max_of(lo, netted.lo), min_of(hi, netted.hi)) : span_of(lo, hi);
 }
 
 span effort_expected_um_s2(const effort_forces *forces, bool surely_forward)
 {
-    return surely_forward ? span_sub(forces->drive_um_s2, forces->friction_um_s2)
+    return surely_forward ? forces->net_um_s2
                           : span_widen(forces->drive_um_s2, forces->friction_um_s2.hi);
 }
 

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     span drive_um_s2;    /* traction and gravity, which can set the train moving */
     span friction_um_s2; /* brake and drag, which can only slow or hold it */
+    span net_um_s2;      /* both, on a train that runs forward: one load bears on them alike */
 } effort_forces;
 
 typedef struct {
@@ -38,6 +39,8 @@ typedef struct {
     actuator traction_ppm;
     actuator brake_um_s2; /* its level is the rate that the data sheet gives for it */
     int64_t emergency_us; /* for which the emergency brake has been ordered */
+    int64_t released_us;  /* or has not */
+    int64_t unserviced_us; /* for which the service brake has not */
     bool rail_is_worse;   /* than its guarantee, so nothing of it is counted on */
 
     /* Over the last interval. `early` takes the speed at its start to its mean speed, in half its

@@ -79,11 +79,16 @@ void grip_watch(grip *self, span wheel_um_s, const span changes_um_s[2], int64_t
         /* The gain is found again after a step that is seen, so none of that one is left unseen. */
         unseen_um_s = is_seen ? unseen_um_s : span_hull(unseen_um_s, step_um_s);
     }
+    /* A step to or from a gain of 1 has the wheel's own speed on one side of it. */
+    const int64_t slowest_um_s = min_of(wheel_um_s.lo, min_of(self->earlier_um_s[0].lo, self->earlier_um_s[1].lo));
+    const bool has_gripped = (self->seen_gain_ppm.lo == MILLION) && (self->seen_gain_ppm.hi == MILLION);
+    const int64_t pace_um_s = has_gripped ? max_of(least_um_s, slowest_um_s) : least_um_s;
     self->earlier_um_s[1] = self->earlier_um_s[0];
     self->earlier_um_s[0] = wheel_um_s;
+    self->unseen_um_s = unseen_um_s;
     remember(self,
-             span_of(-step_ppm(-unseen_um_s.lo, least_um_s, interval_us),
-                     step_ppm(unseen_um_s.hi, least_um_s, interval_us)),
+             span_of(-step_ppm(-unseen_um_s.lo, pace_um_s, interval_us),
+                     step_ppm(unseen_um_s.hi, pace_um_s, interval_us)),
              interval_us);
 
     self->since_step_us = self->stepped ? 0 : min_of(self->since_step_us + interval_us, LONGEST_CALM_US);

@@ -23,6 +23,7 @@ typedef struct {
     int64_t since_step_us; /* the end of one slip may also be the onset of the next */
     bool stepped;          /* in the last interval */
     bool dropped;          /* and that step was down */
+    span unseen_um_s;      /* or else the largest, down and up, that it could have hidden */
     span earlier_um_s[2];  /* the wheel's speed, one and two intervals ago */
 
     int64_t time_us;

@@ -1,7 +1,7 @@
 /* Gives back the doubt of some seconds ago, once the wheels have shown that there was no need.
  *
- * A slip ends in a step within 5 s, and a wheel that the rail lets go of runs away sooner than
- * that. So a wheel that has made no step since had neither, but for what is too small to see.
+ * A slip ends in a step within 5 s. So a wheel that has made no step since had none, but for what
+ * is too small to see. What the rail may have done to it meanwhile is not given back.
  */
 #ifndef ODOMETRY_HINDSIGHT_H
 #define ODOMETRY_HINDSIGHT_H

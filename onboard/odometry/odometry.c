@@ -92,7 +92,7 @@ static void track(odometry *self, const board_status *status, int64_t interval_u
 
     feel_outputs(self, status, interval_us);
     travel_update(run, status, &self->effort, likely_mm_s2 * THOUSAND, interval_us);
-    self->effort.rail_is_worse = run->rail_is_worse;
+    self->effort.rail_is_worse = run->rail.is_belied;
     position_advance(&self->position, run->step_um);
     position_advance(&self->position, (position_guess){run->amended_um, 0});
 
@@ -161,7 +161,7 @@ static void count_the_stop(odometry *self, const board_status *status)
     /* A count is net of any rollback, which may have had another gain. */
     const span doubt_um = span_widen(span_at(rolled_um), (rolled_um == 0) ? 0 : TRAVEL_MOST_ROLLED_BACK_UM);
     const span turned_um = span_over(doubt_um, span_of(LEAST_STOPPING_GAIN_PPM, MOST_STOPPING_GAIN_PPM));
-    const span run_um = span_add(turned_um, span_of(0, self->skid_um));
+    const span run_um = span_add(turned_um, span_of(0, ((rolled_um == 0) && self->had_stood) ? 0 : self->skid_um));
     position_guess *run = &self->position.run_um;
     const span counted_um = span_add(self->lost_at_um.bounds, run_um);
     if (span_touches(run->bounds, counted_um)) {
@@ -212,6 +212,7 @@ void odometry_lose(odometry *self)
     if (self->state == ODOMETRY_TRACKING) {
         self->lost_at_um = self->position.run_um;
         self->counts_run_on = !self->travel.blind;
+        self->had_stood = self->travel.standing;
         reckon_the_stop(self);
         self->state = ODOMETRY_STOPPING;
         self->still_us = 0;

@@ -34,6 +34,7 @@ typedef struct {
     bool is_following;         /* the effort is that of the last status, and not of the stop's end */
     int64_t skid_um;           /* the most that the train can run on locked wheels */
     int64_t skid_us;           /* and the longest that its end can take */
+    bool had_stood;            /* when the thread was lost */
     bool counts_run_on;        /* from the tachos' last ones: the board has not been reset since */
     position_guess lost_at_um; /* the position's run when the thread was lost */
 

@@ -5,6 +5,10 @@
 /* The traction curve is searched this far above the speed, for a runaway. */
 #define RUNAWAY_MM_S 3000
 
+/* None lasts this long. So much of a rise on the way is counted against it. */
+#define RUNAWAY_MS 1500
+#define SURE_RISE_PERCENT 95
+
 static int32_t narrow(int64_t value)
 {
     return (int32_t)span_clamp(span_of(-INT32_MAX, INT32_MAX), value);
@@ -33,7 +37,7 @@ void publish_motion(odometry *self)
     out->standing = self->travel.standing;
     out->still = travel_is_still(&self->travel);
     out->blind = self->travel.blind;
-    out->rail_is_worse = self->travel.rail_is_worse;
+    out->rail_is_worse = self->travel.rail.is_belied;
 }
 
 static int32_t likely_mm_s2(int64_t stated_um_s2, int64_t gain_ppm)
@@ -50,6 +54,10 @@ static void publish_bounds(const effort *forces, estimate *out)
     out->full_pull_max_mm_s2 = narrow(span_in_milli(full_pull_um_s2).hi);
     out->pull_max_mm_s2 = narrow(span_in_milli(pull_um_s2).hi);
     out->gravity_min_mm_s2 = narrow(span_in_milli(forces->gravity_now_um_s2).lo);
+    const int64_t runaway_mm = (max_of(reach_mm_s.hi, 0) * RUNAWAY_MS) / THOUSAND;
+    const span ahead_mm = span_of(out->front_min_mm - forces->parted_mm, out->front_max_mm + runaway_mm);
+    const int64_t gravity_um_s2 = polyline_range(&forces->gravity_um_s2, ahead_mm).hi;
+    out->rise_min_mm_s2 = narrow((max_of(-gravity_um_s2, 0) * SURE_RISE_PERCENT) / (100 * THOUSAND));
     out->rail_mm_s2 = narrow(forces->rail_now_um_s2 / THOUSAND);
 }
 

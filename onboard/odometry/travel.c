@@ -18,7 +18,6 @@ typedef struct {
     span speed_um_s;
     span moved_um;
     int64_t blur_um;
-    int64_t locked_um_s;
 } witness;
 
 static void count(travel *self, const board_status *status, span accel_um_s2, int64_t interval_us)
@@ -59,7 +58,6 @@ static witness hear(travel *self, span possible_um_s)
             said.speed_um_s = (said.wheels == 0) ? own->speed_um_s : span_hull(said.speed_um_s, own->speed_um_s);
             said.moved_um = (said.wheels == 0) ? own->moved_um : span_hull(said.moved_um, own->moved_um);
             said.blur_um = max_of(said.blur_um, own->tacho.blur_um);
-            said.locked_um_s = max_of(said.locked_um_s, own->locked_um_s);
             said.wheels++;
         }
     }
@@ -91,59 +89,18 @@ bool travel_is_still(const travel *self)
     return self->standing || (!self->blind && (both_quiet_us(self) >= STILL_AFTER_US));
 }
 
-/* A brake may be weak, so it is counted on only if a wheel has slid under it, or if there is
- * nothing else to go by; and at a crawl, where a weak one hides mere centimetres. */
+/* Under a brake that is weak, a wheel makes steps up. It does not slide, and is not calm. */
+static bool shows_the_brake(const wheel *own)
+{
+    return own->has_slid || (grip_is_calm(&own->grip) && (own->missed_edges == 0));
+}
+
+/* The brake is counted on while a wheel shows that it bites, or if there is nothing else to go by;
+ * and at a crawl, where a weak one hides mere centimetres. */
 static span carry(const travel *self, const effort_forces *forces, span speed_um_s, int64_t time_us)
 {
-    const bool bites = self->wheel[0].has_slid || self->wheel[1].has_slid;
+    const bool bites = shows_the_brake(&self->wheel[0]) || shows_the_brake(&self->wheel[1]);
     return effort_carry(forces, speed_um_s, time_us, bites || self->blind || (span_size(speed_um_s) < CRAWL_UM_S));
-}
-
-/* A wheel under protection is never faster than its train in braking, nor slower in traction. One
- * that is beyond what the rail should have made of the train shows that the rail has given less. */
-static bool belies_the_rail(const wheel *own, span possible_um_s, int64_t interval_us)
-{
-    const span rim_um_s = own->tacho.speed_um_s;
-    const bool outruns = own->has_slid && (rim_um_s.lo > possible_um_s.hi);
-    const bool lags = own->spin.has_let_go && !own->slide.has_let_go && (rim_um_s.hi < possible_um_s.lo);
-    return !wheel_is_dead(own) && wheel_is_unsteady(own, interval_us) && (outruns || lags);
-}
-
-/* A rail is found to be worse only after a while. Meanwhile the distance also allows for all that
- * protection lets an unsteady wheel slip by, so that it holds on any rail. */
-static span protected_um_s(const travel *self, const wheel *own)
-{
-    const span rim_um_s = own->tacho.speed_um_s;
-    const span train_um_s = span_widen(rim_um_s, creep_protected_um_s(rim_um_s.hi));
-    const bool counts = !wheel_is_dead(own) && wheel_is_unsteady(own, self->interval_us);
-    return counts ? span_of(span_clamp(self->unaided_um_s, train_um_s.lo), span_clamp(self->unaided_um_s, train_um_s.hi))
-                  : self->mean_um_s.bounds;
-}
-
-/* Follows what the bounds owe to the rail's guarantee, and takes that back if it is belied. */
-static void doubt_the_rail(travel *self, const effort *forces, span possible_um_s, int64_t interval_us)
-{
-    const wheel *wheels = self->wheel;
-    const bool slides = wheels[0].slide.has_let_go || wheels[1].slide.has_let_go;
-    const bool spins = wheels[0].spin.has_let_go || wheels[1].spin.has_let_go;
-    const span mean_um_s = self->mean_um_s.bounds;
-    /* With no rail, a train that slides is not slowed, and one that spins is not sped up. */
-    const span most_um_s2 = span_add(forces->free_um_s2, span_hull(forces->asked_um_s2, span_at(0)));
-    const span carried_um_s = span_add(self->unaided_um_s, span_times(most_um_s2, span_at(interval_us)));
-    self->unaided_um_s = span_of(spins ? min_of(max_of(carried_um_s.lo, 0), mean_um_s.lo) : mean_um_s.lo,
-                                 slides ? max_of(carried_um_s.hi, mean_um_s.hi) : mean_um_s.hi);
-    const span taken_um_s = span_hull(mean_um_s, span_hull(protected_um_s(self, &wheels[0]), protected_um_s(self, &wheels[1])));
-    const span more_um_s = span_of(taken_um_s.lo - mean_um_s.lo, taken_um_s.hi - mean_um_s.hi);
-    const span owed_um_s = span_of(self->unaided_um_s.lo - taken_um_s.lo, self->unaided_um_s.hi - taken_um_s.hi);
-    self->amended_um = span_add(self->amended_um, span_times(more_um_s, span_at(interval_us)));
-    self->unaided_um = (slides || spins) ? span_add(self->unaided_um, span_times(owed_um_s, span_at(interval_us)))
-                                         : span_at(0);
-    if (!self->rail_is_worse && (belies_the_rail(&wheels[0], possible_um_s, interval_us) ||
-                                 belies_the_rail(&wheels[1], possible_um_s, interval_us))) {
-        self->rail_is_worse = true;
-        self->mean_um_s.bounds = self->unaided_um_s;
-        self->amended_um = span_add(self->amended_um, self->unaided_um);
-    }
 }
 
 /* Sets the interval's distance and its mean speed. */
@@ -163,19 +120,20 @@ static void weigh(travel *self, const witness *said, span possible_um_s, int64_t
     }
 }
 
-static void note_standstill(travel *self, const effort *forces, int64_t locked_um_s, int64_t interval_us)
+static void note_standstill(travel *self, const effort *forces, int64_t interval_us)
 {
-    const standstill_wheels wheels = {both_quiet_us(self), self->wheel[0].tacho.pitch_um, locked_um_s, interval_us};
+    const standstill_wheels wheels = {both_quiet_us(self), self->wheel[0].tacho.pitch_um, self->mean_um_s.bounds.hi, interval_us};
     const bool is_held = standstill_watch(&self->rest, forces, &wheels);
     if (!self->blind) {
         self->speed_um_s.bounds = standstill_narrow(&self->rest, &wheels, self->speed_um_s.bounds);
+        self->amended_um.hi += standstill_skid_um(&self->rest, &wheels);
     }
-    self->standing = is_held && (!self->blind || self->rail_is_worse || (self->speed_um_s.bounds.hi <= 0));
+    self->standing = is_held && (!self->blind || self->rail.is_belied || (self->speed_um_s.bounds.hi <= 0));
     if (self->standing) {
         self->speed_um_s.bounds = span_at(0);
         self->mean_um_s.bounds = span_at(0);
         self->blind = self->blind && !self->turned_since_blind;
-        self->rail_is_worse = false;
+        guarantee_start(&self->rail, span_at(0));
         wheel_stand(&self->wheel[0]);
         wheel_stand(&self->wheel[1]);
     }
@@ -194,9 +152,7 @@ void travel_start(travel *self, const board_status *status, span speed_um_s)
     self->mean_um_s = self->speed_um_s;
     self->late_change_um_s = span_at(0);
     self->mean_change_um_s = span_at(0);
-    self->unaided_um_s = speed_um_s;
-    self->unaided_um = span_at(0);
-    self->rail_is_worse = false;
+    guarantee_start(&self->rail, speed_um_s);
 }
 
 /* Has each wheel say what it makes of the interval. */
@@ -230,25 +186,29 @@ void travel_update(travel *self, const board_status *status, const effort *force
     const span start_um_s = self->speed_um_s.bounds;
     /* Mean forces do not tell when a train moves off: the brake's surplus until then is lost. */
     const bool may_stand = span_holds(start_um_s, 0);
-    const span possible_um_s = carry(self, may_stand ? &forces->extremes : &forces->early, start_um_s, half_us);
     const int64_t least_um_s =
         min_of(start_um_s.lo, effort_carry(&forces->extremes, start_um_s, interval_us, false).lo);
     const int64_t likely_half_um_s = (self->speed_um_s.best > 0) ? ((likely_um_s2 * half_us) / MILLION) : 0;
     watch(self, status, forces, least_um_s, interval_us);
 
+    const span possible_um_s = carry(self, may_stand ? &forces->extremes : &forces->early, start_um_s, half_us);
     const witness said = hear(self, possible_um_s);
     weigh(self, &said, possible_um_s, interval_us);
     self->step_um.best =
         likely_step_um(self, ((self->speed_um_s.best + likely_half_um_s) * interval_us) / MILLION, interval_us);
     self->mean_um_s.best = (self->step_um.best * MILLION) / interval_us;
+    if (self->blind) {
+        hindsight_close(&self->past);
+    }
     self->amended_um = hindsight_review(&self->past, self->wheel, self->step_um.bounds, interval_us);
-    doubt_the_rail(self, forces, possible_um_s, interval_us);
+    const guarantee_scene scene = {self->wheel, forces, possible_um_s, interval_us};
+    self->amended_um = span_add(self->amended_um, guarantee_watch(&self->rail, &scene, &self->mean_um_s.bounds));
     wheel_settle(&self->wheel[0], self->mean_um_s.bounds, self->mean_um_s.best);
     wheel_settle(&self->wheel[1], self->mean_um_s.bounds, self->mean_um_s.best);
 
     self->speed_um_s.bounds =
         carry(self, may_stand ? &forces->extremes : &forces->late, self->mean_um_s.bounds, half_us);
-    note_standstill(self, forces, said.locked_um_s, interval_us);
+    note_standstill(self, forces, interval_us);
     const int64_t best_um_s = self->mean_um_s.best + likely_half_um_s;
     self->speed_um_s.best = span_clamp(self->speed_um_s.bounds, (self->mean_um_s.best < 0) ? best_um_s : max_of(best_um_s, 0));
 }
@@ -293,5 +253,5 @@ position_guess travel_since(const travel *self, const uint32_t latched[BOARD_SEN
 void travel_close(travel *self)
 {
     hindsight_close(&self->past);
-    self->unaided_um = span_at(0);
+    self->rail.unaided_um = span_at(0);
 }

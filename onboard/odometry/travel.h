@@ -5,6 +5,7 @@
 #ifndef ODOMETRY_TRAVEL_H
 #define ODOMETRY_TRAVEL_H
 
+#include "onboard/odometry/guarantee.h"
 #include "onboard/odometry/hindsight.h"
 #include "onboard/odometry/position.h"
 #include "onboard/odometry/standstill.h"
@@ -16,6 +17,7 @@ typedef struct {
     wheel wheel[BOARD_SENSORS];
     bool believed[BOARD_SENSORS]; /* in the last interval */
     hindsight past;
+    guarantee rail;
     standstill rest;
 
     /* Of the last interval. */
@@ -32,12 +34,6 @@ typedef struct {
      * forces alone then count, brake included, until the train stands and a wheel has turned. */
     bool blind;
     bool turned_since_blind;
-
-    /* While a wheel may slide or spin: the speed if the rail had given nothing, and what that
-     * would add to the distance. They are taken up if the rail proves worse than its guarantee. */
-    span unaided_um_s;
-    span unaided_um;
-    bool rail_is_worse; /* until the train stands; the caller must then count on no rail at all */
 } travel;
 
 /* At rest, or else at the speed that is given. */

@@ -2,7 +2,7 @@
 
 #include "onboard/span_math.h"
 
-#define LONGEST_LOCK_US 1000000
+#define STILL_US 400000
 
 /* A slip makes steps in six intervals at most, at its onset and its end together. */
 #define UNSTEADY_INTERVALS 8
@@ -19,14 +19,16 @@ static creep_load slide_load(const wheel *self, const wheel_scene *scene)
 {
     const effort *forces = scene->forces;
     return (creep_load){self->tacho.speed_um_s.hi, self->is_free ? 0 : max_of(-forces->asked_um_s2.lo, 0),
-                        forces->rail_now_um_s2, forces->free_um_s2.hi, scene->since_us};
+                        forces->rail_now_um_s2, forces->free_um_s2.hi, self->tacho.quiet_us >= STILL_US, scene->since_us,
+                        -self->grip.unseen_um_s.lo};
 }
 
 static creep_load spin_load(const wheel *self, const wheel_scene *scene)
 {
     const effort *forces = scene->forces;
     return (creep_load){-self->tacho.speed_um_s.lo, self->is_free ? 0 : max_of(forces->asked_um_s2.hi, 0),
-                        forces->rail_now_um_s2, -forces->free_um_s2.lo, scene->since_us};
+                        forces->rail_now_um_s2, -forces->free_um_s2.lo, self->tacho.quiet_us >= STILL_US, scene->since_us,
+                        self->grip.unseen_um_s.hi};
 }
 
 /* One side of the train's speed, with that side as positive. `rolling_um_s` is what the wheel
@@ -34,7 +36,7 @@ static creep_load spin_load(const wheel *self, const wheel_scene *scene)
 static int64_t allowing_um_s(creep *side, const wheel *self, const creep_load *load, int64_t rolling_um_s,
                              int64_t before_um_s)
 {
-    const bool is_locked = self->tacho.quiet_us >= LONGEST_LOCK_US;
+    const bool is_locked = self->tacho.quiet_us >= WHEEL_LONGEST_LOCK_US;
     const int64_t sliding_um_s = creep_sliding_um_s(load, before_um_s, is_locked);
     const bool is_over = grip_is_calm(&self->grip) && ((sliding_um_s <= rolling_um_s) || !creep_may_let_go(load));
     side->has_let_go = side->has_let_go && !is_over;
@@ -55,7 +57,7 @@ static void watch_creep(creep *side, const creep_load *load, bool stepped)
 static void remember(wheel *self, int64_t before, int64_t interval_us)
 {
     const int64_t now = self->grip.time_us / GRIP_SLOT_US;
-    const span crept_um_s = span_of(-creep_lasting_um_s(&self->spin), creep_lasting_um_s(&self->slide));
+    const span crept_um_s = span_of(-self->spin.hidden_um_s, self->slide.hidden_um_s);
     const span crept_um = span_add(span_at(self->tacho.moved_um), span_times(crept_um_s, span_at(interval_us)));
     for (int64_t slot = max_of(before, now - GRIP_SLOTS) + 1; slot <= now; slot++) {
         self->crept_um[slot % GRIP_SLOTS] = span_at(0);
@@ -71,7 +73,6 @@ void wheel_start(wheel *self, const board_sensor *sensor, span speed_um_s)
     creep_start(&self->slide, speed_um_s.hi);
     creep_start(&self->spin, -speed_um_s.lo);
     self->missed_edges = 0;
-    self->locked_um_s = 0;
     self->crept_um[0] = span_at(0);
     self->trusted_from = 0;
 }
@@ -79,9 +80,9 @@ void wheel_start(wheel *self, const board_sensor *sensor, span speed_um_s)
 void wheel_watch(wheel *self, const wheel_scene *scene)
 {
     const int64_t slot_before = self->grip.time_us / GRIP_SLOT_US;
+    grip_watch(&self->grip, self->tacho.speed_um_s, scene->changes_um_s, scene->least_um_s, scene->interval_us);
     const creep_load braking = slide_load(self, scene);
     const creep_load pulling = spin_load(self, scene);
-    grip_watch(&self->grip, self->tacho.speed_um_s, scene->changes_um_s, scene->least_um_s, scene->interval_us);
     const bool stepped = self->grip.stepped;
     watch_creep(&self->slide, &braking, stepped);
     watch_creep(&self->spin, &pulling, stepped);
@@ -97,8 +98,6 @@ void wheel_watch(wheel *self, const wheel_scene *scene)
     self->slid_um = span_times(more_um_s, span_at(scene->interval_us));
     self->moved_um = span_add(span_over(span_at(self->tacho.moved_um), gain_ppm), self->slid_um);
 
-    const bool only_creeps = (self->slide.hidden_um_s == self->slide.slight_um_s) && (self->speed_um_s.hi == rolling_um_s.hi);
-    self->locked_um_s = only_creeps ? 0 : more_um_s.hi;
     self->has_slid = self->slide.has_let_go && (self->has_slid || self->grip.dropped);
     self->unsteady_us = span_clamp(span_of(0, MOST_UNSTEADY_US),
                                    self->unsteady_us + (stepped ? scene->interval_us : -(scene->interval_us / 2)));

@@ -10,7 +10,8 @@
 /* One wheel turns at most three times as fast as the other, unless it is locked. */
 #define WHEEL_DEAD_AFTER_EDGES 8
 
-/* Protection lets no wheel stay locked for a second, but under a train that is slower than this. */
+/* Protection lets no wheel stay locked for this long, but under a train that is slower than this. */
+#define WHEEL_LONGEST_LOCK_US 1000000
 #define WHEEL_LOCKED_UM_S 1200000
 
 /* What is known of the train over an interval, before its wheels are heard. */
@@ -39,9 +40,8 @@ typedef struct {
     span speed_um_s;
     span moved_um;
     span slid_um;        /* the part of that which the rail may have added */
-    int64_t locked_um_s; /* the most that it can run at under a wheel that stands still; or 0 */
 
-    span crept_um[GRIP_SLOTS]; /* what it has turned by and can have crept for long, by time */
+    span crept_um[GRIP_SLOTS]; /* what it has turned by, and can have crept by, by time */
     int64_t trusted_from;      /* the first slot of which that is the whole story */
 } wheel;
 

@@ -13,6 +13,12 @@
 /* A train that pulls by no more than this share of what would speed it up keeps its pace. */
 #define KEEPING_PACE_PERCENT 84
 
+/* What is left of some traction, on the rise that the train is sure to be on while that lasts. */
+static int32_t up_the_rise(const estimate *train, int64_t traction_mm_s2)
+{
+    return (int32_t)max_of(traction_mm_s2 - train->rise_min_mm_s2, 0);
+}
+
 /* The train as it is, with its traction being withdrawn and its brake not released. */
 static curve_approach coasting(const estimate *train, int32_t stop_limit_mm)
 {
@@ -20,7 +26,7 @@ static curve_approach coasting(const estimate *train, int32_t stop_limit_mm)
         .front_min_mm = train->front_min_mm,
         .front_max_mm = train->front_max_mm,
         .stop_limit_mm = stop_limit_mm,
-        .pull_mm_s2 = train->pull_max_mm_s2,
+        .pull_mm_s2 = up_the_rise(train, train->pull_max_mm_s2),
         .ordered_mm_s2 = 0,
         .brake_mm_s2 = train->brake_min_mm_s2,
     };
@@ -28,7 +34,7 @@ static curve_approach coasting(const estimate *train, int32_t stop_limit_mm)
 
 static int32_t pull_mm_s2(const estimate *train, int32_t traction)
 {
-    return (int32_t)div_up((int64_t)train->full_pull_max_mm_s2 * traction, BOARD_FULL_DEMAND);
+    return up_the_rise(train, div_up((int64_t)train->full_pull_max_mm_s2 * traction, BOARD_FULL_DEMAND));
 }
 
 /* The train as it is, with a brake ordered. More than is on already comes too late to count. */
@@ -55,7 +61,8 @@ static curve_miss check_service(const pattern *self, curve_approach approach, in
 }
 
 /* Where the service curve leaves no room even to crawl, the emergency curve may be enough. */
-static bool may_crawl(const pattern *self, const estimate *train, curve_approach approach, curve_miss miss)
+static bool may_crawl(const pattern *self, const estimate *train, curve_approach approach, curve_miss miss,
+                      int32_t traction)
 {
     bool is_allowed = train->speed_max_mm_s < PATTERN_CRAWL_MM_S;
     const int64_t likely_brake_mm_s2 =
@@ -63,8 +70,8 @@ static bool may_crawl(const pattern *self, const estimate *train, curve_approach
     if (miss == CURVE_SPEED_LIMIT) {
         /* Under a low limit, a fall just ahead can leave it no room to climb to the crest. A
          * little above a crawl, a train may keep its pace, and gain no more. */
-        const int64_t likely_mm_s2 = ((int64_t)approach.ordered_mm_s2 * train->full_pull_mm_s2 * KEEPING_PACE_PERCENT) /
-                                     (100 * max_of(train->full_pull_max_mm_s2, 1));
+        const int64_t likely_mm_s2 = ((int64_t)traction * train->full_pull_mm_s2 * KEEPING_PACE_PERCENT) /
+                                     (100 * (int64_t)BOARD_FULL_DEMAND);
         const bool keeps_pace = (likely_mm_s2 + train->gravity_mm_s2) <= likely_brake_mm_s2;
         is_allowed = is_allowed || (keeps_pace && (train->speed_max_mm_s < UNDER_WAY_MM_S));
     } else {
@@ -82,7 +89,7 @@ static curve_miss check_traction(const pattern *self, const estimate *train, cur
 {
     approach.ordered_mm_s2 = pull_mm_s2(train, traction);
     const curve_miss miss = check_service(self, approach, train->speed_max_mm_s);
-    const bool is_met = (miss == CURVE_MET) || may_crawl(self, train, approach, miss);
+    const bool is_met = (miss == CURVE_MET) || may_crawl(self, train, approach, miss, traction);
     return is_met ? curve_check(self->emergency, &approach, train->speed_max_mm_s) : miss;
 }
 
