@@ -4,6 +4,7 @@ from copy import deepcopy
 from dataclasses import replace
 
 from hal.radio import GroundLink, PositionReport, StopLimit, TrainLink, decode
+from hal.serial import Codec, Status
 from hil.controllers import Onboard, Wayside
 
 
@@ -350,3 +351,18 @@ def dribble(message):
 
 
 Dribbles = sending(dribble)
+
+
+class AlwaysWhole(Onboard):
+    """As one of protocol 1, it knows nothing of the board's integrity line."""
+
+    protocol = 1
+
+    def __init__(self, start):
+        super().__init__(start)
+        self.from_board, self.to_program = Codec(), Codec()
+
+    def step(self, request):
+        heard = self.from_board.decode(bytes.fromhex(request["board"]))
+        told = (replace(each, parted=False) if isinstance(each, Status) else each for each in heard)
+        return super().step({**request, "board": b"".join(map(self.to_program.encode, told)).hex()})

@@ -144,6 +144,7 @@ ATTRIBUTES = {
 OTHERS = {
     *("InputError", "RigError", "RejectedError", "Message", "BOARD_TIMEOUT_MS", "FULL_DEMAND"),
     *("KEY_BYTES", "MAX_MARKS", "MAX_PATH_ENTRIES", "MAX_RESTRICTIONS", "TRIPS"),
+    "NEVER_CONFIRMED_MM",
 }
 PARTS = (railway, radio, serial, odometry, protection, interlocking, separation, simulation)
 

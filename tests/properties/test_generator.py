@@ -30,7 +30,7 @@ LEFT_OUT = {
     "no seed is nearer to an edge than another": ("seed",),
     "a series is the same as its trains written out": ("train.count", "train.every_s"),
     "it changes only the figures for energy": ("train.efficiency",),
-    "it is outside the fault envelope": ("fault.fraction most",),
+    "it is outside the fault envelope": ("fault.fraction most", "adhesion.mu"),
     "too little leaves the line uncovered, so it is left to be planned": ("radio.power_dbm",),
     "a track must have room for it, and those of a network are short": (
         *("points.length_m most", "points.fouling_m most"),
@@ -77,7 +77,7 @@ def numbers(value, path):
 def loaders_bounds():
     bounds = dict(ranges(ScenarioFile, ""))
     for kind, model in faults.KINDS.items():
-        if kind not in ("brake_weak", "vehicle_stall"):  # outside the envelope; for gravity alone
+        if kind not in ("brake_weak", "load", "brake_strong", "vehicle_stall"):  # see below
             bounds |= ranges(model, "fault")
     for model in ORDERS.values():
         bounds |= ranges(model, "order")
@@ -106,6 +106,14 @@ def test_every_bound_of_the_loader_is_drawn_or_else_named(documents):
     missed = {key for key, bound in loaders_bounds().items() if bound not in drawn[key.split()[0]]}
     assert {key for key in missed if named.isdisjoint({key, key.split()[0]})} == set()
     assert named - missed - {key.split()[0] for key in missed} == set()
+
+
+def test_loads_and_brakes_are_drawn_to_the_ends_of_the_envelope_and_no_further(documents):
+    drawn = [fault for document in documents for fault in document["fault"]]
+    for kind, ends in (("load", (0.7, 1.3)), ("brake_strong", (1, 1.5))):
+        factors = [fault["factor"] for fault in drawn if fault["kind"] == kind]
+        assert (min(factors), max(factors)) == ends
+    assert {fault["kind"] for fault in drawn} == faults.KINDS.keys() - {"brake_weak", "vehicle_stall"}
 
 
 def test_the_loader_accepts_what_is_drawn(documents):

@@ -36,15 +36,15 @@ def test_a_temporary_limit_binds_until_it_is_lifted(driver, most_kmh):
 
 @pytest.mark.parametrize("from_m", [1000, 1300, 1350])
 def test_a_limit_too_close_to_meet_brings_the_service_brake_at_once_and_is_reported(from_m):
-    works = order("speed_limit", from_m=from_m, to_m=2500, kmh=25, at_s=60)
+    works = order("speed_limit", from_m=from_m, to_m=2500, kmh=25, at_s=64)
     result = run(scenario(LINE, [train(driver="reckless")], order=[works]))
     columns = result.of()
-    assert 1200 < columns["front_m"][600] < 1300
-    assert set(columns["brake"][during(columns, 60.1, 74)]) == {"service"}
+    assert 1200 < columns["front_m"][640] < 1300
+    assert set(columns["brake"][during(columns, 64.1, 78)]) == {"service"}
     assert top_kmh(columns, 1700, 2500) < 28
     assert not result.broken
     assert result.summary.trains["T"].emergency_brakes == 0
-    assert (kinds(result), result.summary.events[1].time_s) == (["order", "limit_too_close"], 60.1)
+    assert (kinds(result), result.summary.events[1].time_s) == (["order", "limit_too_close"], 64.1)
 
 
 def test_the_monitor_sees_a_train_that_ignores_a_temporary_limit(monkeypatch):

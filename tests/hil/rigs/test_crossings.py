@@ -37,7 +37,8 @@ def closures(result):
 def test_a_train_at_line_speed_is_not_slowed_and_the_road_opens_behind_it(method):
     result = over(method)
     columns, ((_, opens_s),) = result.of(), closures(result)
-    assert np.ptp(columns["speed_kmh"][abs(columns["front_m"] - 2000) < 800]) < 0.5
+    kmh = columns["speed_kmh"][abs(columns["front_m"] - 2000) < 800]
+    assert (np.maximum.accumulate(kmh) - kmh).max() < 0.5 < kmh.min() - 97
     assert 40 <= result.summary.crossings[0].warning_s < 46
     assert 0 < opens_s - columns["time_s"][np.argmax(columns["rear_m"] > 2500)] < 2
 
@@ -83,8 +84,8 @@ def test_a_crossing_that_is_not_secured_holds_the_train_short_of_it(kind, at_s):
 
 
 def test_a_silent_train_keeps_it_closed():
-    ((from_s, to_s),) = closures(over(faults=[fault("radio_loss", at_s=60, for_s=300)]))
-    assert from_s < 60 < 360 < to_s
+    ((from_s, to_s),) = closures(over(faults=[fault("radio_loss", at_s=65, for_s=300)]))
+    assert from_s < 65 < 365 < to_s
 
 
 @pytest.mark.parametrize(("enter_s", "times"), [(30, 1), (55, 1), (120, 2)])

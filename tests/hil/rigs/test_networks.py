@@ -89,7 +89,7 @@ def test_a_reckless_driver_is_stopped_short_of_an_occupied_block(signalling):
 
 def test_under_ats_p_a_moving_train_hears_of_a_clear_signal_only_at_a_balise():
     def cleared_at_m(signalling):
-        trains = [train(), train("ahead", 3700, driver="parked", stay_s=103)]
+        trains = [train(), train("ahead", 3700, driver="parked", stay_s=107)]
         columns = run(
             scenario(trains=trains, control={"signalling": signalling, "block_m": 1000})
         ).of()

@@ -80,7 +80,7 @@ def test_a_descending_line_is_run_and_reported_in_its_own_positions(write):
         (scenario(line(gradients=[(0, -90)])), "service_brake_mps2: 0.9 cannot hold the train"),
         (
             scenario(line(gradients=[(0, 50)]), [train(brake_delay_s=2.5)]),
-            "train[1]: if traction fails on the 50 ‰, the train rolls back",
+            "train[1]: if traction fails on the 50 ‰ that it meets at",
         ),
         (scenario({"length_m": 1000}), "line.speed_limits: is required"),
         (scenario(line(limits=[(0, 0)])), "line.speed_limits[1].kmh: must be from 1 to 500 km/h"),

@@ -21,7 +21,8 @@ def front_after_a_restart_mm(permille):
 
 def test_a_stop_that_is_sure_to_end_bounds_the_front():
     least_mm, most_mm = front_after_a_restart_mm(0)
-    assert 600_000 < least_mm < most_mm < 900_000
+    strongest_mm, weakest_mm = (500_000 + 20_000**2 / (2 * rate) for rate in (1500, 1000))
+    assert strongest_mm - 40_000 < least_mm < strongest_mm < weakest_mm < most_mm < 900_000
 
 
 def test_a_stop_that_may_never_end_leaves_the_front_without_a_bound():

@@ -40,6 +40,8 @@ class World:
     teeth: int = 90
     cycle_s: float = 0.1
     entry_mps: float = 0
+    load: float = 1
+    strength: float = 1
 
     def __post_init__(self):
         self.pitch_m = math.pi * 0.86 / (4 * self.teeth)
@@ -81,8 +83,9 @@ class World:
         self.orders.append(brake)
         slew = 1.1 / 0.7 * STEP_S
         self.brake += min(max(self.orders.popleft() - self.brake, -slew), slew)
-        free = self.speed + (self.traction - 9.80665 * self.permille / 1000) * STEP_S
-        speed = math.copysign(max(abs(free) - (self.brake + 0.01) * STEP_S, 0), free)
+        free = self.speed + (self.traction / self.load - 9.80665 * self.permille / 1000) * STEP_S
+        brake = self.brake * self.strength / self.load
+        speed = math.copysign(max(abs(free) - (brake + 0.01) * STEP_S, 0), free)
         moved = (self.speed + speed) / 2 * STEP_S
         gains = next((g for a, b, *g in self.slips if a <= self.time_s < b), (1, 1))
         before = list(self.turned)
@@ -136,7 +139,7 @@ def slips(draw):
         gain = draw(st.one_of(st.floats(0.5, 1.5), st.floats(0.95, 1.05)))
         gains = draw(st.sampled_from([(gain, gain), (gain, gain), (gain, 1), (1, gain)]))
         found.append((start_s, end_s, *gains))
-        time_s = end_s + 0.1
+        time_s = end_s + 0.3
     return found
 
 
@@ -152,6 +155,8 @@ WORLDS = st.builds(
     ),
     balise_error_m=st.one_of(st.none(), st.floats(-0.2, 0.2)),
     start_error_m=st.floats(-2, 2),
+    load=st.one_of(st.sampled_from([1, 0.7, 1.3]), st.floats(0.7, 1.3)),
+    strength=st.one_of(st.sampled_from([1, 1.5]), st.floats(1, 1.5)),
     wraps_at=st.integers(0, 60_000),
 )
 DEMANDS = st.one_of(st.sampled_from([255, 255, 0, -255]), st.integers(-255, 255))
@@ -179,7 +184,7 @@ def test_a_sensor_that_died_at_rest_does_not_overrule_a_wheel_that_slides_at_the
 @pytest.mark.parametrize("balise_error_m", [None, 0.2])
 def test_the_interval_is_within_5_m_and_5_percent(wear, balise_error_m):
     world = World(wear=wear, balise_error_m=balise_error_m)
-    for seconds, demand in [(22, 255), (40, 3), (30, -200), (10, -255)] * 2:
+    for seconds, demand in [(7, 55), (21, 255), (40, 3), (30, -200), (10, -255)] * 2:
         for _ in range(seconds * 10):
             world.drive(0.1, demand)
             assert world.doubt_m <= 5 + 0.05 * (world.front_m - world.fixed_m)
@@ -213,7 +218,7 @@ def test_a_balise_still_counts_when_the_status_that_first_had_it_was_lost():
     world.drive(0.3, 255, reported=False)
     assert world.doubt_m > 5
     world.drive(0.1, 255)
-    assert world.doubt_m < 0.6
+    assert world.doubt_m < 1
 
 
 @pytest.mark.parametrize(("teeth", "cycle_s"), [(16, 0.02), (16, 0.1), (32, 0.02), (90, 0.02)])

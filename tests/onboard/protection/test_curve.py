@@ -12,6 +12,7 @@ from onboard._native import ffi, lib
 from onboard.protection._curve import Curve
 from onboard.protection._models import emergency_model, service_model
 from railway._stock import Stock, generic_stock
+from railway._track import UNDECLARED, Steps
 from tests.tracks import plain_path
 
 STEP_S = 0.01
@@ -27,9 +28,10 @@ class Case:
     stop_m: float
     pull: float
     brake: float = 0
+    adhesion: Steps = UNDECLARED
 
     def curve_speed(self, model=emergency_model):
-        path = plain_path(10_000, self.limits, self.gradients)
+        path = replace(plain_path(10_000, self.limits, self.gradients), adhesion_mps2=self.adhesion)
         curve = Curve(model(self.stock), self.stock, path)
         metres = (
             self.front_m,
@@ -47,6 +49,11 @@ class Case:
         first = max(bisect_right(starts, front_m - self.stock.length_m) - 1, 0)
         return min(value for _, value in rows[first : bisect_right(starts, front_m)])
 
+    def mean_under(self, rows, front_m):
+        rear_m, ends = front_m - self.stock.length_m, [start for start, _ in rows[1:]] + [front_m]
+        lengths = (min(end, front_m) - max(start, rear_m) for (start, _), end in zip(rows, ends, strict=True))
+        return sum(max(m, 0) * row[1] for m, row in zip(lengths, rows, strict=True)) / self.stock.length_m
+
     def stops_safely(self, front_m, speed):
         """No command comes for 500 ms; then the board cuts traction and applies the brake."""
         stock, time_s = self.stock, 0
@@ -57,7 +64,7 @@ class Case:
             since_s = time_s + STEP_S / 2 - 0.5
             pull = self.pull * min(max(1 - (since_s - 0.2) / 0.3, 0), 1)
             built_up = min(max((since_s - stock.brake_delay_s) / stock.brake_buildup_s, 0), 1)
-            gravity = -9.80665 * self.lowest_under(self.gradients, front_m) / 1000
+            gravity = -9.80665 * self.mean_under(self.gradients, front_m) / 1000
             brake = max(self.brake, built_up * stock.emergency_brake_mps2)
             accel = pull + gravity / stock.rotating_factor - brake
             front_m += (speed + accel * STEP_S / 2) * STEP_S
@@ -133,11 +140,20 @@ def test_only_the_gradients_where_braking_happens_count():
 
     level = plain(stop_m=1500).curve_speed()
     assert speed(100, 870) == speed(1510, 3000) == level
-    lost = 2 * 9.80665 * 0.04 * (100 + 120)  # the fall is under the train for its length longer
+    lost = 2 * 9.80665 * 0.04 * 100  # by the height that the train loses, whatever its length
     energy = 2 * 1.1 * (500 - 1.17 * speed(1200, 1300)) - lost
-    assert speed(1200, 1300) ** 2 == approx(energy, abs=1)
+    assert energy - lost / 3 < speed(1200, 1300) ** 2 <= energy
 
 
-def test_a_gradient_that_the_brake_cannot_hold_is_refused():
-    with pytest.raises(ValueError, match="cannot slow"):
-        plain(gradients=[(0, -120)]).curve_speed()
+def test_a_short_steep_fall_under_a_long_train_counts_for_its_mean():
+    def speed(gradients):
+        return plain(gradients=gradients, stop_m=1300).curve_speed()
+
+    assert speed([(0, -20)]) < speed([(0, 0), (1100, -120), (1120, 0)]) < speed([(0, 0)])
+
+
+@pytest.mark.parametrize(("from_m", "to_m", "is_met"), [(0, 9000, True), (1600, 9000, False)])
+def test_it_counts_on_no_more_than_the_declared_adhesion(from_m, to_m, is_met):
+    adhesion = UNDECLARED.capped(1000 * from_m, 1000 * to_m, 0.3)
+    speed = plain(stop_m=1500, adhesion=adhesion).curve_speed()
+    assert speed * 1.17 + speed**2 / (2 * (0.3 if is_met else 1.1)) == approx(500, abs=0.1)

@@ -14,7 +14,8 @@ def arrives(on, keys, faults=(), orders=(), duration_s=900):
     return result
 
 
-@pytest.mark.parametrize(("permille", "brake_mps2"), [(-50, 0.7), (-50, 3), (-150, 1.9), (0, 0.3)])
+# Protection cannot rule out a full load, so a brake must have 30 % to spare for 150 ‰.
+@pytest.mark.parametrize(("permille", "brake_mps2"), [(-50, 0.7), (-50, 3), (-150, 2.5), (0, 0.3)])
 @pytest.mark.parametrize("kmh", [5, 40])
 def test_it_creeps_down_a_fall_to_the_buffers(permille, brake_mps2, kmh):
     on = line(500, [(0, kmh)], [(0, permille)], [500])

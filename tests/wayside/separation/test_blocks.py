@@ -36,8 +36,19 @@ def test_with_no_radio_the_limit_steps_from_signal_to_signal_behind_the_train_ah
     assert code(ground, 0) == (4000 - 2 - 20, None)
     occupy(ground, 3, 4, 5)
     assert code(ground, 0) == (4000 - 2 - 20, None)
-    occupy(ground, 3, 5)
+    occupy(ground, 3, 5)  # its rear may stand in a circuit that has lost it
+    assert code(ground, 0) == (4000 - 2 - 20, None)
+    occupy(ground, 3, 5, 6)
     assert code(ground, 0) == (5000 - 2 - 20, None)
+
+
+@pytest.mark.parametrize(("front_m", "limit_m"), [(5090, 3978), (5110, 4978)])
+def test_a_block_that_reads_as_clear_is_freed_once_a_report_has_the_rear_beyond_it(front_m, limit_m):
+    ground = Ground(entry(0, 2500), entry(1, 4900), layout=ZONE)
+    occupy(ground, 2, 4)
+    occupy(ground, 2, 5)
+    ground.report(1, front_m)
+    assert ground.limit_m(0, 2500) == limit_m
 
 
 def test_a_report_frees_no_block():
