@@ -118,10 +118,12 @@ ORDERED = {
     serial.Identity: "role protocol build",
     serial.Frame: "kind payload",
     radio.PositionReport: "trip front_min_mm front_max_mm speed_mm_s speed_max_mm_s reach_mm "
-    "limit_mm next_stop_mm answers_ms limits_missed meets_limits",
+    "limit_mm next_stop_mm answers_ms limits_missed meets_limits may_overrun "
+    "has_parted unconfirmed_mm",
     radio.StopLimit: "trip issued_ms limit_mm obstacle beyond_mm halt_mm give_back_mm station "
     "next_station handover_mm restrictions path",
     radio.Restriction: "from_mm to_mm speed_mm_s",
+    radio.LowAdhesion: "from_mm to_mm decel_mm_s2",
     radio.Sighting: "trip age_ms front_min_mm front_max_mm",
     radio.Forecast: "trip marks",
     radio.Prediction: "trip ahead behind home_mm departure_mm steer_to_mm marks",

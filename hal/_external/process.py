@@ -41,9 +41,6 @@ class ProtocolError(Exception):
 class OlderProtocolError(InputError):
     """A controller does not know the version of the protocol that a railway needs."""
 
-    #: The newest version that it has said that it knows, or None if it has failed to start.
-    known: int | None = None
-
 
 class ControllerProcess:
     """One that ends, hangs or talks nonsense is ended. It is then as a program that is down."""
@@ -82,14 +79,11 @@ class ControllerProcess:
         """Refuse a controller that has not said that it knows a version of the protocol."""
         if self.started.protocol < protocol:
             events, outcome = self._journal.events, self._words("has not said that it knows that")
-            has_failed = self._process is None and bool(events)
-            if has_failed:
+            if self._process is None and events:
                 outcome = events.pop().detail
             self.close()
             why = f"{_NEEDED_BY[protocol]} needs version {protocol} of the controllers' protocol"
-            error = OlderProtocolError("", "", f"{why}, and {outcome}")
-            error.known = None if has_failed else self.started.protocol
-            raise error
+            raise OlderProtocolError("", "", f"{why}, and {outcome}")
 
     def ask(self, request: Mapping[str, Any], model: type[A], within_s: float = 0) -> A | None:
         """The external controller's answer, or None if it has failed."""

@@ -38,10 +38,10 @@ def try_controller(
 ) -> Iterator[Result]:
     """It runs against railrig's own other half. If it cannot even start, that fails every case.
 
-    Cases that need a later protocol are left out, unless they are chosen or it can start one.
+    Cases of a later protocol than any that it can start are left out, unless they are chosen.
     """
     dead: Sequence[str] = ()
-    refused, must_start_all = [], are_chosen
+    refused, newest = [], 1
     for case, file in cases.items():
         if file.parent.name != role:
             continue
@@ -56,6 +56,6 @@ def try_controller(
         if any(v.kind == "controller" and v.time_s == 0 for v in summary.violations):
             dead = summary._failures()[:1]
         result = Result(role, case, summary.name, dead or summary._failures(), file)
-        must_start_all |= any(each.protocol > 1 for each in result.requirements)
+        newest = max(newest, result.protocol)
         yield result
-    yield from refused if must_start_all else ()
+    yield from (each for each in refused if are_chosen or each.protocol <= newest)

@@ -37,6 +37,11 @@ class Result(NamedTuple):
         name = self.case.rpartition("/")[2]
         return [each for each in requirements() if each.role == self.role and name in each.cases]
 
+    @property
+    def protocol(self) -> int:
+        """The version of the controllers' protocol that the case needs."""
+        return max((each.protocol for each in self.requirements), default=1)
+
 
 @cache
 def requirements() -> list[Requirement]:
