@@ -23,6 +23,7 @@ _CHECKS: dict[str, Callable[[Path], str]] = {
     "sanitize": sanitize.check,
     "braking": contracts.CURVE.check,
     "coverage": coverage.check,
+    "position": contracts.POSITION.check,
     "misra": misra.check,
     "ranges-firmware": ranges.FIRMWARE.check,
     "ranges-pattern": ranges.PATTERN.check,

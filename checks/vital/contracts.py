@@ -36,7 +36,7 @@ class Proof:
     """A C file, whose contracts are in the file of the same name in wp/."""
 
     source: str
-    #: The functions of span_math.h that it calls, directly or not.
+    #: The functions of span_math.h that are proved with it: at least all that it calls.
     helpers: tuple[str, ...]
 
     def check(self, tree: Path) -> str:
@@ -69,6 +69,15 @@ CURVE = Proof("onboard/protection/curve.c", ("min_of", "max_of", "div_up"))
 POLYLINE = Proof(
     "onboard/odometry/polyline.c",
     ("min_of", "max_of", "div_down", "span_of", "span_at", "span_hull"),
+)
+
+POSITION = Proof(
+    "onboard/odometry/position.c",
+    (
+        *("min_of", "max_of", "size_of", "div_down", "div_up", "span_of", "span_at", "span_widen"),
+        *("span_add", "span_sub", "span_hull", "span_touches", "span_clamp", "span_meet"),
+        *("span_size", "span_middle", "span_times", "span_over", "span_in_milli"),
+    ),
 )
 
 

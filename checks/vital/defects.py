@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from checks.tools import CheckError
-from checks.vital.contracts import CURVE, POLYLINE
+from checks.vital.contracts import CURVE, POLYLINE, POSITION
 
 
 @dataclass(frozen=True)
@@ -85,8 +85,8 @@ DEFECTS = (
         "ranges-pattern",
         "a sum in 32 bits",
         "onboard/protection/hill.c",
-        "(int64_t)train->brake_min_mm_s2",
-        "train->brake_min_mm_s2",
+        "(int64_t)train->brake_due_mm_s2",
+        "train->brake_due_mm_s2",
         r"hill\.c:\d+: signed overflow",
     ),
     Defect(
@@ -105,6 +105,33 @@ DEFECTS = (
         "line->x[point + 1]",
         r"not proved: value_at_assert_rte_signed_overflow",
         partial(POLYLINE.check_one, "value_at", "signed_overflow"),
+    ),
+    Defect(
+        "position",
+        "an upper end rounded down",
+        "onboard/span_math.h",
+        "div_up(a.hi * ((a.hi < 0)",
+        "div_down(a.hi * ((a.hi < 0)",
+        r"not proved: span_times_ensures_holds_truth",
+        partial(POSITION.check_one, "span_times", "holds_truth"),
+    ),
+    Defect(
+        "position",
+        "the count's error left out",
+        "onboard/odometry/position.c",
+        "span_widen(self->run_um.bounds, self->count_error_um)",
+        "self->run_um.bounds",
+        r"not proved: position_front_um_ensures_holds_truth",
+        partial(POSITION.check_one, "position_front_um", "holds_truth"),
+    ),
+    Defect(
+        "position",
+        "a lesson that leaves out the wear",
+        "onboard/odometry/position.c",
+        "div_up(worn_ppm(self), 2)",
+        "0",
+        r"not proved: learn_ensures_holds_truth",
+        partial(POSITION.check_one, "learn", "holds_truth"),
     ),
     Defect(
         "braking",

@@ -35,10 +35,13 @@ class Analysis:
     precision: tuple[str, ...] = ()
     #: The functions of those files of which this analysis shows nothing.
     unproved: tuple[str, ...] = ()
+    #: Files that WP proves, for which the driver has a stand-in.
+    replaced: tuple[str, ...] = ()
 
     def check(self, tree: Path) -> str:
         """No alarm, and every statement reached: what Eva does not reach, it has not proved."""
         files = [file for pattern in self.sources for file in sorted(tree.glob(pattern))]
+        files = [file for file in files if file.name not in self.replaced]
         command = ["frama-c", f"-machdep={self.machine}", f"checks/vital/eva/{self.driver}"]
         command += [*map(str, files), *_OPTIONS, *self.precision, *_REACH_OPTIONS]
         output = run(command, tree)
@@ -80,12 +83,17 @@ ODOMETRY = Analysis(
     "odometry.c",
     "gcc_x86_64",
     ("onboard/odometry/*.c",),
-    ("-eva-slevel-function=grip_watch:8,travel_reckon:8",),
+    (
+        "-eva-slevel-function=grip_watch:8,travel_reckon:8",
+        "-eva-slevel-function=actuator_forecast:140,hindsight_review:30",
+    ),
+    replaced=("polyline.c",),
     unproved=(
         "actuate",
+        "asked_at",
+        "at_most",
         "begin",
-        "best_step_um",
-        "bound_creep",
+        "brake_at",
         "brake_order",
         "carry",
         "count",
@@ -98,8 +106,10 @@ ODOMETRY = Analysis(
         "guess_error_um",
         "has_stopped",
         "hear",
+        "lasted_us",
         "learn",
-        "middle_in_milli",
+        "learn_response",
+        "likely_step_um",
         "note_edges",
         "note_standstill",
         "odometry_fix",
@@ -107,17 +117,17 @@ ODOMETRY = Analysis(
         "odometry_narrow",
         "odometry_resume",
         "odometry_update",
-        "point_before",
-        "polyline_range",
         "position_fix",
-        "publish_forces",
+        "pull_at",
         "rank",
         "reckon_the_stop",
+        "shows_the_brake",
+        "stated_forces",
         "tacho_update",
+        "time_brakes",
         "track",
         "travel_since",
         "travel_update",
-        "value_at",
         "watch",
         "weigh",
         "weighted",

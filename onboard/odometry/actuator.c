@@ -5,6 +5,10 @@
 /* Slots beyond the delay: for its tolerance, for a step, and for the parts of a slot at both ends. */
 #define SPARE_SLOTS 8
 
+/* The clock starts this many laps of the ring in, which is longer than any delay or any one lap.
+ * Every look into the past is then at a positive time. */
+#define STARTING_LAPS 10
+
 static uint32_t slot_at(const actuator *self, int64_t time_us)
 {
     return (uint32_t)((time_us / self->slot_us) % ACTUATOR_SLOTS);
@@ -23,8 +27,7 @@ static span orders_between(const actuator *self, int64_t from_us, int64_t to_us)
 void actuator_start(actuator *self, span level)
 {
     self->slot_us = max_of(div_up(self->delay_us, ACTUATOR_SLOTS - SPARE_SLOTS), ACTUATOR_STEP_US);
-    /* The clock starts late enough for every look into the past to be at a positive time. */
-    self->time_us = ACTUATOR_SLOTS * self->slot_us;
+    self->time_us = self->slot_us * ACTUATOR_SLOTS * STARTING_LAPS;
     self->level = level;
     for (int32_t slot = 0; slot < ACTUATOR_SLOTS; slot++) {
         self->orders[slot] = level;

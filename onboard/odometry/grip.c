@@ -3,8 +3,8 @@
 #include "onboard/span_math.h"
 
 /* The longest slip, and one slot for the interval in which it ends. */
-#define MEMORY_SLOTS ((GRIP_LONGEST_SLIP_US / GRIP_SLOT_US) + 1)
-#define MEMORY_US ((int64_t)MEMORY_SLOTS * GRIP_SLOT_US)
+#define MEMORY_SLOTS (((int64_t)GRIP_LONGEST_SLIP_US / GRIP_SLOT_US) + 1)
+#define MEMORY_US (MEMORY_SLOTS * GRIP_SLOT_US)
 #define LONGEST_CALM_US ((int64_t)GRIP_SLOTS * GRIP_SLOT_US)
 
 /* A wheel grips for this long between two slips. An interval of over half that sees only a part. */
@@ -31,7 +31,7 @@ static span unseen_since_ppm(const grip *self, int64_t first)
     return unseen_ppm;
 }
 
-static void remember(grip *self, span unseen_ppm, int64_t interval_us)
+static void remember_unseen(grip *self, span unseen_ppm, int64_t interval_us)
 {
     const int64_t before = self->time_us / GRIP_SLOT_US;
     self->time_us += interval_us;
@@ -86,10 +86,10 @@ void grip_watch(grip *self, span wheel_um_s, const span changes_um_s[2], int64_t
     self->earlier_um_s[1] = self->earlier_um_s[0];
     self->earlier_um_s[0] = wheel_um_s;
     self->unseen_um_s = unseen_um_s;
-    remember(self,
-             span_of(-step_ppm(-unseen_um_s.lo, pace_um_s, interval_us),
-                     step_ppm(unseen_um_s.hi, pace_um_s, interval_us)),
-             interval_us);
+    remember_unseen(self,
+                    span_of(-step_ppm(-unseen_um_s.lo, pace_um_s, interval_us),
+                            step_ppm(unseen_um_s.hi, pace_um_s, interval_us)),
+                    interval_us);
 
     self->since_step_us = self->stepped ? 0 : min_of(self->since_step_us + interval_us, LONGEST_CALM_US);
     if (span_holds(span_add(self->seen_gain_ppm, self->recent_ppm), MILLION)) {

@@ -39,8 +39,9 @@ span hindsight_review(hindsight *self, const wheel wheels[BOARD_SENSORS], span s
     /* A step shows in full by the end of the interval after its own. */
     const int64_t ripe = div_down((time_us - GRIP_LONGEST_SLIP_US) - (2 * interval_us), GRIP_SLOT_US);
     span amended_um = span_at(0);
-    for (int64_t slot = max_of(self->next, (now - GRIP_SLOTS) + 1); slot < ripe; slot++) {
-        amended_um = span_add(amended_um, amendment_um(self, wheels, slot));
+    const int64_t first = max_of(self->next, (now - GRIP_SLOTS) + 1);
+    for (int64_t later = 0; (later < GRIP_SLOTS) && ((first + later) < ripe); later++) {
+        amended_um = span_add(amended_um, amendment_um(self, wheels, first + later));
     }
     self->next = max_of(self->next, ripe);
     return amended_um;

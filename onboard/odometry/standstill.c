@@ -20,7 +20,8 @@
 static void follow_skid(standstill *self, const effort *forces, const standstill_wheels *wheels)
 {
     const bool may_lock = (-forces->asked_um_s2.lo > forces->rail_now_um_s2) && (wheels->quiet_us < SKIDDING_US);
-    const int64_t most_um_s = (wheels->quiet_us >= WHEEL_LONGEST_LOCK_US) ? WHEEL_LOCKED_UM_S : INT32_MAX;
+    const bool is_locked = wheels->quiet_us >= WHEEL_LONGEST_LOCK_US;
+    const int64_t most_um_s = is_locked ? (int64_t)WHEEL_LOCKED_UM_S : (int64_t)INT32_MAX;
     const int64_t slowed_um_s =
         self->skid_um_s + div_up((forces->free_um_s2.hi - forces->rail_now_um_s2) * wheels->interval_us, MILLION);
     const int64_t going_on_um_s = (self->skid_um_s > 0) ? min_of(slowed_um_s, most_um_s) : 0;

@@ -201,7 +201,12 @@ void travel_update(travel *self, const board_status *status, const effort *force
         hindsight_close(&self->past);
     }
     self->amended_um = hindsight_review(&self->past, self->wheel, self->step_um.bounds, interval_us);
-    const guarantee_scene scene = {self->wheel, forces, possible_um_s, interval_us};
+    const guarantee_scene scene = {
+        .wheels = self->wheel,
+        .forces = forces,
+        .possible_um_s = possible_um_s,
+        .interval_us = interval_us,
+    };
     self->amended_um = span_add(self->amended_um, guarantee_watch(&self->rail, &scene, &self->mean_um_s.bounds));
     wheel_settle(&self->wheel[0], self->mean_um_s.bounds, self->mean_um_s.best);
     wheel_settle(&self->wheel[1], self->mean_um_s.bounds, self->mean_um_s.best);

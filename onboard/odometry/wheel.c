@@ -54,7 +54,7 @@ static void watch_creep(creep *side, const creep_load *load, bool stepped)
     creep_watch(side, load);
 }
 
-static void remember(wheel *self, int64_t before, int64_t interval_us)
+static void remember_crept(wheel *self, int64_t before, int64_t interval_us)
 {
     const int64_t now = self->grip.time_us / GRIP_SLOT_US;
     const span crept_um_s = span_of(-self->spin.hidden_um_s, self->slide.hidden_um_s);
@@ -86,7 +86,7 @@ void wheel_watch(wheel *self, const wheel_scene *scene)
     const bool stepped = self->grip.stepped;
     watch_creep(&self->slide, &braking, stepped);
     watch_creep(&self->spin, &pulling, stepped);
-    remember(self, slot_before, scene->interval_us);
+    remember_crept(self, slot_before, scene->interval_us);
 
     const span gain_ppm = grip_gain_ppm(&self->grip);
     const span plain_um_s = span_over(self->tacho.speed_um_s, gain_ppm);
@@ -144,7 +144,7 @@ int64_t wheel_likely_um(const wheel *self, int64_t forecast_um, int64_t interval
     int64_t likely_um = self->grip.stepped ? forecast_um : ((moved_um * MILLION) / self->likely_gain_ppm);
     if (wheel_is_unsteady(self, interval_us) && (self->slide.has_let_go != self->spin.has_let_go)) {
         const int64_t slipped_um = (moved_um * PROTECTED_SLIP_PPM) / MILLION;
-        likely_um = self->slide.has_let_go ? (moved_um + slipped_um) : (moved_um - slipped_um);
+        likely_um = moved_um + (self->slide.has_let_go ? slipped_um : -slipped_um);
     }
     return likely_um;
 }

@@ -102,6 +102,7 @@ int main(void)
         case 11: (void)lines_core_status(&wayside, &writer, any_u32); break;
         case 12: (void)board_write_status(&writer, &onboard.status); break;
         case 13: (void)identity_write(&writer, any_u8, any_u32); break;
+        case 14: io_core_integrity(&onboard, any_bool()); break;
         default: io_core_reset(&onboard, any_u8, any_u8, any_u32); break;
         }
     }

@@ -41,14 +41,17 @@ int main(void)
         .speed_max_mm_s = any_i32,
         .full_pull_max_mm_s2 = any_accel(0),
         .pull_max_mm_s2 = any_accel(-MOST_TRAIN_MM_S2),
-        .drive_min_mm_s2 = any_i32,
         .gravity_min_mm_s2 = any_i32,
+        .rise_min_mm_s2 = (int32_t)any_within(0, INT32_MAX),
         .brake_min_mm_s2 = any_accel(-MOST_TRAIN_MM_S2),
         .standing = any_bool(),
         .full_pull_mm_s2 = any_i32,
+        .full_brake_mm_s2 = any_i32,
         .drive_mm_s2 = any_i32,
+        .drive_least_mm_s2 = any_i32,
         .gravity_mm_s2 = any_i32,
         .drag_mm_s2 = any_i32,
+        .brake_due_mm_s2 = any_i32,
     };
     pattern self = {&limits, &limits, &limits, any_accel(0), any_i32, any_bool()};
     const int32_t demand = (int32_t)any_within(-BOARD_FULL_DEMAND, BOARD_FULL_DEMAND);
