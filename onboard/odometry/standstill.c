@@ -19,13 +19,15 @@
 /* A train on locked wheels slows by all that the rail gives, from its speed at the last edge. */
 static void follow_skid(standstill *self, const effort *forces, const standstill_wheels *wheels)
 {
-    const bool may_lock = (-forces->asked_um_s2.lo > forces->rail_now_um_s2) && (wheels->quiet_us < SKIDDING_US);
+    const bool has_turned = wheels->quiet_us < wheels->interval_us;
+    self->locked_us = has_turned ? wheels->quiet_us : min_of(self->locked_us + wheels->interval_us, SKIDDING_US);
+    const bool may_lock = (-forces->asked_um_s2.lo > forces->rail_now_um_s2) && (self->locked_us < SKIDDING_US);
     const bool is_locked = wheels->quiet_us >= WHEEL_LONGEST_LOCK_US;
     const int64_t most_um_s = is_locked ? (int64_t)WHEEL_LOCKED_UM_S : (int64_t)INT32_MAX;
     const int64_t slowed_um_s =
         self->skid_um_s + div_up((forces->free_um_s2.hi - forces->rail_now_um_s2) * wheels->interval_us, MILLION);
     const int64_t going_on_um_s = (self->skid_um_s > 0) ? min_of(slowed_um_s, most_um_s) : 0;
-    const int64_t skid_um_s = (wheels->quiet_us < wheels->interval_us) ? wheels->most_um_s : going_on_um_s;
+    const int64_t skid_um_s = has_turned ? wheels->most_um_s : going_on_um_s;
     self->skid_um_s = may_lock ? max_of(skid_um_s, 0) : 0;
 }
 

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     int64_t held_us;           /* for which the brake has outweighed what could move the train */
     int64_t quiet_drive_um_s2; /* the most that can have moved it, since the last edge */
+    int64_t locked_us;         /* since the last edge; it counts further than a tacho does */
     int64_t skid_um_s;         /* the most that it can run at, if its wheels are locked */
 } standstill;
 

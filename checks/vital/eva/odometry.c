@@ -199,7 +199,7 @@ static void draw_travel(travel *self)
     self->past.latest = any_within(0, MOST_SLOT);
     self->past.next = any_within(0, MOST_SLOT);
     self->rail = (guarantee){any_clock_us(), any_clock_us(), any_span(MOST_UM_S), any_span(MOST_UM), any_bool()};
-    self->rest = (standstill){any_clock_us(), any_within(0, MOST_UM_S2), any_within(0, MOST_UM_S)};
+    self->rest = (standstill){any_clock_us(), any_within(0, MOST_UM_S2), any_clock_us(), any_within(0, MOST_UM_S)};
     self->interval_us = any_within(0, MOST_INTERVAL_US);
     self->step_um = any_guess(MOST_STEP_UM);
     self->speed_um_s = any_guess(MOST_UM_S);
