@@ -12,11 +12,14 @@ from checks.vital.tree import VITAL_HEADERS, vital_sources
 #: for each extension, and a fixed seed lets the three copies add to one set of counts.
 _FLAGS = ("-O0", "--coverage", "-fkeep-inline-functions", "-frandom-seed=1")
 
+#: These are slow, and every line must be run without them.
+_NOT_NEEDED = ("test_recovery.py", "test_ato.py")
+
 
 def check(tree: Path) -> str:
     """Build, test, and add up gcov's counts over every object that holds a line."""
     suite.build(tree, _FLAGS)
-    suite.run_tests(tree, {})
+    suite.run_tests(tree, {}, without=_NOT_NEEDED)
     vital = {*vital_sources(tree), *VITAL_HEADERS}
     runs = {place: count for place, count in _line_runs(tree).items() if place[0] in vital}
     faults = [f"{file}: never compiled" for file in vital - {file for file, _ in runs}]

@@ -26,9 +26,10 @@ def build(tree: Path, flags: Sequence[str]) -> None:
     run([sys.executable, "setup.py", "-q", "build_ext", "--inplace"], tree, environment)
 
 
-def run_tests(tree: Path, environment: Mapping[str, str]) -> str:
+def run_tests(tree: Path, environment: Mapping[str, str], without: Sequence[str] = ()) -> str:
     """Returns pytest's last line. What the tests compile is instrumented too, and kept."""
-    files = [str(file) for pattern in _TESTS for file in sorted(tree.glob(pattern))]
+    found = [file for pattern in _TESTS for file in sorted(tree.glob(pattern))]
+    files = [str(file) for file in found if file.name not in without]
     # A sanitizer writes to the descriptor and ends the process, so that must not be captured.
     options = ["-q", "--exitfirst", "--capture=sys", f"--basetemp={tree / 'build' / 'tests'}"]
     command = [sys.executable, "-m", "pytest", *options, *files]
