@@ -40,7 +40,7 @@ class Rail(NamedTuple):
         return max(self.coefficient(_QUOTED_MPS, n * step_mps) for n in range(1, _SLIPS_TRIED + 1))
 
     def sliding_mps2(self, speed_mps: float) -> float:
-        """The rate that it gives a train whose wheels all slide under protection, up to a speed."""
+        """About what it gives a train whose wheels all slide under protection, up to a speed."""
         return GRAVITY_MPS2 * min(
             self.coefficient(mps, min(_SLIDE_SHARE * mps + _SLIDE_MPS, mps))
             for mps in (speed_mps, _SLIDE_MPS)

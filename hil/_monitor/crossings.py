@@ -6,6 +6,7 @@ from firmware_sim._plant import Road, TrackState
 from hil._monitor.deadline import Deadline
 from hil._monitor.findings import Findings, Floats
 from hil._recording import Block
+from hil._rigs import Evidence
 from hil._scenario import Scenario
 from hil._summary import Closure, CrossingPass
 from railway._track import Route
@@ -16,8 +17,9 @@ RULE = "crossing"
 class CrossingWatch:
     """A train's front reaches a crossing between two cycles, at a time that is interpolated."""
 
-    def __init__(self, scenario: Scenario, findings: Findings) -> None:
+    def __init__(self, scenario: Scenario, evidence: Evidence, findings: Findings) -> None:
         self._scenario = scenario
+        self._evidence = evidence
         self._findings = findings
         self._crossings = scenario.layout.crossings
         position_m = scenario.layout.network.alignments[0].chainage.position_m
@@ -50,6 +52,9 @@ class CrossingWatch:
         reached_m = self._furthest_m.get(cab, fronts_m[0])
         self._furthest_m[cab] = furthest_m = max(reached_m, fronts_m.max())
         speeds_mps = [self._most_mps(rows, way, road) for road in track_state.roads]
+        rears_m = fronts_m - train.stock.length_m
+        if tails := self._evidence.tails.get(train.number):
+            rears_m = np.minimum(rears_m, tails.at_m(rows["time_ms"]))
         for at_mm, _, number in scenario.layout.crossings_along(way):
             at_m, road, most_mps, found = (
                 at_mm / 1000,
@@ -60,7 +65,7 @@ class CrossingWatch:
             if reached_m < at_m <= furthest_m:
                 cycle = np.argmax(fronts_m >= at_m)
                 found = self._reach(rows[cycle], number, at_m, road, most_mps[cycle])
-            is_over = (fronts_m >= at_m) & (fronts_m - train.stock.length_m < at_m)
+            is_over = (fronts_m >= at_m) & (rears_m < at_m)
             if not found and is_over.any() and (road.warning_ms is None or not road.is_barred):
                 state = "is open to the road" if road.warning_ms is None else "has its barriers up"
                 detail = f"is on {self._words(number)}, which {state}"

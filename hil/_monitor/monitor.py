@@ -30,7 +30,7 @@ class Monitor:
         self._rig = rig
         self._findings = findings = Findings(scenario)
         self._rules = SafetyRules(scenario, rig.evidence, findings)
-        self._crossings = CrossingWatch(scenario, findings)
+        self._crossings = CrossingWatch(scenario, rig.evidence, findings)
         self._calls = CallWatch(scenario, rig.evidence, findings)
         self._progress = ProgressWatch(scenario, rig.evidence, findings)
         self._counts = TrainCounts(scenario, rig.evidence)

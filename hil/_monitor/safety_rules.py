@@ -80,8 +80,8 @@ class SafetyRules:
         """A train that has parted occupies all the track back to the last of its rear part."""
         tail_m = rear_m.copy() if self._evidence.tails else rear_m
         for number, tails in self._evidence.tails.items():
-            for column in np.flatnonzero(block["train"][0] == number) if tails.times_ms else ():
-                left_m = np.interp(block["time_ms"][:, 0], tails.times_ms, tails.places_m, np.inf)
+            for column in np.flatnonzero(block["train"][0] == number):
+                left_m = tails.at_m(block["time_ms"][:, 0])
                 tail_m[:, column] = np.minimum(tail_m[:, column], left_m)
         return tail_m
 

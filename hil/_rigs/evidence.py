@@ -4,6 +4,9 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hal.serial import BOARD_TIMEOUT_MS
 from railway._timetable import Trip, placed
 from railway._track import Route
@@ -53,6 +56,12 @@ class Tails:
         else:
             self.times_ms.append(now_ms)
             self.places_m.append(tail_m)
+
+    def at_m(self, times_ms: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Its places at some times. They are infinite while the train was whole."""
+        if not self.times_ms:
+            return np.full(np.shape(times_ms), np.inf)
+        return np.asarray(np.interp(times_ms, self.times_ms, self.places_m, np.inf))
 
 
 @dataclass

@@ -122,6 +122,7 @@ class HeadwayStudy:
             document["points"] = [
                 {"id": "P", "at_m": points_m, "branch": "branch", "throw_s": throw_s, **sizes}
             ]
+            document["train"][0]["via"] = ["main"]
             document["train"][1]["via"] = ["branch"]
             document["control"]["points_margin_m"] = rules.points_margin_m
             document["control"]["points_decel_mps2"] = rules.points_decel_mps2

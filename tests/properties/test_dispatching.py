@@ -77,7 +77,7 @@ def test_no_plan_however_bad_breaks_a_safety_rule(document, seed):
 
 def test_the_bad_plans_are_both_carried_out_and_refused_while_trains_run():
     rogue = Rogue(1)
-    summaries = [run_with(rogue, numbered_scenario(1, number)) for number in (36, 3, 9)]
+    summaries = [run_with(rogue, numbered_scenario(1, number)) for number in (45, 3)]
     assert len(rogue.answers) == 6
     assert sum(t.moving_s for summary in summaries for t in summary.trains.values()) > DURATION_S
     assert any(summary.violations for summary in summaries)

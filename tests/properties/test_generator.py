@@ -113,7 +113,10 @@ def test_loads_and_brakes_are_drawn_to_the_ends_of_the_envelope_and_no_further(d
     for kind, ends in (("load", (0.7, 1.3)), ("brake_strong", (1, 1.5))):
         factors = [fault["factor"] for fault in drawn if fault["kind"] == kind]
         assert (min(factors), max(factors)) == ends
-    assert {fault["kind"] for fault in drawn} == faults.KINDS.keys() - {"brake_weak", "vehicle_stall"}
+    assert {fault["kind"] for fault in drawn} == faults.KINDS.keys() - {
+        "brake_weak",
+        "vehicle_stall",
+    }
 
 
 def test_the_loader_accepts_what_is_drawn(documents):

@@ -16,7 +16,7 @@ from wayside._crossings.road import Road
 from wayside._intention import Intention
 from wayside.interlocking._locks import SetRoute
 from wayside.interlocking._plan import Plan
-from wayside.separation._authority import safe_rear_mm
+from wayside.separation._authority import safe_rear_mm, whole_at_mm
 from wayside.separation._limits import Grant
 
 _LEAST_MARGIN_MM = 5_000
@@ -171,7 +171,7 @@ def _rear_mm(grant: Grant) -> int:
     held, train = grant.held, grant.train
     if train.report is None or held.is_astray:
         return held.safe_rear_mm
-    return max(held.safe_rear_mm, safe_rear_mm(train.report.front_min_mm, train.vehicle.length_mm))
+    return max(held.safe_rear_mm, safe_rear_mm(whole_at_mm(train.report), train.vehicle.length_mm))
 
 
 def _at_mm(ahead: _Ahead) -> int:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from hal.radio import PositionReport
 from railway._stock import ROLLBACK_MM
 from railway._track import Layout, Route
 from wayside.separation._occupancy import Occupancy
@@ -33,6 +34,11 @@ class Authority:
     def is_beyond(self, front_min_mm: int) -> bool:
         """Whether a reported train has surely passed its stop limit."""
         return front_min_mm > self.stop_limit_mm
+
+
+def whole_at_mm(report: PositionReport) -> int:
+    """The least that its front was, when the train was last known to be whole."""
+    return 0 if report.has_parted else max(report.front_min_mm - report.unconfirmed_mm, 0)
 
 
 def safe_rear_mm(front_min_mm: int, length_mm: int) -> int:

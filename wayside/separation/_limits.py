@@ -10,7 +10,7 @@ from wayside._config import WaysideConfig
 from wayside._radio import Booking, Slots
 from wayside._train import Train
 from wayside.interlocking._plan import Plan
-from wayside.separation._authority import Authorities, Authority, safe_rear_mm
+from wayside.separation._authority import Authorities, Authority, safe_rear_mm, whole_at_mm
 from wayside.separation._blocks import Blocks, CircuitReading, KnownFront
 from wayside.separation._overruns import Overruns
 from wayside.separation._paths import describe, is_spent
@@ -147,7 +147,7 @@ class Limits:
                 grant.is_settled = True
                 self.unsettled.discard(held.train)
         self.authorities.hold_up_to(held, min(report.front_max_mm, routed_to_mm))
-        rear_mm = safe_rear_mm(_whole_at_mm(report), grant.train.vehicle.length_mm)
+        rear_mm = safe_rear_mm(whole_at_mm(report), grant.train.vehicle.length_mm)
         if self._has_blocks:
             rear_mm = self.blocks.reported_rear_mm(held.route, rear_mm)
         return _move_rear(held, rear_mm)
@@ -163,7 +163,7 @@ class Limits:
             train.report.front_min_mm if train.report else 0,
             seen.front.from_mm if seen and seen.front else 0,
         )
-        whole_mm = _whole_at_mm(train.report) if train.report else 0
+        whole_mm = whole_at_mm(train.report) if train.report else 0
         is_whole = not train.report or whole_mm == train.report.front_min_mm
         known = KnownFront(known_mm, whole_mm, is_whole)
         grant.circuits = self.blocks.read(grant.held, train.vehicle.length_mm, known, inputs)
@@ -276,11 +276,6 @@ class Limits:
         first, second = self.by_train[other].held, self.by_train[one].held
         shift_mm = second.route.shift_from(first.route, first.safe_rear_mm, second.safe_rear_mm)
         return shift_mm is not None and second.safe_rear_mm < first.safe_rear_mm + shift_mm
-
-
-def _whole_at_mm(report: PositionReport) -> int:
-    """The least that its front was, when the train was last known to be whole."""
-    return 0 if report.has_parted else max(report.front_min_mm - report.unconfirmed_mm, 0)
 
 
 def _move_rear(held: Authority, rear_mm: int) -> bool:

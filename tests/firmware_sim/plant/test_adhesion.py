@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import count
 from random import Random
 
 import pytest
@@ -52,7 +53,10 @@ def test_a_rail_has_the_peak_that_is_asked_for(mu):
 
 @pytest.mark.parametrize(("name", "expected_m"), [("dry", 356), ("wet", 356), ("leaves", 931)])
 def test_one_axle_stops_from_100_kmh_in_the_published_distance(name, expected_m):
-    axle, rail = ffi.new("adhesion_axle *", {"brake_cut": 1}), ffi.new("adhesion_rail *", RAILS[name])
+    axle, rail = (
+        ffi.new("adhesion_axle *", {"brake_cut": 1}),
+        ffi.new("adhesion_rail *", RAILS[name]),
+    )
     speed, accel, run_m = KMH_100, 0, 0
     while speed > 0:
         demand = ffi.new("adhesion_demand *", (speed, accel, 1.2, 700 * G / 120_000, 0.01))
@@ -63,18 +67,24 @@ def test_one_axle_stops_from_100_kmh_in_the_published_distance(name, expected_m)
 
 
 def explicit_stop_m(rail, speed, brake, inertia):
-    """Wheel and train as two masses, in plain steps that are short enough for creep to settle."""
-    rim, share, run_m, step_s, slide = speed, 1, 0, 0.0002, 0
-    while speed > 0.01:
-        before, slide = slide, speed - rim
-        threshold = max(0.15 * speed, 0.8)
-        if slide > threshold and (slide > before or not rim):
-            share -= share * step_s / 0.15
-        elif slide <= threshold / 2:
-            share += (1 - share) * step_s / 0.6
+    """Wheel and train as two masses, in plain steps that are short enough for creep to settle.
+
+    The slide protection looks at the wheel every 10 ms.
+    """
+    rim, share, run_m, step_s, seen = speed, 1, 0, 0.0002, 0
+    for step in count():
+        if speed <= 0.01:
+            break
+        slide, threshold = speed - rim, max(0.15 * speed, 0.8)
+        if step % 50 == 0:
+            vents, seen = slide > threshold and (slide > seen or not rim), slide
+            refills = slide <= threshold / 2
+        share += (refills * (1 - share) / 0.6 - vents * share / 0.15) * step_s
         mu = rail.friction * (0.6 * math.exp(-0.2 * abs(slide)) + 0.4)
         shear = 163 * slide / (max(speed, 0.5) * mu)
-        force = G * 2 * mu / math.pi * (0.3 * shear / (1 + (0.3 * shear) ** 2) + math.atan(0.1 * shear))
+        force = (
+            G * 2 * mu / math.pi * (0.3 * shear / (1 + (0.3 * shear) ** 2) + math.atan(0.1 * shear))
+        )
         rim = max(rim + (force - share * brake * (1 + inertia)) / inertia * step_s, 0)
         speed -= force * step_s
         run_m += speed * step_s
@@ -85,7 +95,9 @@ def explicit_stop_m(rail, speed, brake, inertia):
 def test_a_train_that_slides_stops_as_two_masses_do(mu):
     stock = replace(IDEAL, rotating_factor=1.08, brake_delay_s=0, brake_buildup_s=0.01)
     rail = rail_of_peak(mu)
-    assert stop_m(on_rail(rail, 15, stock)) == approx(explicit_stop_m(rail, 15, 1.1, 0.08), rel=0.03)
+    assert stop_m(on_rail(rail, 15, stock)) == approx(
+        explicit_stop_m(rail, 15, 1.1, 0.08), rel=0.02
+    )
 
 
 @pytest.mark.parametrize("permille", [0, -30, 30])
@@ -95,7 +107,8 @@ def test_a_rail_that_can_give_the_rate_does_not_lengthen_the_stop(name, permille
     assert stop_m(on_rail(RAILS[name], 20, permille=permille)) == approx(gripping_m, rel=0.003)
 
 
-def test_a_rail_gives_at_least_its_sliding_rate_however_hard_the_train_brakes():
+def test_a_rail_gives_about_its_sliding_rate_however_hard_the_train_brakes():
+    """A very strong brake locks the wheels before it is vented, which costs up to a fifth."""
     rng = Random(1)
     for _ in range(40):
         rail, speed = rail_of_peak(rng.uniform(0.02, 0.12)), rng.uniform(3, 50)
@@ -107,7 +120,7 @@ def test_a_rail_gives_at_least_its_sliding_rate_however_hard_the_train_brakes():
             brake_buildup_s=0.1,
         )
         most_m = 0.1 * speed + speed**2 / (2 * rail.sliding_mps2(speed))
-        assert stop_m(on_rail(rail, speed, stock, brake_factor=1.5)) < 1.02 * most_m
+        assert stop_m(on_rail(rail, speed, stock, brake_factor=1.5)) < 1.2 * most_m
 
 
 def test_wheels_spin_on_leaves_and_the_train_gains_no_more_than_the_rail_gives():

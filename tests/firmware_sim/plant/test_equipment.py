@@ -21,7 +21,9 @@ def test_a_load_changes_each_rate_but_that_of_the_emergency_brake(load, strength
     assert driven.acceleration(emergency=0) == approx(-1.1 * strength)
 
 
-@pytest.mark.parametrize(("delay_s", "pipe_s", "buildup_s"), [(4, 0, 24), (3.1, 2.8, 24), (25, 0, 4)])
+@pytest.mark.parametrize(
+    ("delay_s", "pipe_s", "buildup_s"), [(4, 0, 24), (3.1, 2.8, 24), (25, 0, 4)]
+)
 def test_an_air_brake_runs_down_the_train_and_then_fills(delay_s, pipe_s, buildup_s):
     stock = replace(IDEAL, brake_delay_s=delay_s, brake_pipe_s=pipe_s, brake_buildup_s=buildup_s)
     coasting_s = delay_s - pipe_s / 2 + buildup_s / 2

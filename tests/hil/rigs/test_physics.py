@@ -57,7 +57,9 @@ def test_on_dry_rail_any_load_and_brake_stop_within_half_a_metre(load, strength,
 @pytest.mark.parametrize("driver", ["ato", "reckless"])
 def test_on_dry_rail_the_interval_is_within_5_m_and_5_percent_at_each_speed(kmh, driver):
     on, trains = line(9000, [(0, kmh)]), [train(driver=driver, max_kmh=160)]
-    result = run(scenario(on, trains, duration_s=min(3000 / kmh + 100, 600), adhesion=[{"rail": "dry"}]))
+    result = run(
+        scenario(on, trains, duration_s=min(3000 / kmh + 100, 600), adhesion=[{"rail": "dry"}])
+    )
     assert not result.broken
     assert over_the_aim(result.of()) < 1
 
@@ -76,7 +78,9 @@ def test_a_train_is_refused_only_for_a_gradient_on_its_own_way():
         return scenario(on, [train(calls=[station], **FREIGHT)], duration_s=400, must_arrive=True)
 
     assert_precise(run(to("S2000")), 1)
-    with pytest.raises(InputError, match="service_brake_mps2: 0.45 cannot hold the train on the -70"):
+    with pytest.raises(
+        InputError, match=r"service_brake_mps2: 0\.45 cannot hold the train on the -70"
+    ):
         run(to("S5500"))
 
 
@@ -114,7 +118,7 @@ def test_a_free_axle_keeps_the_interval_narrow_while_the_others_slide():
 
 
 def test_on_leaves_that_nobody_has_declared_it_says_so_keeps_its_place_and_then_takes_care():
-    result = run(scenario(LINE, duration_s=600, adhesion=[{"mu": 0.06, **LEAVES}]))
+    result = run(scenario(LINE, duration_s=600, adhesion=[{"rail": "leaves", **LEAVES}]))
     assert kinds(result)[:2] == ["rail_worse", "overrun_feared"]
     assert [(v.kind, "missed the platform" in v.detail) for v in result.summary.violations] == [
         ("stuck", True)
@@ -148,12 +152,24 @@ def test_a_controller_that_does_not_know_of_parting_counts_as_whole_and_is_run_i
     assert {"authority", "collision"} <= result.broken
 
 
+@pytest.mark.parametrize("is_told", [True, False])
+def test_a_road_stays_closed_while_a_rear_part_may_stand_on_it(is_told):
+    trains = [train(start_m=400, length_m=300, integrity_s=20 * is_told)]
+    parts = fault("train_parts", at_s=90, rear_m=100)
+    keys = {} if is_told else {"controllers": {"onboard": f"{FLAWED}:AlwaysWhole"}}
+    result = run(scenario(line(4000), trains, [parts], 200, crossing=[{"at_m": 1967}], **keys))
+    assert ("crossing" not in result.broken) == is_told
+
+
 @pytest.mark.parametrize("signalling", ["fixed", "ats_p"])
 @pytest.mark.parametrize(("stands_m", "at_s"), [(1550, 0), (1550, 150), (1640, 0), (1640, 150)])
 def test_a_circuit_that_loses_all_of_a_train_or_its_rear_frees_nothing(signalling, stands_m, at_s):
     on = line(3000, stations=(stands_m, 2700))
     trains = [train(start_m=900, dwell_s=200), train("behind", dwell_s=0)]
-    lost, control = fault("loss_of_shunt", at_m=1500, at_s=at_s), {"signalling": signalling, "block_m": 400}
+    lost, control = (
+        fault("loss_of_shunt", at_m=1500, at_s=at_s),
+        {"signalling": signalling, "block_m": 400},
+    )
     result = run(scenario(on, trains, [lost], 900, control=control, must_arrive=True))
     assert result.summary.violations == []
     assert "train_vanished" in kinds(result)
@@ -186,7 +202,9 @@ def test_bad_input_is_refused_with_its_cause(keys, message):
         run(scenario(line(3000, gradients=[(0, -50)]), **keys))
 
 
-@pytest.mark.parametrize("file", sorted(EXAMPLES.glob("incidents/*.toml")), ids=lambda file: file.stem)
+@pytest.mark.parametrize(
+    "file", sorted(EXAMPLES.glob("incidents/*.toml")), ids=lambda file: file.stem
+)
 def test_an_incident_does_harm_only_where_its_defence_is_absent(file):
     summary = run_file(file).summary
     assert summary.verdict == "pass"

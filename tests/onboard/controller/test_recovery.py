@@ -44,8 +44,11 @@ def test_the_board_brakes_by_itself_and_the_train_finds_its_place_again(kind):
     assert np.isnan(columns["front_min_m"][during(columns, 50, stands_s)]).all()
     width_m = columns["front_max_m"] - columns["front_min_m"]
     stop_m = np.ptp(columns["front_m"][during(columns, 50, stands_s)])
-    # The brake may be half as strong again as it is, and the traction that runs away as well.
-    assert width_m[during(columns, stands_s + 3, stands_s + 4)].max() < stop_m
+    # With load and brake unknown, the stop may be from 0.7 / 1.5 to 1.3 times as long as it is.
+    # A program that has restarted must also allow for traction since it wrote its memo.
+    assert width_m[during(columns, stands_s + 3, stands_s + 4)].max() < stop_m * (
+        1.25 if kind == "onboard_restart" else 1
+    )
     assert max(abs(stop.error_m) for stop in result.summary.trains["T"].arrivals) < 0.5
     assert not result.broken
 

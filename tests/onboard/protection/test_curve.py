@@ -51,8 +51,14 @@ class Case:
 
     def mean_under(self, rows, front_m):
         rear_m, ends = front_m - self.stock.length_m, [start for start, _ in rows[1:]] + [front_m]
-        lengths = (min(end, front_m) - max(start, rear_m) for (start, _), end in zip(rows, ends, strict=True))
-        return sum(max(m, 0) * row[1] for m, row in zip(lengths, rows, strict=True)) / self.stock.length_m
+        lengths = (
+            min(end, front_m) - max(start, rear_m)
+            for (start, _), end in zip(rows, ends, strict=True)
+        )
+        return (
+            sum(max(m, 0) * row[1] for m, row in zip(lengths, rows, strict=True))
+            / self.stock.length_m
+        )
 
     def stops_safely(self, front_m, speed):
         """No command comes for 500 ms; then the board cuts traction and applies the brake."""

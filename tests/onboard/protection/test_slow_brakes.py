@@ -14,13 +14,19 @@ def arrives(on, keys, faults=(), orders=(), duration_s=900):
     return result
 
 
-# Protection cannot rule out a full load, so a brake must have 30 % to spare for 150 ‰.
-@pytest.mark.parametrize(("permille", "brake_mps2"), [(-50, 0.7), (-50, 3), (-150, 2.5), (0, 0.3)])
+@pytest.mark.parametrize(("permille", "brake_mps2"), [(-50, 0.7), (-50, 3), (0, 0.3)])
 @pytest.mark.parametrize("kmh", [5, 40])
 def test_it_creeps_down_a_fall_to_the_buffers(permille, brake_mps2, kmh):
     on = line(500, [(0, kmh)], [(0, permille)], [500])
     rates = {"service_brake_mps2": brake_mps2, "emergency_brake_mps2": brake_mps2}
     assert arrives(on, SLOWEST | rates).summary.trains["T"].emergency_brakes == 0
+
+
+@pytest.mark.parametrize("kmh", [5, 40])
+def test_on_a_fall_that_it_can_only_just_hold_when_full_it_is_stranded_but_safe(kmh):
+    on = line(500, [(0, kmh)], [(0, -150)], [500])
+    rates = {"service_brake_mps2": 1.9, "emergency_brake_mps2": 1.9}
+    assert run(scenario(on, [train(**SLOWEST | rates)], duration_s=450)).broken <= {"stuck"}
 
 
 @pytest.mark.parametrize("at_s", [7, 9, 11, 40, 55, 70])

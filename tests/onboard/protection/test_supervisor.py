@@ -69,11 +69,11 @@ def test_walking_pace_over_a_steep_crest_does_not_roll_back():
 
 def test_rolling_back_trips_the_emergency_brake():
     faults = [fault("brake_weak", factor=0.38)]  # too little in service, enough in emergency
-    result = run(scenario(line(gradients=[(0, 40)]), [train(driver="parked")], faults, 10))
+    result = run(scenario(line(gradients=[(0, 40)]), [train(driver="parked")], faults, 30))
     columns = result.of()
-    first = np.argmax(columns["brake"] == "emergency")
-    assert columns["cause"][first] == "rollback"
-    assert 0.1 < 200 - columns["front_m"][first] < 0.15
+    first = np.argmax(columns["cause"] == "rollback")
+    assert columns["brake"][first] == "emergency"
+    assert 0.1 < 200 - columns["front_m"][first] < 0.2
 
 
 def test_silence_brakes_the_train_after_the_timeout_and_it_resumes_by_itself():

@@ -43,7 +43,9 @@ def test_with_no_radio_the_limit_steps_from_signal_to_signal_behind_the_train_ah
 
 
 @pytest.mark.parametrize(("front_m", "limit_m"), [(5090, 3978), (5110, 4978)])
-def test_a_block_that_reads_as_clear_is_freed_once_a_report_has_the_rear_beyond_it(front_m, limit_m):
+def test_a_block_that_reads_as_clear_is_freed_once_a_report_has_the_rear_beyond_it(
+    front_m, limit_m
+):
     ground = Ground(entry(0, 2500), entry(1, 4900), layout=ZONE)
     occupy(ground, 2, 4)
     occupy(ground, 2, 5)
