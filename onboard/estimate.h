@@ -39,6 +39,7 @@ typedef struct {
     int32_t brake_mean_mm_s2; /* the mean, */
     int32_t brake_last_mm_s2; /* and where they leave it */
     bool spins;               /* a wheel does, under the protection against that */
+    bool may_still_spin;      /* one that has let go is calm again, and only less traction can show that it grips */
 
     /* Diagnosis: a bit for each wheel sensor. */
     uint8_t slipping; /* its wheel slips or slides */

@@ -13,7 +13,7 @@ from onboard._controller.indication import INDICATION, UNKNOWN, without_position
 from onboard._controller.integrity import Integrity
 from onboard._controller.memo import Memo
 from onboard._controller.on_sight import ON_SIGHT_KMH, OnSight
-from onboard._driving import Adviser, AutomaticDriver, Driver, StartRamp, SteadyDriver, reach_mm
+from onboard._driving import Adviser, AutomaticDriver, Driver, SteadyDriver, TractionLimit, reach_mm
 from onboard._modes import Cause, Mode
 from onboard._radio import Authority, Session
 from onboard.odometry._estimator import Estimator
@@ -69,7 +69,7 @@ class Onboard:
         self._aim: tuple[Obstacle, int | None] = (Obstacle.OTHER, None)
         self._located = self._has_news = False
         self.mode = Mode.NO_BOARD
-        self._ramp = StartRamp(self._estimate, cycle_ms, bool(self._flying_start))
+        self._traction_limit = TractionLimit(self._estimate, cycle_ms, bool(self._flying_start))
         self._adviser: Adviser | None = None
         self.driver: Driver = SteadyDriver(config.driver)
         if config.driver is DriverKind.ATO:
@@ -119,7 +119,7 @@ class Onboard:
         driver, supervisor = self.driver, self._supervisor
         demand = driver.demand(now_ms, target_mm, hold is None and not supervisor.tripped)
         traction, service_brake, emergency = supervisor.command(
-            self._ramp.limit(demand), target_mm, hold, driver.stop_by_mm
+            self._traction_limit.limit(demand), target_mm, hold, driver.stop_by_mm
         )
         if self._integrity.has_parted:
             traction, emergency, supervisor.cause = 0, True, Cause.PARTED

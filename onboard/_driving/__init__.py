@@ -3,6 +3,6 @@
 from onboard._driving.adviser import Adviser
 from onboard._driving.ato import AutomaticDriver, reach_mm
 from onboard._driving.drivers import Driver, SteadyDriver
-from onboard._driving.start_ramp import StartRamp
+from onboard._driving.traction_limit import TractionLimit
 
-__all__ = ["Adviser", "AutomaticDriver", "Driver", "StartRamp", "SteadyDriver", "reach_mm"]
+__all__ = ["Adviser", "AutomaticDriver", "Driver", "SteadyDriver", "TractionLimit", "reach_mm"]

@@ -96,6 +96,7 @@ void publish_wheels(odometry *self)
     uint8_t dead = 0U;
     int64_t rolled_back_um = 0;
     bool spins = false;
+    bool may_still_spin = false;
     for (uint8_t i = 0U; i < (uint8_t)BOARD_SENSORS; i++) {
         const wheel *own = &self->travel.wheel[i];
         if (wheel_is_dead(own)) {
@@ -103,10 +104,12 @@ void publish_wheels(odometry *self)
         } else {
             slipping |= wheel_grips(own) ? (uint8_t)0U : (uint8_t)(1U << i);
             spins = spins || (own->spin.has_let_go && wheel_is_unsteady(own, self->travel.interval_us));
+            may_still_spin = may_still_spin || (own->spin.has_let_go && grip_is_calm(&own->grip));
             rolled_back_um = max_of(rolled_back_um, own->tacho.rolled_back_um);
         }
     }
     self->estimate.spins = spins;
+    self->estimate.may_still_spin = may_still_spin;
     self->estimate.rolled_back_mm = narrow(rolled_back_um / THOUSAND);
     self->estimate.slipping = slipping;
     self->estimate.dead = dead;

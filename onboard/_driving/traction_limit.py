@@ -1,4 +1,4 @@
-"""Traction rises gently at a start, whoever drives."""
+"""Holds traction back where that keeps the train sure of its place, whoever drives."""
 
 from typing import Any
 
@@ -18,11 +18,15 @@ _OVER_MS = 5500
 #: On a rise it always leaves this much to move off with, under the greatest load.
 _MOVING_OFF_MM_S2 = 150
 
+#: No wheel spins under this share of the rail's guarantee. It is a little under creep.h's.
+_GRIPPING_SHARE = 0.6
 
-class StartRamp:
+
+class TractionLimit:
     """For the first seconds, a heavy train cannot be told from a light one whose wheels slide.
 
-    The doubt of its place grows with the traction until then. The ramp keeps that to a few metres.
+    The doubt of its place grows with the traction until then. A ramp keeps that to a few metres.
+    After a spin, traction is eased for a moment, until the wheel is known to grip again.
     """
 
     def __init__(self, estimate: Any, cycle_ms: int, is_moving: bool) -> None:
@@ -32,6 +36,19 @@ class StartRamp:
 
     def limit(self, demand: int) -> int:
         """Take one cycle's demand, and return as much of it as may be asked."""
+        return self._ramped(self._eased(demand))
+
+    def _eased(self, demand: int) -> int:
+        estimate = self._estimate
+        if not estimate.may_still_spin:
+            return demand
+        share = _GRIPPING_SHARE * estimate.rail_mm_s2 / max(estimate.full_pull_max_mm_s2, 1)
+        keeps_going = (
+            share * estimate.full_pull_mm_s2 > estimate.drag_mm_s2 - estimate.gravity_min_mm_s2
+        )
+        return min(demand, int(FULL_DEMAND * share)) if keeps_going else demand
+
+    def _ramped(self, demand: int) -> int:
         estimate = self._estimate
         if estimate.standing:
             is_unsure = estimate.front_max_mm - estimate.front_min_mm > _UNSURE_MM
