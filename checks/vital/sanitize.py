@@ -8,7 +8,15 @@ from checks.vital import suite
 from checks.vital.tree import vital_sources
 
 #: Python may build extensions with -fwrapv, which silently turns off the check for overflow.
-_FLAGS = ("-O0", "-g", "-fno-wrapv", "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
+#: UBSan's check of sizes would come before ASan's, so no planted defect could show that ASan works.
+_FLAGS = (
+    "-O1",
+    "-g",
+    "-fno-wrapv",
+    "-fsanitize=address,undefined",
+    "-fno-sanitize=object-size",
+    "-fno-sanitize-recover=all",
+)
 
 #: Only instrumented code calls these. Linking the runtimes does not put them in an object.
 _HOOKS = {"address": r"__asan_report_(load|store)", "undefined": r"__ubsan_handle_\w+_abort"}

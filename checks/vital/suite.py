@@ -8,7 +8,7 @@ from checks.tools import run
 
 #: The quickest come first, since a run ends at its first failure.
 _TESTS = (
-    "tests/hal/serial/test_frame.py",
+    "tests/hal/serial/test_frame*.py",
     "tests/firmware_sim/firmware/test_io_core.py",
     "tests/firmware_sim/firmware/test_c_*.py",
     "tests/properties/test_decoders.py",
