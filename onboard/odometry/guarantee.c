@@ -20,8 +20,8 @@ static bool belies(const guarantee *self, const wheel *own, const guarantee_scen
     return is_under_protection(own, scene->interval_us) && (outruns || lags);
 }
 
-/* That takes a while to show. Meanwhile the distance also allows for all that protection lets a
- * wheel slip by, so that it holds on any rail. */
+/* That takes a while to show. Meanwhile the distance also allows for what protection lets a wheel
+ * slip by. A wheel that spins on a very poor rail can overshoot even that. */
 static span allowed_um_s(const guarantee *self, const guarantee_scene *scene, span mean_um_s)
 {
     span found_um_s = mean_um_s;
