@@ -21,7 +21,7 @@ def test_ten_trains_make_130_precise_stops_on_the_yizhuang_line(given):
     assert max(abs(stop.error_m) for train in trains for stop in train.arrivals) < 0.205
     assert sum(train.emergency_brakes for train in trains) == 0
     assert all(train.handovers >= 11 and train.reports_lost == 0 for train in trains)
-    assert np.median(result.rows["front_max_mm"] - result.rows["front_min_mm"]) < 2 * 5000
+    assert np.median(result.rows["front_max_mm"] - result.rows["front_min_mm"]) < 3200
 
 
 def test_protection_alone_holds_a_reckless_driver(given):
