@@ -103,11 +103,11 @@ def stopped_by_and_resumed(result, at_s):
 )
 def test_each_fault_ends_in_a_safe_stop_and_service_resumes(tmp_path, write, faults):
     documents = [
-        scenario(HOP, [SHORT], [each | {"at_s": 9}], 90, radio={"timeout_s": 2}) for each in faults
+        scenario(HOP, [SHORT], [each | {"at_s": 12}], 90, radio={"timeout_s": 2}) for each in faults
     ]
     files = [write(toml(document), f"{number}.toml") for number, document in enumerate(documents)]
     for result in run_side_by_side(tmp_path, [(file, "processes") for file in files]):
-        stopped_by_and_resumed(result, 9)
+        stopped_by_and_resumed(result, 12)
     for number in range(len(files)):
         assert railrig("replay", tmp_path / f"out-{number}").stdout.startswith("SAME")
 
@@ -129,12 +129,12 @@ def test_a_rig_files_controllers_take_a_train_over_points(tmp_path, write):
 
 @pytest.mark.usefixtures("avr_toolchain")
 def test_the_emulated_board_is_reset_and_unplugged_and_service_resumes(tmp_path, write):
-    faults = [fault("board_reset", at_s=9), fault("serial_cut", at_s=9, for_s=2)]
+    faults = [fault("board_reset", at_s=12), fault("serial_cut", at_s=12, for_s=2)]
     files = [
         write(toml(scenario(HOP, [SHORT], [each], 90)), f"{each['kind']}.toml") for each in faults
     ]
     for result in run_side_by_side(tmp_path, [(file, "avr") for file in files]):
-        stopped_by_and_resumed(result, 9)
+        stopped_by_and_resumed(result, 12)
 
 
 def test_after_sigkill_from_outside_the_wayside_has_lost_no_grant(tmp_path, write):
