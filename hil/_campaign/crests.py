@@ -10,10 +10,9 @@ from collections.abc import Iterable
 
 from hil._campaign.railways import Table, stock_of
 from railway._stock import LEAST_LOAD, MOST_BRAKE_FACTOR, MOST_LOAD
+from railway._track import OVERSPEED_KMH
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS
 
-#: The emergency curve lets a train exceed a limit by this much.
-_ALLOWANCE_KMH = 5
 #: A train must be able to keep this speed, with its doubt of it.
 _CRAWL_MPS = 0.7
 #: For which traction may run away, and the board's timeout.
@@ -54,4 +53,4 @@ def _least_kmh(train: Table, rise_mps2: float, fall_mps2: float) -> int:
         held_mps2, credit_mps2 = held_mps2 * fall_mps2 / credit_mps2, fall_mps2
     pull_mps2 = (MOST_LOAD * rise_mps2 + MOST_BRAKE_FACTOR * held_mps2) / LEAST_LOAD
     gained_mps = pull_mps2 * _RUNAWAY_S + (fall_mps2 - credit_mps2) * unbraked_s
-    return math.ceil((_CRAWL_MPS + gained_mps) * KMH_PER_MPS - _ALLOWANCE_KMH)
+    return math.ceil((_CRAWL_MPS + gained_mps) * KMH_PER_MPS - OVERSPEED_KMH)

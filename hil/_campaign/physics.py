@@ -8,10 +8,10 @@ from hil._campaign.random_source import RandomSource
 from hil._campaign.schedules import HEALED_S, LAST_ONSET_S
 from onboard._settings import holding_mps2, rolls_back_too_far
 from railway._stock import LEAST_LOAD, MOST_BRAKE_FACTOR, MOST_LOAD, Stock, stopping_mps2
+from railway._track import OVERSPEED_KMH
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS
 
 _MOST_PEAK = 0.6
-_OVERSPEED_KMH = 5
 _MOST_INTEGRITY_S = 30
 
 
@@ -32,7 +32,7 @@ def draw_physics(rng: RandomSource, document: Table, *, protocol: int) -> None:
         if protocol >= 3 and rng.one_in(10):
             train["integrity_s"] = rng.amount(0, _MOST_INTEGRITY_S, 0.5)
     limit_kmh = max(row["kmh"] for row in document["line"]["speed_limits"])
-    top_kmh = min(limit_kmh, max(stock.max_kmh for stock in stocks)) + _OVERSPEED_KMH
+    top_kmh = min(limit_kmh, max(stock.max_kmh for stock in stocks)) + OVERSPEED_KMH
     told_mps2 = max(stock.emergency_brake_mps2 for stock in stocks)
     document["adhesion"] = _rail(rng, told_mps2, top_kmh) if not rng.one_in(5) else []
     for _ in range(rng.pick((0, 0, 1, 3)) if protocol >= 3 else 0):

@@ -21,6 +21,8 @@ class Integrity:
     def watch(self, now_ms: int, is_open: bool, front_min_mm: int) -> None:
         """Take a status, and the least that the front was at that moment."""
         self.has_parted |= is_open
+        if not self._late_ms:
+            return
         fronts_mm = self._fronts_mm
         fronts_mm.append((now_ms, front_min_mm))
         while len(fronts_mm) > 1 and fronts_mm[1][0] <= now_ms - self._late_ms:
@@ -29,7 +31,11 @@ class Integrity:
     @property
     def unconfirmed_mm(self) -> int:
         """How far the least front has moved on, since the train was last known to be whole."""
+        if self.has_parted:
+            return NEVER_CONFIRMED_MM
+        if not self._late_ms:
+            return 0
         (then_ms, then_mm), (now_ms, now_mm) = self._fronts_mm[0], self._fronts_mm[-1]
-        if self.has_parted or then_ms > now_ms - self._late_ms:
+        if then_ms > now_ms - self._late_ms:
             return NEVER_CONFIRMED_MM
         return max(now_mm - then_mm, 0)

@@ -281,9 +281,9 @@ def _top_mps(stock: Stock, path: Path) -> float:
     return min(stock.max_kmh, max(path.limits_kmh.values)) / KMH_PER_MPS
 
 
-def _planned_mps2(decels_mps2: Iterable[float]) -> float:
+def _planned_mps2(decels: Iterable[float]) -> float:
     """What it brakes at, where the full brake would give each of some decelerations in turn."""
-    usable = (mps2 for mps2 in decels_mps2 if mps2 >= _LEAST_DECEL_MPS2)
+    usable = (mps2 for mps2 in decels if mps2 >= _LEAST_DECEL_MPS2)
     return _BRAKE_SHARE * min(usable, default=_LEAST_DECEL_MPS2)
 
 

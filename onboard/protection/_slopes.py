@@ -4,17 +4,12 @@ from functools import lru_cache
 
 from railway._stock import Stock
 from railway._track import Path, Steps
-from railway._units import GRAVITY_MPS2
+from railway._units import GRAVITY_MPS2, milli
 
 #: Where the mean under a train changes, it is tabled in steps of about this.
 _STEP_MPS2 = 0.1
 
 _TABLES_KEPT = 64
-
-
-def worst_fall_mps2(stock: Stock, permille: float) -> float:
-    """Gravity's forward pull. Rotating mass is counted only where it makes matters worse."""
-    return _fall_mps2(stock.rotating_factor, permille)
 
 
 def falls_mps2(stock: Stock, path: Path) -> Steps:
@@ -24,7 +19,7 @@ def falls_mps2(stock: Stock, path: Path) -> Steps:
 
 def decels_mps2(stock: Stock, path: Path, brake_mps2: float) -> Steps:
     """The least that the whole train is slowed by. No part brakes harder than its rail allows."""
-    train = round(1000 * stock.length_m), stock.rotating_factor
+    train = milli(stock.length_m), stock.rotating_factor
     if brake_mps2 <= min(path.adhesion_mps2.values):
         free = _decels(*train, path.gradients_permille, Steps((0,), (0,)))
         return free.mapped(lambda mps2: mps2 + brake_mps2)
@@ -42,5 +37,6 @@ def _decels(length_mm: int, rotating_factor: float, gradients: Steps, brakes_mps
 
 
 def _fall_mps2(rotating_factor: float, permille: float) -> float:
+    """Gravity's forward pull. Rotating mass is counted only where it makes matters worse."""
     fall_mps2 = -GRAVITY_MPS2 * permille / 1000
     return max(fall_mps2 / rotating_factor, fall_mps2)

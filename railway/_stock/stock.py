@@ -101,10 +101,14 @@ class Stock:
         return max(self.service_brake_mps2, self.emergency_brake_mps2) / self.brake_buildup_s
 
     @property
+    def releasing_s(self) -> float:
+        """From the full brake to none."""
+        return self.brake_release_s or self.brake_buildup_s
+
+    @property
     def release_slew_mps3(self) -> float:
         """How fast it releases."""
-        release_s = self.brake_release_s or self.brake_buildup_s
-        return max(self.service_brake_mps2, self.emergency_brake_mps2) / release_s
+        return max(self.service_brake_mps2, self.emergency_brake_mps2) / self.releasing_s
 
     def edge_pitch_mm(self, worn_mm: float | None = None) -> float:
         """How far a wheel rolls from one edge of its sensor to the next, new or at a diameter."""

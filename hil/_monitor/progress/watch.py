@@ -167,7 +167,7 @@ class ProgressWatch:
         if account.is_stuck or account.lost_s <= patience_s:
             return
         patience_s += _EXCHANGES * self._scenario.radio.period_ms / 1000
-        patience_s += stock.brake_delay_s + (stock.brake_release_s or stock.brake_buildup_s)
+        patience_s += stock.brake_delay_s + stock.releasing_s
         if account.lost_s > patience_s + runner.pace.slowing_s * runner.has_started:
             account.is_stuck = True
             self._findings.add(RULE, now_ms, runner.train.number, self._words(now_ms, account))
