@@ -27,7 +27,7 @@ static int64_t sliding_um_s2(const creep_load *load)
 static int64_t creep_um_s(const creep_load *load, int64_t up_to_um_s2, int64_t ppm_per_m_s2)
 {
     const int64_t ppm = div_up(min_of(load->demand_um_s2, up_to_um_s2) * ppm_per_m_s2, MILLION);
-    return load->is_still ? 0 : share_of(load->rim_um_s, ppm);
+    return load->is_at_rest ? 0 : share_of(load->rim_um_s, ppm);
 }
 
 static int64_t slowed_um_s(const creep_load *load, int64_t speed_um_s, int64_t rate_um_s2)

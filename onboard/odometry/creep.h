@@ -21,7 +21,7 @@ typedef struct {
     int64_t demand_um_s2; /* the most that can have been asked of the rail */
     int64_t rail_um_s2;   /* that it is guaranteed to give */
     int64_t free_um_s2;   /* the most that gravity and resistance give */
-    bool is_still;        /* a wheel that does not turn does not creep, though it may skid */
+    bool is_at_rest;      /* the train stands, so nothing creeps */
     int64_t since_us;     /* from the middle of the last interval to that of this one */
     int64_t unseen_um_s;  /* by which the wheel can have fallen behind in two of those, with no step */
 } creep_load;

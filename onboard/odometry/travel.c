@@ -170,6 +170,7 @@ static void watch(travel *self, const board_status *status, const effort *forces
         .least_um_s = least_um_s,
         .interval_us = interval_us,
         .since_us = (self->interval_us + interval_us) / 2,
+        .was_held = self->standing,
     };
     count(self, status, effort_expected_um_s2(&forces->extremes, forward), interval_us);
     wheel_watch(&self->wheel[0], &scene);

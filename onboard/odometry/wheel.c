@@ -15,11 +15,17 @@
 #define GRIPPING_PPM 20000
 #define PROTECTED_SLIP_PPM 80000
 
+/* A wheel that does not turn proves too little: the train may creep on over it, at millimetres a second. */
+static bool is_at_rest(const wheel *self, const wheel_scene *scene)
+{
+    return scene->was_held && (self->tacho.quiet_us >= STILL_US);
+}
+
 static creep_load slide_load(const wheel *self, const wheel_scene *scene)
 {
     const effort *forces = scene->forces;
     return (creep_load){self->tacho.speed_um_s.hi, self->is_free ? 0 : max_of(-forces->asked_um_s2.lo, 0),
-                        forces->rail_now_um_s2, forces->free_um_s2.hi, self->tacho.quiet_us >= STILL_US, scene->since_us,
+                        forces->rail_now_um_s2, forces->free_um_s2.hi, is_at_rest(self, scene), scene->since_us,
                         -self->grip.unseen_um_s.lo};
 }
 
@@ -27,7 +33,7 @@ static creep_load spin_load(const wheel *self, const wheel_scene *scene)
 {
     const effort *forces = scene->forces;
     return (creep_load){-self->tacho.speed_um_s.lo, self->is_free ? 0 : max_of(forces->asked_um_s2.hi, 0),
-                        forces->rail_now_um_s2, -forces->free_um_s2.lo, self->tacho.quiet_us >= STILL_US, scene->since_us,
+                        forces->rail_now_um_s2, -forces->free_um_s2.lo, is_at_rest(self, scene), scene->since_us,
                         self->grip.unseen_um_s.hi};
 }
 

@@ -22,6 +22,7 @@ typedef struct {
     int64_t least_um_s;   /* at any moment */
     int64_t interval_us;
     int64_t since_us; /* from the middle of the last interval to that of this one */
+    bool was_held;    /* it stood, with a brake that outweighed all else */
 } wheel_scene;
 
 typedef struct {

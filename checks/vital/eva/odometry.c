@@ -273,6 +273,7 @@ static void drive_wheel(wheel *self)
         .least_um_s = any_up_to(MOST_UM_S),
         .interval_us = any_interval_us(),
         .since_us = any_within(0, MOST_INTERVAL_US),
+        .was_held = any_bool(),
     };
     (void)tacho_is_possible(&self->tacho, &status.sensor[0], any_interval_us());
     (void)wheel_part_um(self, any_up_to(MOST_UM));
