@@ -37,6 +37,7 @@ typedef struct {
     int32_t brake_mm_s2;
     int32_t brake_due_mm_s2;  /* under the orders that are on their way: the least, */
     int32_t brake_mean_mm_s2; /* the mean, */
+    int32_t brake_early_mm_s2; /* the mean that gives the distance, in which the earlier count for more, */
     int32_t brake_last_mm_s2; /* and where they leave it */
     bool spins;               /* a wheel does, under the protection against that */
     bool may_still_spin;      /* one that has let go is calm again, and only less traction can show that it grips */

@@ -67,11 +67,11 @@
 #define STALLING_MPS2 0.2
 
 /* On a poor rail it pulls with no more than this share of what the rail is said to give, but for
- * what a rise takes. It counts a rail as poor for a while after a wheel has spun. */
+ * what a rise takes. It counts a rail as poor for some way after a wheel has spun. */
 #define POOR_RAIL_SHARE 0.65
 #define POOR_RAIL_BELOW 0.9 /* of the emergency brake's rate */
 #define CLIMBING_MPS2 0.05
-#define WARY_S 60.0
+#define WARY_MM 1000000.0
 
 /* What it has found of its traction may be this much too high. */
 #define SPARE_PULL 1.02
@@ -93,7 +93,7 @@ static stop_outlook outlook_of(const ato *self, const estimate *train)
     const double now_mps = fmax(train->speed_mm_s + (train->drive_mm_s2 - train->gravity_mm_s2) * PULL_DIES_S, 0.0) / 1000.0;
     const double then_mps = now_mps - decel_mps2 * self->lag_s;
     return (stop_outlook){
-        .run_m = (then_mps >= 0.0) ? (now_mps + then_mps) / 2.0 * self->lag_s : now_mps * now_mps / (2.0 * decel_mps2),
+        .run_m = stop_run_m(now_mps, decel_mps2, train->brake_early_mm_s2 / 1000.0 - free_mps2, self->lag_s),
         .speed_mps = then_mps,
         .brake_mps2 = train->brake_last_mm_s2 / 1000.0,
         .free_mps2 = free_mps2,
@@ -153,8 +153,8 @@ static double most_accel_mps2(ato *self, const estimate *train)
 {
     const double rail_mps2 = train->rail_mm_s2 / 1000.0;
     const double free_mps2 = (train->gravity_mm_s2 - train->drag_mm_s2) / 1000.0;
-    self->wary_s = train->spins ? WARY_S : fmax(self->wary_s - self->cycle_s, 0.0);
-    const bool is_poor = self->wary_s > 0.0 || rail_mps2 < POOR_RAIL_BELOW * self->emergency_brake_mps2;
+    self->wary_mm = train->spins ? WARY_MM : fmax(self->wary_mm - train->speed_mm_s * self->cycle_s, 0.0);
+    const bool is_poor = self->wary_mm > 0.0 || rail_mps2 < POOR_RAIL_BELOW * self->emergency_brake_mps2;
     const double pull_mps2 = is_poor ? POOR_RAIL_SHARE * rail_mps2 : SPARE_PULL * self->most_pull_mps2;
     return fmax(pull_mps2 + free_mps2, CLIMBING_MPS2);
 }
@@ -240,7 +240,9 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
         accel_mps2 *= self->settling_s / PULLING_SETTLING_S;
     }
     if (allowed_mm_s >= CRAWL_MM_S) {
-        accel_mps2 = fmax(accel_mps2, (LEAST_PACE_MM_S - train->speed_mm_s) / 1000.0 / self->settling_s);
+        const bool pulls = train->drive_mm_s2 > train->gravity_mm_s2;
+        const double settling_s = pulls ? PULLING_SETTLING_S : self->settling_s;
+        accel_mps2 = fmax(accel_mps2, (LEAST_PACE_MM_S - train->speed_mm_s) / 1000.0 / settling_s);
     }
     accel_mps2 = fmin(accel_mps2, most_accel_mps2(self, train)) + crest_mps2(train);
     if (self->calling) {

@@ -32,7 +32,7 @@ typedef struct {
     double releasing_s; /* of the same spell, and not counted in it */
     int32_t inching_from_mm;
     int64_t inching_width_mm; /* of its interval, in the last cycle */
-    double wary_s; /* for which it is yet to pull gently, since a wheel has spun */
+    double wary_mm; /* for which it is yet to pull gently, since a wheel has spun */
     double nudge_mps2;
 } ato;
 

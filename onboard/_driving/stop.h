@@ -12,6 +12,10 @@ typedef struct {
     double fall_mps3;
 } stop_outlook;
 
+/* How far a train runs in a time, or until it stands. The decelerations are the two means of
+ * `actuator_course`. */
+double stop_run_m(double speed_mps, double mean_mps2, double early_mps2, double for_s);
+
 /* How far from here it stops, if the brake is ordered to some rate and kept there. */
 double stop_distance_m(const stop_outlook *train, double brake_mps2);
 

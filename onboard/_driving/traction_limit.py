@@ -21,6 +21,9 @@ _MOVING_OFF_MM_S2 = 150
 #: No wheel spins under this share of the rail's guarantee. It is a little under creep.h's.
 _GRIPPING_SHARE = 0.6
 
+#: A train that is faster than this does not stall on a rise while its traction is eased.
+_SPEED_TO_SPARE_MM_S = 2000
+
 
 class TractionLimit:
     """For the first seconds, a heavy train cannot be told from a light one whose wheels slide.
@@ -46,7 +49,8 @@ class TractionLimit:
         keeps_going = (
             share * estimate.full_pull_mm_s2 > estimate.drag_mm_s2 - estimate.gravity_min_mm_s2
         )
-        return min(demand, int(FULL_DEMAND * share)) if keeps_going else demand
+        can_ease = keeps_going or estimate.speed_mm_s > _SPEED_TO_SPARE_MM_S
+        return min(demand, int(FULL_DEMAND * share)) if can_ease else demand
 
     def _ramped(self, demand: int) -> int:
         estimate = self._estimate

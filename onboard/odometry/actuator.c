@@ -70,10 +70,12 @@ actuator_course actuator_forecast(const actuator *self)
     const int64_t fall = (self->fall_per_s * self->slot_us) / MILLION;
     int64_t level = span_middle(self->level);
     int64_t sum = 0;
+    int64_t early_sum = 0;
     for (int64_t ago = slots; ago > 0; ago--) {
         const span order = self->orders[slot_at(self, (self->time_us - (ago * self->slot_us)) + 1)];
         level = span_clamp(span_of(level - fall, level + rise), span_middle(order));
         sum += level;
+        early_sum += level * ((2 * ago) - 1);
     }
-    return (actuator_course){sum / slots, level};
+    return (actuator_course){sum / slots, early_sum / (slots * slots), level};
 }

@@ -31,9 +31,11 @@ span actuator_step(actuator *self, span order, int64_t step_us);
 /* The levels that it can reach on the orders that it has had so far. */
 span actuator_outlook(const actuator *self);
 
-/* Best guesses at its level until an order that is given now takes effect: the mean, and the last. */
+/* Best guesses at its level until an order that is given now takes effect. The mean gives the speed
+ * that it adds. For the distance, each moment weighs by the time that is left after it. */
 typedef struct {
     int64_t mean;
+    int64_t early;
     int64_t last;
 } actuator_course;
 

@@ -72,7 +72,8 @@ static void learn_response(odometry *self, response_lesson lesson, const board_s
 {
     const travel *run = &self->travel;
     const bool grips = (self->estimate.slipping == 0U) && wheel_grips(&run->wheel[run->believed[0] ? 0 : 1]);
-    const bool runs = grips && (run->mean_um_s.best > TEACHING_UM_S) && (lesson.gained_um_s < run->mean_um_s.best);
+    const int64_t slower_um_s = run->mean_um_s.best - max_of(lesson.gained_um_s, 0); /* of two intervals */
+    const bool runs = grips && (slower_um_s > TEACHING_UM_S);
     const bool balks = travel_is_still(run) && (response_expected_mm_s2(&self->response, &lesson) > 0);
     const bool is_service = status->outputs.emergency_released &&
                             (self->effort.brake_um_s2.level.lo <= self->effort.service_brake_um_s2);

@@ -84,9 +84,10 @@ void publish_forces(odometry *self)
     out->drag_mm_s2 = middle_in_milli(polyline_range(&forces->drag_um_s2, span_at(out->speed_mm_s)));
     out->brake_mm_s2 = likely_mm_s2(span_middle(forces->brake_um_s2.level), brake_ppm);
     out->brake_due_mm_s2 = likely_mm_s2(due_um_s2.lo, brake_ppm);
-    const actuator_course course = (due_um_s2.lo == due_um_s2.hi) ? (actuator_course){due_um_s2.lo, due_um_s2.lo}
-                                                                  : actuator_forecast(&forces->brake_um_s2);
+    const actuator_course steady = {due_um_s2.lo, due_um_s2.lo, due_um_s2.lo};
+    const actuator_course course = (due_um_s2.lo == due_um_s2.hi) ? steady : actuator_forecast(&forces->brake_um_s2);
     out->brake_mean_mm_s2 = likely_mm_s2(course.mean, brake_ppm);
+    out->brake_early_mm_s2 = likely_mm_s2(course.early, brake_ppm);
     out->brake_last_mm_s2 = likely_mm_s2(course.last, brake_ppm);
 }
 
