@@ -1,6 +1,7 @@
 """Trains come onto the track, change ends, and leave it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from railway._stock import ROLLBACK_MM
@@ -9,7 +10,7 @@ from railway._track import Route, Stretch
 from wayside._config import WaysideConfig
 from wayside._controller.layers import Layers
 from wayside._crossings import Comer
-from wayside._dispatching import Service
+from wayside._dispatching import Service, Standing
 from wayside._orders import (
     CONFIRMED,
     ON_TRACK,
@@ -65,10 +66,15 @@ class Admissions:
             return "a stop order is in force"
         if layers.separation.overruns.endanger(held):
             return "a train that may overrun could reach it"
-        if (entry := self._routed(now_ms, first, start, span_mm, None)) is None:
+        run_in = replace(held, held_to_mm=max(order.stop_limit_mm or 0, held.held_to_mm))
+        if order.speed_mm_s and layers.separation.why_not_there(run_in, inputs):
+            return _NOT_READY
+        standing = partial(self._coming, first.train, span_mm, order)
+        if (entry := self._routed(now_ms, first, start, standing, None)) is None:
             return _IN_THE_WAY
         if not layers.separation.has_slot(entry.grant):
             return "no base station has a slot for it"
+        entry.grant.held.held_to_mm = run_in.held_to_mm
         self._enter(entry, Booking())
         return self._lets_in(entry, order, inputs) if order.speed_mm_s else None
 
@@ -103,7 +109,9 @@ class Admissions:
         layers.drop(order.train)
         is_clear = layers.separation.authorities.is_clear(first.route.held, 0)
         counted_on = self._counted_on(start, trips[0], later)
-        if not is_clear or (new := self._routed(now_ms, first, start, span_mm, counted_on)) is None:
+        standing = partial(_at_rest, train, span_mm)
+        new = self._routed(now_ms, first, start, standing, counted_on) if is_clear else None
+        if new is None:
             layers.put(old, booking)
             return _IN_THE_WAY
         self._enter(new, booking)
@@ -190,7 +198,8 @@ class Admissions:
         )
         is_poor = any(each.from_mm <= limit_mm for each in layers.standing.low_adhesion(held))
         is_clear = layers.separation.blocks.are_clear(held, inputs)
-        is_free = grant.halt_mm is None and is_clear and not is_poor
+        is_halted = grant.halt_mm is not None and grant.halt_mm < limit_mm
+        is_free = is_clear and not is_halted and not is_poor
         is_ready = (
             is_free and held.stop_limit_mm >= limit_mm and all(r.from_mm > limit_mm for r in slower)
         )
@@ -212,16 +221,25 @@ class Admissions:
         plans = self._layers.dispatcher.first_plans(start, trips, train.vehicle.length_mm)
         return _at_rest(train, span_mm, plans) if plans and _begins(plans[0], start) else None
 
+    def _coming(
+        self, train: Train, span_mm: tuple[int, int], order: Admit, plans: list[Plan]
+    ) -> Service:
+        """One that comes in at speed cannot use a part of its way in, so it locks all or none."""
+        service, config = _at_rest(train, span_mm, plans), self._config
+        if order.speed_mm_s:
+            clear_mm = (order.stop_limit_mm or 0) + max(config.margin_mm, config.points_margin_mm)
+            service.route.routed_to_mm = plans[0].gate_from(clear_mm)
+        return service
+
     def _routed(
         self,
         now_ms: int,
         first: Service,
         start: Route,
-        span_mm: tuple[int, int],
+        standing: Standing,
         counted_on: list[Plan] | None,
     ) -> Entry | None:
         """With the route that dispatching chooses, if the interlocking has that free."""
-        standing = partial(_at_rest, first.train, span_mm)
         chosen = self._layers.dispatcher.take_in(now_ms, first, start, standing, counted_on)
         if chosen is None or not _begins(chosen[0].route.plan, start):
             return None
