@@ -134,7 +134,8 @@ class Crossings:
         is_halted = grant.halt_mm is not None and grant.halt_mm < at_mm
         is_barred = is_halted or (may_be_kept and would_stand_on_it)
         is_bound_there = at_mm < plan.end_mm and vehicle.reach_mm > 0 and not is_barred
-        is_let_in_over_it = grant.entry_mm is not None and at_mm < grant.entry_mm and not is_halted
+        is_in_the_run_in = self._short_of(plan, at_mm) < (grant.entry_mm or 0)
+        is_let_in_over_it = is_in_the_run_in and not is_halted
         is_coming = is_let_in_over_it or (is_bound_there and not stops_short)
         is_at_it = grant.held.stop_limit_mm >= at_mm - self._margin_mm
         is_free = is_at_it or bool(heard and not grant.is_held_up)

@@ -71,7 +71,7 @@ class DeadlockCheck:
         for number in self._parked:
             self._park(number, done)
 
-    def is_safe(self, waits: Waits) -> bool:
+    def is_safe(self, waits: Waits, *, may_close_up: bool = True) -> bool:
         """Whether all can finish, with some trains letting others go first."""
         seen, states = set[frozenset[tuple[int, int, int]]](), [self._parked]
         while states and len(seen) < _MOST_STATES:
@@ -82,7 +82,7 @@ class DeadlockCheck:
             if key not in seen:
                 seen.add(key)
                 turned = [*filter(None, (_after_turning(state, n, waits) for n in state))]
-                states += turned or self._closed_up(state, waits)
+                states += turned or (self._closed_up(state, waits) if may_close_up else [])
         return False
 
     def can_run(self, number: int) -> bool:
@@ -92,11 +92,21 @@ class DeadlockCheck:
     def is_out_of_the_way(self, number: int) -> bool:
         """Whether it parks on one section, which no train needs the other way.
 
-        On a ring a train may always cover several.
+        On a ring a train may always cover several. Behind a train that is to turn back in that
+        section, it would shut that one in.
         """
         parked = self._parked[number]
-        is_clear = len(parked.locks) == 1 or self._may_have_rings
-        return is_clear and not _is_opposed(self._parked, parked, parked.locks, trips=1)
+        resources = {lock.resource for lock in parked.locks}
+        beside = {
+            n: other
+            for n, other in self._parked.items()
+            if any(lock.resource in resources for lock in other.locks)
+        }
+        return (
+            (len(parked.locks) == 1 or self._may_have_rings)
+            and not _is_opposed(self._parked, parked, parked.locks, trips=1)
+            and not _is_opposed(beside, parked, parked.locks, trips=2)
+        )
 
     def _park(self, number: int, done: set[int]) -> None:
         """Behind those that are ahead of it, which are parked first."""

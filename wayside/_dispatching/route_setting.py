@@ -77,7 +77,13 @@ class RouteSetter:
         runners = self._runners(instead)
         signs = {plan.route.legs[0].sign for runner in runners for plan in runner.plans}
         is_one_way = len(signs) < 2 and self._rules.layout.network.is_uniform
-        return is_one_way or len(runners) < 2 or self._check(runners).is_safe({})
+        if is_one_way or len(runners) < 2:
+            return True
+        # Whether trains may close up depends on all the others, not only on those in their way.
+        everyone = self._runners(instead, is_whole=True)
+        if len(runners) < len(everyone) and self._check(runners).is_safe({}, may_close_up=False):
+            return True
+        return self._check(everyone).is_safe({})
 
     def frees(self, runner: Runner) -> bool:
         """Whether a train that cannot end its trip while the others stand could, were it so."""
