@@ -57,6 +57,11 @@ class Tails:
             self.times_ms.append(now_ms)
             self.places_m.append(tail_m)
 
+    @property
+    def first_m(self) -> float:
+        """Where it was left. That is infinite until the first cycle after the parting."""
+        return self.places_m[0] if self.places_m else np.inf
+
     def at_m(self, times_ms: NDArray[np.int64]) -> NDArray[np.float64]:
         """Its places at some times. They are infinite while the train was whole."""
         if not self.times_ms:

@@ -83,7 +83,7 @@ class ProgressWatch:
         for runner in on_track:
             runner.is_unsettled = runner.train.number in outages.unsettled
             if tails := self._evidence.tails.get(runner.train.number):
-                runner.tail_m = tails.places_m[0]
+                runner.tail_m = tails.first_m
             if outages.declared or self._scenario.adhesion:
                 runner.take_rail(outages.declared)
             runner.take_usable(now_ms, outages.usable(runner))

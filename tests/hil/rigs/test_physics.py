@@ -142,6 +142,12 @@ def test_no_track_is_freed_behind_a_train_that_has_parted(integrity_s, signallin
     assert result.of()["cause"][-1] == "parted"
 
 
+def test_a_train_may_part_in_the_cycle_in_which_another_enters():
+    trains = [train(start_m=1000), train("behind", enter_s=30)]
+    result = run(scenario(None, trains, [fault("train_parts", train="T", at_s=30, rear_m=50)], 40))
+    assert (result.summary.violations, "train_parted" in kinds(result)) == ([], True)
+
+
 def test_the_line_is_clear_again_once_a_train_that_has_parted_is_removed():
     removal = {"kind": "remove_train", "train": "T", "at_s": 200}
     assert parting(order=[removal], must_arrive=True).summary.verdict == "pass"
