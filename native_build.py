@@ -73,6 +73,7 @@ onboard = _extension(
         "onboard/odometry/publish",
         "onboard/protection/curve",
         "onboard/protection/hill",
+        "onboard/protection/crawl",
         "onboard/protection/pattern",
         "onboard/_driving/run",
         "onboard/_driving/stop",

@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* What is near the train lies under it, or no further than this beyond its furthest front. */
+#define ESTIMATE_NEAR_MM 25000
+
 /* Distances are along the train's path. Speeds and accelerations are positive forward. */
 typedef struct {
     /* Bounds, for protection. */
@@ -18,6 +21,8 @@ typedef struct {
     int32_t rise_min_mm_s2;      /* what gravity surely takes off a runaway of traction, or 0 */
     int32_t brake_min_mm_s2;     /* of the brake, until an order given now takes effect */
     int32_t rail_mm_s2;          /* the rate that the rail is guaranteed to give it here */
+    int32_t rail_near_mm_s2;     /* the least of that near it, */
+    int32_t gravity_near_mm_s2;  /* and the most that gravity gives there */
     int32_t rolled_back_mm;      /* from the furthest place reached, as the wheels measure it */
     bool standing;               /* at rest, and held by the brake */
     bool still;                  /* it stands, or no wheel has turned for a second */

@@ -76,7 +76,7 @@ FIRMWARE = Analysis(
 PATTERN = Analysis(
     "pattern.c",
     "gcc_x86_64",
-    ("onboard/protection/pattern.c", "onboard/protection/hill.c"),
+    ("onboard/protection/pattern.c", "onboard/protection/hill.c", "onboard/protection/crawl.c"),
 )
 
 ODOMETRY = Analysis(

@@ -181,6 +181,15 @@ static double allowed_speed_mm_s(const ato *self, const curve *comfort, const es
     return fmax(plain_mm_s, fmax(HELD_SHARE * held_mm_s, fmin(held_mm_s, 2 * CRAWL_MM_S)));
 }
 
+/* What keeps a slow train going. While it pulls, it can answer fast, whatever its brake does. */
+static double pace_accel_mps2(const ato *self, const estimate *train, double allowed_mm_s)
+{
+    const double pace_mm_s = LEAST_PACE_MM_S * fmin(allowed_mm_s / CRAWL_MM_S, 1.0);
+    const bool pulls = train->drive_mm_s2 > train->gravity_mm_s2;
+    const double short_mps = (pace_mm_s - train->speed_mm_s) / 1000.0;
+    return (short_mps > 0.0) ? short_mps / (pulls ? PULLING_SETTLING_S : self->settling_s) : -HUGE_VAL;
+}
+
 static bool is_releasing(const estimate *train)
 {
     return train->brake_mm_s2 > train->brake_due_mm_s2 + RELEASING_MM_S2;
@@ -239,11 +248,7 @@ int32_t ato_demand(ato *self, const estimate *train, int32_t stop_limit_mm)
     if (accel_mps2 > 0.0 && train->brake_mm_s2 == 0 && train->gravity_mm_s2 <= train->drag_mm_s2) {
         accel_mps2 *= self->settling_s / PULLING_SETTLING_S;
     }
-    if (allowed_mm_s >= CRAWL_MM_S) {
-        const bool pulls = train->drive_mm_s2 > train->gravity_mm_s2;
-        const double settling_s = pulls ? PULLING_SETTLING_S : self->settling_s;
-        accel_mps2 = fmax(accel_mps2, (LEAST_PACE_MM_S - train->speed_mm_s) / 1000.0 / settling_s);
-    }
+    accel_mps2 = fmax(accel_mps2, pace_accel_mps2(self, train, allowed_mm_s));
     accel_mps2 = fmin(accel_mps2, most_accel_mps2(self, train)) + crest_mps2(train);
     if (self->calling) {
         accel_mps2 = fmin(accel_mps2, station_accel_mps2(self, train));

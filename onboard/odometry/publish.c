@@ -9,6 +9,9 @@
 #define RUNAWAY_MS 1500
 #define SURE_RISE_PERCENT 95
 
+/* How far gravity may be from the line's data. */
+#define GRAVITY_TOLERANCE_PPM 50000
+
 static int32_t narrow(int64_t value)
 {
     return (int32_t)span_clamp(span_of(-INT32_MAX, INT32_MAX), value);
@@ -59,6 +62,12 @@ static void publish_bounds(const effort *forces, estimate *out)
     const int64_t gravity_um_s2 = polyline_range(&forces->gravity_um_s2, ahead_mm).hi;
     out->rise_min_mm_s2 = narrow((max_of(-gravity_um_s2, 0) * SURE_RISE_PERCENT) / (100 * THOUSAND));
     out->rail_mm_s2 = narrow(forces->rail_now_um_s2 / THOUSAND);
+
+    const span near_mm = span_of(ahead_mm.lo, (int64_t)out->front_max_mm + ESTIMATE_NEAR_MM);
+    const span near_um_s2 =
+        span_times(polyline_range(&forces->gravity_um_s2, near_mm), span_widen(span_at(MILLION), GRAVITY_TOLERANCE_PPM));
+    out->gravity_near_mm_s2 = narrow(span_in_milli(near_um_s2).hi);
+    out->rail_near_mm_s2 = narrow(min_of(polyline_range(&forces->rail_um_s2, near_mm).lo, forces->rail_now_um_s2) / THOUSAND);
 }
 
 void publish_forces(odometry *self)

@@ -1,6 +1,7 @@
 #include "onboard/protection/pattern.h"
 
 #include "hal/serial/board_wire.h"
+#include "onboard/protection/crawl.h"
 #include "onboard/protection/hill.h"
 #include "onboard/span_math.h"
 
@@ -12,6 +13,9 @@
 
 /* A train that pulls by no more than this share of what would speed it up keeps its pace. */
 #define KEEPING_PACE_PERCENT 84
+
+/* Of what slows a crawling train, the share that is counted on before the emergency brake is. */
+#define SERVICE_CRAWL_PERCENT 85
 
 /* What is left of some traction, on the rise that the train is sure to be on while that lasts. */
 static int32_t up_the_rise(const estimate *train, int64_t traction_mm_s2)
@@ -60,6 +64,22 @@ static curve_miss check_service(const pattern *self, curve_approach approach, in
     return runs_past ? CURVE_STOP_LIMIT : curve_check(self->service, &approach, speed_mm_s);
 }
 
+static curve_miss check_emergency(const pattern *self, const estimate *train, curve_approach approach)
+{
+    if (crawl_applies(self->emergency) && crawl_stops_in_time(self->emergency, train, &approach, 100)) {
+        approach.stop_limit_mm = INT32_MAX;
+    }
+    return curve_check(self->emergency, &approach, train->speed_max_mm_s);
+}
+
+/* Traction is withheld sooner than the brake goes on, which would take long to let go again. */
+static bool crawls_up(const pattern *self, const estimate *train, const curve_approach *approach, int32_t traction)
+{
+    return crawl_applies(self->emergency) &&
+           (train->speed_mm_s < ((traction > 0) ? PATTERN_CRAWL_MM_S : UNDER_WAY_MM_S)) &&
+           crawl_stops_in_time(self->service, train, approach, SERVICE_CRAWL_PERCENT);
+}
+
 /* Where the service curve leaves no room even to crawl, the emergency curve may be enough. */
 static bool may_crawl(const pattern *self, const estimate *train, curve_approach approach, curve_miss miss,
                       int32_t traction)
@@ -80,6 +100,7 @@ static bool may_crawl(const pattern *self, const estimate *train, curve_approach
         approach.stop_limit_mm = (int32_t)min_of(approach.stop_limit_mm, self->stop_by_mm);
         is_allowed = is_allowed && (train->gravity_mm_s2 > 0) && (likely_brake_mm_s2 > train->gravity_mm_s2) &&
                      (curve_check(self->platform, &approach, train->speed_max_mm_s) == CURVE_MET);
+        is_allowed = is_allowed || crawls_up(self, train, &approach, traction);
     }
     return is_allowed;
 }
@@ -90,7 +111,7 @@ static curve_miss check_traction(const pattern *self, const estimate *train, cur
     approach.ordered_mm_s2 = pull_mm_s2(train, traction);
     const curve_miss miss = check_service(self, approach, train->speed_max_mm_s);
     const bool is_met = (miss == CURVE_MET) || may_crawl(self, train, approach, miss, traction);
-    return is_met ? curve_check(self->emergency, &approach, train->speed_max_mm_s) : miss;
+    return is_met ? check_emergency(self, train, approach) : miss;
 }
 
 /* The least brake, from `asked` on, that leaves the train room to go a little faster, or as much
@@ -124,15 +145,24 @@ static int32_t least_brake(const pattern *self, const estimate *train, curve_app
     return enough;
 }
 
-/* The brake to pull against: what a fall or a rollback calls for, if the train can overcome it.
+/* The brake that a train needs if the service curve will not let it crawl on toward its stop limit. */
+static int32_t crawling_brake(const pattern *self, const estimate *train, curve_approach approach)
+{
+    const bool is_needed = crawl_applies(self->emergency) && (train->speed_mm_s < UNDER_WAY_MM_S) &&
+                           (curve_check(self->service, &approach, PATTERN_CRAWL_MM_S) == CURVE_STOP_LIMIT);
+    const int64_t brake = div_up(crawl_brake_mm_s2(train) * BOARD_FULL_DEMAND, max_of(self->service_brake_mm_s2, 1));
+    return is_needed ? (int32_t)span_clamp(span_of(0, BOARD_FULL_DEMAND), brake) : 0;
+}
+
+/* The brake to pull against: what a fall, a crawl or a rollback calls for, if the train can overcome it.
  * Traction dies fast, whereas a brake that has been released is slow to come back. */
-static int32_t held_brake(const pattern *self, const estimate *train, int32_t for_the_fall)
+static int32_t held_brake(const pattern *self, const estimate *train, int64_t for_the_way)
 {
     const int64_t full_mm_s2 = max_of(train->full_brake_mm_s2, 1);
     const int64_t for_the_rise =
         self->has_rolled_back ? div_up(hill_holding_mm_s2(train) * BOARD_FULL_DEMAND, full_mm_s2) : 0;
     const int64_t most = (hill_most_brake_mm_s2(train) * BOARD_FULL_DEMAND) / full_mm_s2;
-    return (int32_t)span_clamp(span_of(0, BOARD_FULL_DEMAND), min_of(max_of(for_the_fall, for_the_rise), most));
+    return (int32_t)span_clamp(span_of(0, BOARD_FULL_DEMAND), min_of(max_of(for_the_way, for_the_rise), most));
 }
 
 /* The traction that gives what was demanded, in spite of some more brake. */
@@ -164,7 +194,8 @@ static uint8_t safe_traction(const pattern *self, const estimate *train, curve_a
 static pattern_verdict vet(pattern *self, const estimate *train, curve_approach braking, int32_t demand)
 {
     const int32_t asked = (int32_t)max_of(-(int64_t)demand, 0);
-    const int32_t brake = (int32_t)max_of(asked, held_brake(self, train, least_brake(self, train, braking, asked)));
+    const int64_t for_the_way = max_of(least_brake(self, train, braking, asked), crawling_brake(self, train, braking));
+    const int32_t brake = (int32_t)max_of(asked, held_brake(self, train, for_the_way));
     const int32_t wanted = making_up(train, (int32_t)max_of(demand, 0), (int64_t)brake - asked);
     const curve_approach eased = with_brake(self, braking, brake);
     self->miss = check_traction(self, train, eased, 0);
@@ -194,7 +225,7 @@ pattern_verdict pattern_check(pattern *self, const estimate *train, int32_t stop
     self->brake = BOARD_FULL_DEMAND;
     self->hill_traction = 0U;
 
-    self->miss = curve_check(self->emergency, &braking, train->speed_max_mm_s);
+    self->miss = check_emergency(self, train, braking);
     if (self->miss != CURVE_MET) {
         return train->standing ? PATTERN_SERVICE : PATTERN_EMERGENCY;
     }
@@ -202,7 +233,7 @@ pattern_verdict pattern_check(pattern *self, const estimate *train, int32_t stop
     curve_approach holding = braking;
     const uint8_t hill = hill_traction(train);
     holding.ordered_mm_s2 = pull_mm_s2(train, hill);
-    if ((hill > 0U) && (curve_check(self->emergency, &holding, train->speed_max_mm_s) == CURVE_MET)) {
+    if ((hill > 0U) && (check_emergency(self, train, holding) == CURVE_MET)) {
         self->hill_traction = hill;
     }
     return vet(self, train, braking, demand);

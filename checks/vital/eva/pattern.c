@@ -1,4 +1,4 @@
-/* pattern.c and hill.c, for any train in range. curve.c is proved by WP, so here it gives any
+/* pattern.c, hill.c and crawl.c, for any train in range. curve.c is proved by WP, so here it gives any
  * answer, and only asserts that it is called within the ranges of that proof. */
 #include "checks/vital/eva/any.h"
 #include "checks/vital/wp/ranges.h"
@@ -32,7 +32,9 @@ int main(void)
 {
     const curve limits = {
         .runaway_ms = (int32_t)any_within(0, MOST_MS),
+        .cutoff_ms = (int32_t)any_within(0, MOST_MS),
         .unbraked_ms = (int32_t)any_within(0, MOST_MS),
+        .full_brake_mm_s2 = (int32_t)any_within(0, MOST_MM_S2),
     };
     const estimate train = {
         .front_min_mm = any_i32,
@@ -44,7 +46,10 @@ int main(void)
         .gravity_min_mm_s2 = any_i32,
         .rise_min_mm_s2 = (int32_t)any_within(0, INT32_MAX),
         .brake_min_mm_s2 = any_accel(-MOST_TRAIN_MM_S2),
+        .rail_near_mm_s2 = any_i32,
+        .gravity_near_mm_s2 = any_i32,
         .standing = any_bool(),
+        .speed_mm_s = any_i32,
         .full_pull_mm_s2 = any_i32,
         .full_brake_mm_s2 = any_i32,
         .drive_mm_s2 = any_i32,
