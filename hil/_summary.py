@@ -12,8 +12,18 @@ RULES = (
 )
 
 
+class _Timed:
+    time_s: float
+    clock: str | None
+
+    @property
+    def when(self) -> str:
+        """Its time in words."""
+        return f"{self.time_s:g} s" + f" ({self.clock})" * bool(self.clock)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Violation:
+class Violation(_Timed):
     """The moment at which a train began to break a rule."""
 
     kind: str
@@ -22,6 +32,8 @@ class Violation:
     detail: str
     #: The scenario expects it, so it does not fail the run.
     expected: bool = False
+    #: Here and below: `time_s` as a clock time, if the scenario has a `start_time`.
+    clock: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,13 +46,14 @@ class Expectation:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Event:
+class Event(_Timed):
     """An order, or a change in the radio or the ground's equipment. It may concern no train."""
 
     kind: str
     time_s: float
     train: str | None
     detail: str
+    clock: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +71,10 @@ class Arrival:
     station: str
     time_s: float
     error_m: float
+    #: Its time in the timetable, and how much later it came. Both are None if it has none.
+    due_s: float | None = None
+    delay_s: float | None = None
+    clock: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,6 +165,10 @@ class Summary:
     #: Packets that the wayside rejected, by cause.
     rejected: dict[str, int]
     warnings: list[RunWarning] = field(default_factory=list)
+    #: The clock at 0 s, if the scenario says.
+    start_time: str | None = None
+    #: What was read, assumed and left out of the scenario's files.
+    notes: list[str] = field(default_factory=list)
 
     @property
     def verdict(self) -> str:
@@ -157,9 +178,7 @@ class Summary:
     def _failures(self) -> list[str]:
         """A line for each cause of a failed verdict."""
         broken = (found for found in self.violations if not found.expected)
-        lines = [
-            f"{found.time_s:g} s, {found.kind}, {found.train}: {found.detail}" for found in broken
-        ]
+        lines = [f"{found.when}, {found.kind}, {found.train}: {found.detail}" for found in broken]
         return lines + [f"{each.name}: {each.detail}" for each in self.expectations if not each.met]
 
     def as_dict(self) -> dict[str, Any]:

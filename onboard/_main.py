@@ -9,11 +9,12 @@ import click
 from hal._carriers import TrainRadio
 from hal._keys import SEED_BYTES
 from hal._process import SETTINGS, exit_statuses, printable, signals_interrupt
-from hal._program import RealClock, Service, beside
+from hal._program import RealClock, Service
 from onboard._config import OnboardConfig
 from onboard._controller import MemoFile
 from onboard._program import Diagnostics, OnboardProgram, OnboardStart
 from onboard._settings import OnboardFile, load_settings
+from railway._tables import beside
 
 
 def _memo_file(

@@ -11,8 +11,9 @@ from hal._boards import Lines
 from hal._carriers import GroundRadio
 from hal._ports import RigError
 from hal._process import SETTINGS, Exit, exit_statuses, printable, signals_interrupt
-from hal._program import RealClock, Service, beside
+from hal._program import RealClock, Service
 from hal._store import SqliteStore
+from railway._tables import beside
 from wayside._control_room import ControlSocket, describe, give_order
 from wayside._orders import Order, WaysideDownError
 from wayside._program import WaysideProgram

@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator, Field
 
 from railway import InputError
-from railway._tables import Table, Timeout
+from railway._tables import Table, Timeout, beside
 
 DEFAULT_TIMEOUT_S = 5.0
 
@@ -61,7 +61,7 @@ class ControllersTable(Table):
 
     def externals(self, file: Path) -> ExternalControllers:
         """Nothing is run to check them."""
-        folder, key = file.parent / self.folder, "controllers."
+        folder, key = beside(file, self.folder), "controllers."
         return name_controllers(self.onboard, self.wayside, folder, self.timeout_s, (file, key))
 
 
@@ -88,13 +88,17 @@ def name_controllers(
 
 
 def _command(name: str, folder: Path) -> tuple[str, ...]:
-    if written := _CLASS.fullmatch(name):
-        if written["home"].endswith(".py") and not (folder / written["home"]).is_file():
-            raise ValueError(f"there is no file {written['home']!r}")
+    """A command may end in a class's name, and a class's file may have spaces in its name."""
+    home = written["home"] if (written := _CLASS.fullmatch(name)) else None
+    if home and (not home.endswith(".py") or (folder / home).is_file()):
         return (sys.executable, "-P", "-m", "hal._external_host", name)
+    if home and " " not in home:
+        raise ValueError(f"there is no file {home!r}")
     program, *arguments = shlex.split(name) or [""]
     if program in ("python", "python3"):
         return (sys.executable, *arguments)
     if found := shutil.which(folder / program if "/" in program else program):
         return (str(found), *arguments)
+    if home:
+        raise ValueError(f"there is no file {home!r}, and no program {program!r}")
     raise ValueError(f"{program!r} is no program that can be run; a class is named FILE.py:CLASS")

@@ -1,9 +1,12 @@
 """How a command ends: its exit status, and one message if something went wrong."""
 
+import codecs
+import io
 import signal
+import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import Any, NoReturn
 
@@ -33,6 +36,7 @@ def exit_statuses(program: str) -> Iterator[None]:
         click.echo(f"{program}: {printable(message)}", err=True)
         raise SystemExit(status)
 
+    _print_any_name()
     try:
         yield
     except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
@@ -46,6 +50,14 @@ def exit_statuses(program: str) -> Iterator[None]:
     except Exception:
         traceback.print_exc()
         fail(Exit.RIG_FAILED, "the rig failed through a defect in railrig, shown above")
+
+
+def _print_any_name() -> None:
+    """A locale that knows only ASCII is taken for UTF-8. Any other escapes what it lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_bare = codecs.lookup(stream.encoding).name == "ascii"
+            stream.reconfigure(encoding="utf-8" if is_bare else None, errors="backslashreplace")
 
 
 @contextmanager
@@ -80,4 +92,6 @@ class Commands(click.Group):
 
 def printable(text: str) -> str:
     """Text that a terminal shows as it is, and does not obey."""
+    with suppress(UnicodeError):  # a file's name, where the locale could not spell it
+        text = text.encode(errors="surrogateescape").decode()
     return "".join(c if c.isprintable() or c == "\u3000" else ascii(c)[1:-1] for c in text)

@@ -12,7 +12,6 @@ from hal._program.settings import (
     Priority,
     ProgramFile,
     TrainNumber,
-    beside,
     port_beside,
 )
 
@@ -29,6 +28,5 @@ __all__ = [
     "RealClock",
     "Service",
     "TrainNumber",
-    "beside",
     "port_beside",
 ]

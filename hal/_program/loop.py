@@ -15,9 +15,10 @@ from hal._journal import Journal
 from hal._ports import RigError
 from hal._process import printable
 from hal._program.pacer import Pacer
-from hal._program.settings import LinkTable, ProgramFile, beside, port_beside
+from hal._program.settings import LinkTable, ProgramFile, port_beside
 from hal._serial_ports import SerialPort
 from hal._tape import Tape
+from railway._tables import beside
 
 _COUNTS_EVERY_S = 60
 

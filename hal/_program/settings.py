@@ -9,7 +9,7 @@ from hal._carriers import split_address
 from hal._external import ControllersTable
 from hal._serial_ports import DEFAULT_BAUD
 from railway._files import LayoutFile
-from railway._tables import Table, Timeout
+from railway._tables import Table, Timeout, beside
 
 FORMAT = 1
 DEFAULT_MODEM_BAUD = 57_600
@@ -54,11 +54,6 @@ class ProgramFile(LayoutFile):
     controllers: ControllersTable = Field(default_factory=ControllersTable)
     telemetry: Address | None = None
     priority: Priority | None = None
-
-
-def beside(file: Path, name: str) -> Path:
-    """A path in a configuration is relative to that file."""
-    return file.parent / name
 
 
 def port_beside(file: Path, name: str) -> str:

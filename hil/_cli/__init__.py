@@ -5,9 +5,10 @@ import click
 from hal._process import SETTINGS, Commands
 from hil._cli.boards import doctor, emulate, flash
 from hil._cli.campaign import campaign
+from hil._cli.check import check
 from hil._cli.conform import conform
 from hil._cli.keys import keys
-from hil._cli.runs import check, export, init, replay, run
+from hil._cli.runs import export, init, replay, run
 from hil._cli.studies import study
 
 __all__ = ["main"]

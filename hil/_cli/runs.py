@@ -1,7 +1,6 @@
-"""`railrig init`, `check`, `run`, `export` and `replay`."""
+"""`railrig init`, `run`, `export` and `replay`."""
 
 import gc
-import json
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,37 +31,6 @@ def init(name: str) -> None:
         raise InputError(file, "", cause) from None
     command = f"railrig run {shlex.quote(str(file))} --out runs/first"
     click.echo(printable(f"Wrote {file}. Edit it, and then: {command}"))
-
-
-@click.command()
-@click.argument("scenario", type=PATH)
-@click.option("--json", "as_json", is_flag=True, help="Print what it holds, as JSON.")
-def check(scenario: Path, as_json: bool) -> None:
-    """Validate a scenario without running it."""
-    from hil._scenario import load_scenario
-
-    loaded = load_scenario(scenario)
-    layout, network = loaded.layout, loaded.layout.network
-    lengths_mm = [edge.length_mm for edge in network.edges if not edge.is_outside]
-    names = list(dict.fromkeys(station.name for station in layout.stations))
-    if as_json:
-        stations: list[dict[str, object]] = [{"name": name, "at_m": None} for name in names]
-        if network.is_uniform:
-            position_m = network.alignments[0].chainage.position_m
-            stations = [{"name": s.name, "at_m": position_m(s.at_mm)} for s in layout.stations]
-        held = {"track_m": sum(lengths_mm) / 1000, "points": len(network.points)}
-        trains = [train.id for train in loaded.trains]
-        click.echo(json.dumps(held | {"stations": stations, "trains": trains}, indent=2))
-        return
-    track = f"line {network.mirror_mm / 1000:.10g} m"
-    if not network.is_uniform:
-        track = f"edges {len(lengths_mm)} of {sum(lengths_mm) / 1000:.10g} m"
-        track += f", points {len(network.points)}"
-    facts = (
-        f"{track}, stations {len(names)}, trains {len(loaded.trains)}, "
-        f"faults {len(loaded.faults)}, {loaded.duration_ms / 1000:g} s"
-    )
-    click.echo(printable(f"{scenario}: valid; {facts}"))
 
 
 @click.command()

@@ -18,6 +18,8 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def table_of(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
     """The same, for a caller to show."""
     table = Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0))
+    for column in table.columns:
+        column.overflow = "fold"
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     return table

@@ -10,22 +10,28 @@ from rich.text import Text
 
 from hal._process import printable
 from hil._cli.terminal import table_of
-from hil._outputs import TRAIN_HEADINGS, train_rows
+from hil._outputs import train_table
 from hil._summary import Summary
 
 _MOST_LINES = 20
+_LOG_WIDTH = 300
 
 
 def show_summary(summary: Summary) -> None:
     """Print the trains, the events, the violations and the verdict."""
     console = Console(markup=False, highlight=False, emoji=False)
-    console.print(table_of(TRAIN_HEADINGS, train_rows(summary)), "")
-    for event in summary.events[:_MOST_LINES]:
+    for note in summary.notes:
+        console.print(printable(note), soft_wrap=True)
+    if not console.is_terminal:  # a log is not to have a train's row broken in two
+        console.width = _LOG_WIDTH
+    console.print(table_of(*train_table(summary)), "")
+    events = list(dict.fromkeys(summary.events))
+    for event in events[:_MOST_LINES]:
         who = f"  {event.train}" if event.train else ""
-        line = f"{event.time_s:g} s  {event.kind}{who}: {event.detail}"
+        line = f"{event.when}  {event.kind}{who}: {event.detail}"
         console.print(printable(line), soft_wrap=True)
     for found in summary.violations[:_MOST_LINES]:
-        line = f"{found.time_s:g} s  {found.kind}  {found.train}: {found.detail}"
+        line = f"{found.when}  {found.kind}  {found.train}: {found.detail}"
         style = "yellow" if found.expected else "red"
         console.print(printable(line + " (expected)" * found.expected), style=style, soft_wrap=True)
     for each in summary.expectations:
@@ -34,10 +40,11 @@ def show_summary(summary: Summary) -> None:
     for warning in summary.warnings[:_MOST_LINES]:
         line = f"warning  {warning.kind}: {warning.detail}"
         console.print(printable(line), style="yellow", soft_wrap=True)
-    lists = summary.events, summary.violations, summary.warnings
+    lists = events, summary.violations, summary.warnings
     if more := sum(len(each[_MOST_LINES:]) for each in lists):
         console.print(f"and {more} more, in summary.json")
-    facts = f" {summary.name}: {summary.simulated_s:g} s simulated, seed {summary.seed}"
+    start = f" from {summary.start_time}" * bool(summary.start_time)
+    facts = f" {summary.name}: {summary.simulated_s:g} s simulated{start}, seed {summary.seed}"
     console.print(
         Text.assemble(_verdict(summary.verdict == "fail"), printable(facts)), soft_wrap=True
     )

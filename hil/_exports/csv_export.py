@@ -5,18 +5,23 @@ from pathlib import Path
 from typing import Any
 
 from hil._recording import COLUMNS, Block, Floats, Recording, columns
+from railway._tables import clock_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_csv(recording: Recording, file: Path) -> None:
-    """Write the whole trace."""
+    """Write the whole trace. If the run has a clock, a last column shows it."""
+    start_s = recording.header.get("start_time_s")
+    names = [*COLUMNS, *["clock"] * (start_s is not None)]
     with file.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream)
-        writer.writerow(COLUMNS)
+        writer.writerow(names)
         for block in recording.blocks():
             cells = _cells(block.ravel(), recording.header)
-            writer.writerows(zip(*(cells[name] for name in COLUMNS), strict=True))
+            if start_s is not None:
+                cells["clock"] = [clock_text(start_s + s, tenths=True) for s in cells["time_s"]]
+            writer.writerows(zip(*(cells[name] for name in names), strict=True))
 
 
 def _cells(rows: Block, header: dict[str, Any]) -> dict[str, list[Any]]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -88,14 +89,19 @@ class CallWatch:
 
     def arrivals(self, number: int) -> list[Arrival]:
         """The calls that a train has made."""
+        stands = ((call, stand) for call, stand in self._stands(number) if call.is_at_a_station)
+        times_ms = chain(self._scenario.trains[number].arrivals_due_ms, repeat(None))
         return [
             Arrival(
                 station=call.station,
                 time_s=stand.from_ms / 1000,
                 error_m=round(stand.front_m - call.at_mm / 1000, 3),
+                due_s=None if due_ms is None else due_ms / 1000,
+                delay_s=None if due_ms is None else (stand.from_ms - due_ms) / 1000,
+                clock=self._scenario.clock(stand.from_ms / 1000),
             )
-            for call, stand in self._stands(number)
-            if stand and call.is_at_a_station
+            for (call, stand), due_ms in zip(stands, times_ms, strict=False)
+            if stand
         ]
 
     def first_missed(self, number: int) -> str | None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from dataclasses import replace
 
 from firmware_sim._plant import TrackState
 from hal._external import CONTROLLER_FAILED
@@ -116,16 +117,25 @@ class Monitor:
             seed=scenario.seed,
             simulated_s=rig.now_ms / 1000,
             digest=self._digest.hexdigest(),
-            violations=[self._expectations.marked(violation) for violation in found],
+            violations=[
+                replace(self._expectations.marked(each), clock=scenario.clock(each.time_s))
+                for each in found
+            ],
             expectations=self._expectations.judged(self._counts.trains, found, closures),
             margins=self._findings.margins,
             trains=dict(zip(ids, self._counts.trains, strict=True)),
             substations_kwh={k: round(kwh, 3) for k, kwh in self._meters.substations_kwh.items()},
             crossings=self._crossings.passes,
             closures=closures,
-            events=[event for event in events if event.kind != CONTROLLER_FAILED],
+            events=[
+                replace(event, clock=scenario.clock(event.time_s))
+                for event in events
+                if event.kind != CONTROLLER_FAILED
+            ],
             rejected=_rejected(rig.journal, None),
             warnings=[*self._warnings.warnings(rig, self._counts.trains), *stalls],
+            start_time=scenario.clock(0),
+            notes=[str(note) for note in scenario.notes],
         )
 
     def _complete_trains(self) -> None:

@@ -20,7 +20,7 @@ def cases_of(summary: Summary, rules: Iterable[str]) -> Iterator[Case]:
     """One for each rule, and one for each expectation."""
     for rule in rules:
         broken = (each for each in summary.violations if each.kind == rule and not each.expected)
-        yield Case(rule, [f"{each.time_s:g} s, {each.train}: {each.detail}" for each in broken])
+        yield Case(rule, [f"{each.when}, {each.train}: {each.detail}" for each in broken])
     for each in summary.expectations:
         yield Case(each.name, [] if each.met else [each.detail])
 

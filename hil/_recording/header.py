@@ -19,6 +19,7 @@ def describe(scenario: Scenario) -> dict[str, Any]:
         "name": scenario.name,
         "seed": scenario.seed,
         "cycle_ms": scenario.cycle_ms,
+        "start_time_s": scenario.written.start_time,
         **(_line(layout.line_form) if layout.line_form else _graph(layout)),
         "track_limits": [(*stretch, kmh) for stretch, kmh in layout.network.limits],
         "zones": [(zone.signalling.value, *zone[1:]) for zone in layout.zones],

@@ -1,18 +1,20 @@
 """report.html: the verdict, and then all that is needed to see why."""
 
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hil._outputs import TRAIN_HEADINGS, train_rows
+from hil._outputs import train_table
 from hil._recording import Recording
 from hil._report.charts import Traces, colour_of, drawn, of_one_train, thinned, time_distance
 from hil._report.events import timeline
 from hil._report.page import Page, numbers
 from hil._report.schematic import Schematic
 from hil._summary import Summary
+from railway._tables import clock_s, clock_text
 
 _MOST_EVENTS = 5_000
 
@@ -39,13 +41,14 @@ def write_report(recording: Recording, summary: Summary, file: Path) -> None:
 
     page.heading("Events")
     events = timeline(recording, summary)
-    rows = [(f"{time_s:g}", *words) for time_s, *words in events[:_MOST_EVENTS]]
-    page.table(("Time (s)", "Event", "Train", "Cause or detail"), rows, "timed")
+    _timed_table(page, summary, ("Event", "Train", "Cause or detail"), events)
     if more := len(events[_MOST_EVENTS:]):
         page.note(f"{more} later ones are left out.")
 
     page.heading("Trains")
-    page.table(TRAIN_HEADINGS, train_rows(summary))
+    page.table(*train_table(summary))
+    for note in summary.notes:
+        page.note(note)
     page.note(f"Digest {summary.digest}")
     page.script("report.js", trains=_trains(traces, header), track=_track(recording, summary))
     page.write(file)
@@ -54,14 +57,15 @@ def write_report(recording: Recording, summary: Summary, file: Path) -> None:
 def _verdict(page: Page, summary: Summary) -> None:
     verdict = f'<span class="verdict {summary.verdict}">{summary.verdict}</span>'
     page.markup(f"<h1>{verdict} {escape(summary.name)}</h1>")
-    facts = f"{summary.simulated_s:g} s on the rig {summary.rig}, seed {summary.seed}."
+    start = f" from {summary.start_time}" * bool(summary.start_time)
+    facts = f"{summary.simulated_s:g} s{start} on the rig {summary.rig}, seed {summary.seed}."
     page.note(facts if summary.violations else f"Every rule held. {facts}")
     if summary.violations:
         rows = [
-            (f"{v.time_s:g}", v.kind + " (expected)" * v.expected, v.train, v.detail)
-            for v in summary.violations[:_MOST_EVENTS]
+            (v.time_s, v.kind + " (expected)" * v.expected, v.train, v.detail)
+            for v in summary.violations
         ]
-        page.table(("Time (s)", "Rule", "Train", "What happened"), rows, "timed")
+        _timed_table(page, summary, ("Rule", "Train", "What happened"), rows)
     if summary.expectations:
         results = [
             (e.name, "met" if e.met else f"NOT MET: {e.detail}") for e in summary.expectations
@@ -70,6 +74,20 @@ def _verdict(page: Page, summary: Summary) -> None:
     if summary.warnings:
         warnings = [(each.kind, each.detail) for each in summary.warnings[:_MOST_EVENTS]]
         page.table(("Warning", "What was not tried"), warnings)
+
+
+def _timed_table(
+    page: Page,
+    summary: Summary,
+    headings: Sequence[str],
+    rows: Sequence[tuple[float, str, str, str]],
+) -> None:
+    start_s = clock_s(summary.start_time)
+    cells = [
+        (f"{time_s:g}", *([] if start_s is None else [clock_text(start_s + time_s)]), *words)
+        for time_s, *words in rows[:_MOST_EVENTS]
+    ]
+    page.table(("Time (s)", *["Clock"] * (start_s is not None), *headings), cells, "timed")
 
 
 def _trains(traces: Traces, header: dict[str, Any]) -> list[dict[str, Any]]:

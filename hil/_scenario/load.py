@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from hal._keys import read_keys
@@ -15,8 +16,14 @@ from hil._scenario.scheduling import schedule_fault
 from hil._scenario.schema import FORMAT, ScenarioFile, SubstationTable
 from hil._scenario.trains import load_trains
 from railway import InputError
-from railway._files import Journey, OffTheLineError, load_layout, read_stretch
-from railway._tables import known, read_versioned
+from railway._files import (
+    Journey,
+    OffTheLineError,
+    load_layout,
+    read_stretch,
+    with_network_written_out,
+)
+from railway._tables import checked, known, read_format, taking_notes, with_clock_times
 from railway._track import Layout, Network
 from railway._units import milli
 from wayside._control_room import OrderBook
@@ -24,16 +31,25 @@ from wayside._control_room import OrderBook
 _LEAST_SLOTS_WITH_POINTS = 4
 
 
-def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
+def load_scenario(file: Path, *, for_planning: bool = False, to_run: bool = True) -> Scenario:
     """The scenario in a file. Raises `InputError` at the first thing wrong with it.
 
-    For planning, its radio need not cover the line yet, and its keys need not exist.
+    For planning, its radio need not cover the line yet, and its keys need not exist. A network
+    needs no train unless it is to run.
     """
-    source = _read(file)
+    with taking_notes() as notes:
+        source = _read(file)
+        if not source.train and not source.timetable and (to_run or not source.network):
+            raise InputError(file, "train", "is required, unless there is a [timetable]")
+        scenario = _load(with_network_written_out(source, file), file, for_planning)
+    return replace(scenario, notes=tuple(notes))
+
+
+def _load(source: ScenarioFile, file: Path, for_planning: bool) -> Scenario:
     while True:
         control, layout = source.control, load_layout(source, source.control, file)
         try:
-            trains, named = load_trains(source.train, layout, file)
+            trains, named = load_trains(source, layout, file)
             break
         except OffTheLineError as error:
             source = with_a_run_in(source, error.end)
@@ -97,7 +113,7 @@ def load_scenario(file: Path, *, for_planning: bool = False) -> Scenario:
 
 def _read(file: Path) -> ScenarioFile:
     try:
-        return read_versioned(ScenarioFile, file, FORMAT)
+        return checked(ScenarioFile, with_clock_times(read_format(file, FORMAT), file), file)
     except InputError as error:
         if error.args[1] != "length_m":
             raise

@@ -16,6 +16,7 @@ from onboard._controller import DriverKind, Rates
 from railway._design import Emitter
 from railway._gravity import GravityLine
 from railway._stock import Stock
+from railway._tables import Note, clock_text
 from railway._timetable import AT_A_STOP_MM, Call, Trip
 from railway._track import Layout, Route, Stretch
 from railway._units import milli
@@ -41,6 +42,8 @@ class Train:
     start_mm: int
     trips: tuple[Trip, ...]
     table: TrainTable
+    #: For its first stops at stations, or all of them: when it is due there, if it has a time.
+    arrivals_due_ms: tuple[int | None, ...] = ()
     #: If it enters at speed: the stop limit that it brings along. `start` reaches to there.
     entry_limit_mm: int | None = None
 
@@ -124,6 +127,8 @@ class Scenario:
     gravity: GravityLine | None = None
     #: Where the rail is real. Elsewhere it grips perfectly.
     adhesion: tuple[Adhesion, ...] = ()
+    #: What was read, assumed and left out of its files.
+    notes: tuple[Note, ...] = ()
 
     @cached_property
     def loads(self) -> dict[int, float]:
@@ -147,6 +152,11 @@ class Scenario:
         directions = {trip.direction for train in self.trains for trip in train.trips}
         network = self.layout.network
         return network.is_uniform and len(directions) == len(network.tracks) == 1
+
+    def clock(self, at_s: float) -> str | None:
+        """A moment of the run as a clock time, if it has a `start_time`."""
+        start_s = self.written.start_time
+        return None if start_s is None else clock_text(start_s + at_s)
 
     def emitter(self, fault: Interference) -> Emitter:
         """Where a source of interference is heard."""

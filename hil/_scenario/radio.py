@@ -20,6 +20,7 @@ from railway._design import (
     spread_sites,
 )
 from railway._files import read_place, read_position, read_stretch
+from railway._tables import beside
 from railway._track import Network, Stretch
 from railway._units import milli
 from wayside._controller import BaseStation
@@ -66,7 +67,7 @@ def load_radio(table: RadioTable, network: Network, cycle_ms: int, file: Path) -
         reservation=table.reservation,
         receiver=Receiver(table.receiver),
         bursts=table.bursts,
-        key_file=None if table.keys is None else file.parent / table.keys,
+        key_file=None if table.keys is None else beside(file, table.keys),
     )
 
 

@@ -8,7 +8,19 @@ from hal._external import ControllersTable
 from onboard._settings import MissionTable, RatesTable
 from railway._files import LayoutFile, PlaceTable, SignallingTable
 from railway._gravity import GravityTable
-from railway._tables import Cycle, Duration, Margin, Name, Period, Place, Seconds, Table, Timeout
+from railway._gtfs import TimetableTable
+from railway._tables import (
+    DAY_S,
+    Cycle,
+    Duration,
+    Margin,
+    Name,
+    Period,
+    Place,
+    Seconds,
+    Table,
+    Timeout,
+)
 from railway._track import MAX_KMH, MAX_LENGTH_M
 
 FORMAT = 1
@@ -89,11 +101,14 @@ class ScenarioFile(LayoutFile):
     format: int = FORMAT
     name: Name | None = None
     duration_s: Duration
+    #: In seconds since midnight. `with_clock_times` has made that of what was written.
+    start_time: float | None = Field(default=None, ge=0, le=2 * DAY_S)
+    timetable: TimetableTable | None = None
     seed: int = Field(default=1, ge=0, le=MAX_SEED)
     must_arrive: bool = False
     radio: RadioTable = Field(default_factory=RadioTable)
     control: ControlTable = Field(default_factory=ControlTable)
-    train: list[TrainTable] = Field(min_length=1, max_length=MAX_TRAINS)
+    train: list[TrainTable] = Field(default=[], max_length=MAX_TRAINS)
     controllers: ControllersTable = Field(default_factory=ControllersTable)
     gravity: GravityTable | None = None
     substation: list[SubstationTable] = Field(default=[], max_length=1000)

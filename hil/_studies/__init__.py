@@ -5,7 +5,7 @@ from hil._studies.crossing_charts import write_charts
 from hil._studies.headway import HeadwayStudy
 from hil._studies.prediction import HEADINGS, compare, rows, write_comparison
 from hil._studies.radio import site_stations
-from hil._studies.runtime import study_runtime
+from hil._studies.runtime import study_journey, study_runtime
 
 __all__ = [
     "HEADINGS",
@@ -14,6 +14,7 @@ __all__ = [
     "compare",
     "rows",
     "site_stations",
+    "study_journey",
     "study_runtime",
     "write_charts",
     "write_comparison",

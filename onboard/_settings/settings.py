@@ -13,7 +13,6 @@ from hal._program import (
     ProgramFile,
     RealClock,
     TrainNumber,
-    beside,
 )
 from onboard._config import DriverKind, Hold, OnboardConfig, trackside
 from onboard._settings.mission import MissionTable, RatesTable
@@ -28,7 +27,7 @@ from railway._files import (
     load_stock,
     read_standing,
 )
-from railway._tables import Cycle, Margin, Period, Seconds, Table, read_versioned
+from railway._tables import Cycle, Margin, Period, Seconds, Table, beside, read_versioned
 from railway._timetable import START_DOUBT_MM, Trip
 from railway._track import Direction, Layout
 from railway._units import milli

@@ -11,7 +11,7 @@ from railway._files.graph import OUTSIDE_MM, outside_of
 from railway._files.places import read_place
 from railway._tables import Name, Place, Seconds, Table, known
 from railway._timetable import NOT_ON_THE_WAY, Call, Purpose
-from railway._track import Layout, NodeKind, Side, Station, Stretch
+from railway._track import Layout, NodeKind, Side, Stretch
 from railway._units import milli
 
 #: A train that leaves by an open end is driven toward a stop this far short of the track's end.
@@ -25,6 +25,7 @@ class CallTable(Table):
     at_m: Place | None = None
     track: Name | None = None
     dwell_s: Seconds | None = None
+    arrive_s: Seconds | None = None
     depart_s: Seconds | None = None
     pass_s: Seconds | None = None
     reverse: bool = False
@@ -45,34 +46,47 @@ class Written(NamedTuple):
     key: str
 
 
+def arrivals_due_ms(tables: list[CallTable]) -> list[int | None]:
+    """For each stop at a station: when the train is due there, or else when it is due to leave."""
+    stops = (table for _, table in _merged(tables) if table.station and table.pass_s is None)
+    times_s = (stop.depart_s if stop.arrive_s is None else stop.arrive_s for stop in stops)
+    return [None if at_s is None else milli(at_s) for at_s in times_s]
+
+
+def _merged(tables: list[CallTable]) -> list[tuple[int, CallTable]]:
+    """Two stops in a row at one station, as one trip ends and the next begins, are one."""
+    found: list[tuple[int, CallTable]] = []
+    for number, table in enumerate(tables, start=1):
+        before = found[-1][1] if found else None
+        is_again = before and table.station and before.station == table.station
+        if before and is_again and before.pass_s is None and table.pass_s is None:
+            table = before.model_copy(update=table.model_dump(exclude_unset=True))
+            found.pop()
+        found.append((number, table))
+    return found
+
+
 class CallReader:
     """Checks calls against a layout. A stop lasts `dwell_s`, unless it says otherwise."""
 
     def __init__(self, layout: Layout, dwell_s: float, file: Path | str) -> None:
         self._network, self._dwell_s, self._file = layout.network, dwell_s, file
-        self._stations: dict[str, list[Station]] = {}
-        for station in layout.stations:
-            self._stations.setdefault(station.name, []).append(station)
+        self._stations = layout.stations_by_name
 
     def read(self, tables: list[CallTable], key: str) -> list[Written]:
-        """Two stops in a row at one station, as one trip ends and the next begins, are one."""
-        found: list[Written] = []
-        for number, table in enumerate(tables, start=1):
-            before = found[-1].table if found else None
-            is_again = before and table.station and before.station == table.station
-            if before and is_again and before.pass_s is None and table.pass_s is None:
-                table = before.model_copy(update=table.model_dump(exclude_unset=True))
-                found.pop()
-            found.append(Written(self.call(table, f"{key}[{number}]"), table, f"{key}[{number}]"))
-        return found
+        """All of a train's."""
+        keyed = ((f"{key}[{number}]", table) for number, table in _merged(tables))
+        return [Written(self.call(table, within), table, within) for within, table in keyed]
 
     def call(self, table: CallTable, key: str) -> Call:
         """One entry."""
         file, stops = self._file, table.pass_s is None
         if not stops and (table.dwell_s is not None or table.depart_s is not None):
             raise InputError(file, f"{key}.pass_s", "cannot stand beside dwell_s or depart_s")
-        if not stops and table.reverse:
-            raise InputError(file, f"{key}.pass_s", "cannot stand beside reverse")
+        if not stops and (table.reverse or table.arrive_s is not None):
+            raise InputError(file, f"{key}.pass_s", "cannot stand beside reverse or arrive_s")
+        if table.depart_s is not None and table.depart_s < (table.arrive_s or 0):
+            raise InputError(file, f"{key}.depart_s", "is before arrive_s")
         if (table.station is None) == (table.at_m is None):
             cause = "cannot stand beside at_m" if table.station else "is required, or else at_m"
             raise InputError(file, f"{key}.station", cause)

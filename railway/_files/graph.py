@@ -3,18 +3,20 @@
 import math
 from collections import defaultdict
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from railway._errors import InputError
 from railway._files.line_table import GradientRow, LimitRow
 from railway._files.nodes import Ends, NodeTable, load_node
-from railway._files.places import read_position, read_stretch
+from railway._files.places import read_place, read_position, read_stretch
 from railway._files.sections import Row, Sections
 from railway._files.zones import with_room_to_stop
-from railway._tables import Kmh, Name, Place, Table, checked, known
+from railway._tables import Kmh, Name, Place, Table, known
 from railway._track import (
+    MAX_EDGE_M,
+    MAX_EDGES,
     MAX_LENGTH_M,
     MAX_PERMILLE,
     Alignment,
@@ -34,8 +36,6 @@ from railway._track import (
 )
 from railway._units import milli
 
-MAX_EDGES = 20_000
-
 #: Beyond an open end lies this much level track, on which trains come in and run out.
 OUTSIDE_MM = 6_000_000
 
@@ -46,13 +46,15 @@ class EdgeTable(Table):
     id: Name
     start: Name = Field(alias="from")
     to: Name
-    length_m: float = Field(ge=1, le=MAX_LENGTH_M // 10)
+    length_m: float = Field(ge=1, le=MAX_EDGE_M)
     kmh: Kmh | None = None
     speed_limits: list[LimitRow] = []
     permille: float = Field(default=0, ge=-MAX_PERMILLE, le=MAX_PERMILLE)
     gradients: list[GradientRow] = []
     direction: Literal["up", "down"] | None = None
     balises_m: list[Place] | None = Field(default=None, max_length=10_000)
+    #: Where blocks end, if the edge has fixed blocks.
+    signals_m: list[Place] = Field(default=[], max_length=10_000)
 
 
 class StretchTable(Table):
@@ -63,11 +65,25 @@ class StretchTable(Table):
     to_m: Place | None = None
 
 
+class PlatformTable(StretchTable):
+    """A stretch, or only the place at which trains stop. Its place on the globe is for GTFS."""
+
+    at_m: Place | None = None
+    lat: float | None = Field(default=None, ge=-90, le=90)
+    lon: float | None = Field(default=None, ge=-180, le=180)
+
+
+def _from_track(given: Any) -> Any:
+    return {"track": given} if isinstance(given, str) else given
+
+
 class StationTable(Table):
     """An entry of `stations`. A platform may be given by the id of its edge alone."""
 
     name: Name
-    platforms: list[Name | dict[str, Any]] = Field(min_length=1, max_length=1000)
+    platforms: list[Annotated[PlatformTable, BeforeValidator(_from_track)]] = Field(
+        min_length=1, max_length=1000
+    )
     through: list[Name] = Field(default=[], max_length=1000)
 
 
@@ -81,7 +97,10 @@ class GauntletTable(Table):
 class GraphTable(Table):
     """`[network]`."""
 
-    edges: list[EdgeTable] = Field(min_length=1, max_length=MAX_EDGES)
+    source: Name | None = Field(default=None, alias="import")
+    #: Of an imported map: the values of its `railway` tag that are track.
+    railways: list[Name] | None = Field(default=None, min_length=1, max_length=100)
+    edges: list[EdgeTable] = Field(default=[], max_length=MAX_EDGES)
     nodes: list[NodeTable] = Field(default=[], max_length=MAX_EDGES)
     stations: list[StationTable] = Field(default=[], max_length=MAX_EDGES)
     gauntlets: list[GauntletTable] = Field(default=[], max_length=1000)
@@ -93,6 +112,8 @@ def load_graph(
     table: GraphTable, has_blocks: bool, file: Path
 ) -> tuple[Network, tuple[Station, ...]]:
     """Refuses track that could not be built."""
+    if not table.edges:
+        raise InputError(file, "network.edges", "is required, unless the network is imported")
     return _Builder(table, file).build(has_blocks)
 
 
@@ -232,6 +253,15 @@ class _Builder:
     def _stretch(self, network: Network, table: StretchTable, key: str) -> Stretch:
         return read_stretch(network, table.track, (table.from_m, table.to_m), self._file, key)
 
+    def _platform(self, network: Network, table: PlatformTable, key: str) -> Stretch:
+        if (table.lat is None) != (table.lon is None):
+            raise InputError(self._file, key, "needs both of lat and lon, or neither")
+        if table.at_m is None:
+            return self._stretch(network, table, key)
+        if table.from_m is not None or table.to_m is not None:
+            raise InputError(self._file, f"{key}.at_m", "cannot stand beside from_m or to_m")
+        return read_place(network, table.track, table.at_m, self._file, key)
+
     def _gauntlet(self, network: Network, table: GauntletTable, key: str) -> Fouling:
         sides = []
         for name, given in (("one", table.one), ("other", table.other)):
@@ -254,10 +284,7 @@ class _Builder:
             names.add(table.name)
             platforms = []
             for place, given in enumerate(table.platforms, start=1):
-                within = f"{key}.platforms[{place}]"
-                keys = {"track": given} if isinstance(given, str) else given
-                written = checked(StretchTable, keys, self._file, within)
-                platforms.append(self._stretch(network, written, within))
+                platforms.append(self._platform(network, given, f"{key}.platforms[{place}]"))
             tracks = tuple(dict.fromkeys(str(each.track) for each in platforms))
             for name in table.through:
                 whole = network.whole(

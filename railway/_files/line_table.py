@@ -12,7 +12,20 @@ from pydantic import Field
 from railway._errors import InputError
 from railway._files.importers import import_line
 from railway._files.sections import Row, Sections
-from railway._tables import PERCENT, Column, Name, Place, Table, checked, read_table
+from railway._tables import (
+    GRADIENT,
+    LENGTH,
+    SPEED,
+    Column,
+    Encoding,
+    EncodingName,
+    Name,
+    Place,
+    Table,
+    beside,
+    checked,
+    read_table,
+)
 from railway._track import MAX_KMH, MAX_LENGTH_M, Chainage, Profile, Station, Steps
 from railway._units import milli
 
@@ -22,25 +35,52 @@ _MOST_STATIONS = 10_000
 
 R = TypeVar("R", bound=Table)
 
-
-def _place(*words: str) -> dict[str, float]:
-    return {f"{word}_{unit}": m for word in words for unit, m in (("m", 1), ("km", 1000))}
-
-
-_FROM = Column(_place("from", "start", "position", "chainage"))
-_TO = Column(_place("to", "end"), is_required=False)
-_KMH = ("kmh", "limit_kmh", "speed_kmh", "speed_limit_kmh")
+_ANY_PLACE = ("", "location", "distance", "kp", "pk", "post", "mileage", "kilometrage", "offset")
+_FROM = Column(
+    ("from", "start", "position", "chainage"),
+    (
+        "begin",
+        "at",
+        "start position",
+        "from position",
+        "start chainage",
+        "from chainage",
+        *_ANY_PLACE,
+    ),
+    LENGTH,
+)
+_TO = Column(
+    ("to", "end"),
+    ("until", "end position", "to position", "end chainage", "to chainage"),
+    LENGTH,
+    is_required=False,
+)
+_SPEED_NAMES = ("max speed", "maximum speed", "line speed", "permitted speed", "max", "vmax", "v")
 _COLUMNS = {
-    "speed_limits": {"from_m": _FROM, "to_m": _TO, "kmh": Column(dict.fromkeys(_KMH, 1))},
+    "speed_limits": {
+        "from_m": _FROM,
+        "to_m": _TO,
+        "kmh": Column(("", "limit", "speed", "speed limit"), _SPEED_NAMES, SPEED),
+    },
     "gradients": {
         "from_m": _FROM,
         "to_m": _TO,
-        "permille": Column({"permille": 1, "gradient_permille": 1, "gradient_%": PERCENT}),
+        "permille": Column(("", "gradient"), ("slope", "grade", "incline"), GRADIENT),
     },
     "stations": {
-        "name": Column({"name": 0, "station": 0}),
-        "at_m": Column(_place("at", "stop", "position", "chainage")),
-        "platform_m": Column({"platform_m": 1}, is_required=False),
+        "name": Column(("name", "station"), ("station name", "name station", "stop name", "stop")),
+        "at_m": Column(
+            ("at", "stop", "position", "chainage"),
+            ("stop position", "station position", *_ANY_PLACE),
+            LENGTH,
+        ),
+        "platform_m": Column(
+            ("platform",),
+            ("platform length", "length platform", "platform len"),
+            LENGTH,
+            is_required=False,
+            usual_unit="m",
+        ),
     },
 }
 
@@ -78,6 +118,7 @@ class LineTable(Table):
     speed_limits_csv: Name | None = None
     gradients_csv: Name | None = None
     stations_csv: Name | None = None
+    encoding: EncodingName | None = None
     source: Name | None = Field(default=None, alias="import")
     import_id: str | None = None
     balise_spacing_m: float = Field(default=500, ge=20, le=MAX_LENGTH_M)
@@ -109,7 +150,7 @@ def _imported_line(table: LineTable, file: Path) -> Profile:
 def imported(file: Path, key: str, source: str) -> Iterator[Path]:
     """The file that a table imports. A fault in it is reported with the key that led there."""
     try:
-        yield file.parent / source
+        yield beside(file, source)
     except InputError as error:
         raise InputError(file, f"{key}.import", str(error)) from None
 
@@ -147,8 +188,11 @@ def _listed(
         return file, [(f"line.{name}[{n}]", row) for n, row in enumerate(getattr(table, name), 1)]
     if name in table.model_fields_set:
         raise InputError(file, f"line.{name}", f"cannot stand beside line.{name}_csv")
-    source = file.parent / written
-    rows = read_table(source, _COLUMNS[name])
+    source, encoding = (
+        beside(file, written),
+        Encoding(table.encoding, 'encoding = "NAME" in [line]'),
+    )
+    rows = read_table(source, name.replace("_", " "), _COLUMNS[name], encoding)
     if not rows:
         raise InputError(source, "", "has headings, and no rows")
     for (key, cells), after in zip_longest(rows, rows[1:]):

@@ -41,6 +41,27 @@ def start_on(network: Network, track: str, at_mm: int, sign: int, length_mm: int
     return Start(route, front_mm)
 
 
+def start_at_a_mark(layout: Layout, start: Start, length_mm: int) -> Start | None:
+    """Where a train that is put down at a station fits: at its mark, or else just beyond it.
+
+    A map's mark may lie anywhere along the platform, and so too near the points or buffers behind.
+    """
+    network, (route, front_mm) = layout.network, start
+    if why_not(layout, start, length_mm) is None:
+        return start
+    back = route.legs[0].back
+    node = network.node_ahead(back)
+    clear_mm = min(node.moving_mm, network.fouls_mm(back)) if node else 0
+    needed_mm = route.from_mm + clear_mm + _CLEAR_MM + length_mm
+    while route.to_mm < needed_mm and network.is_joined(route.legs[-1]):
+        route = route.then([network.onward(route.legs[-1])[0].leg])
+    if network.is_uniform or not front_mm < needed_mm <= route.to_mm:
+        return None
+    track, at_mm = route.position_mm(needed_mm)
+    drawn = start_on(network, track, round(at_mm), route.piece_at(needed_mm).sign, length_mm)
+    return drawn if drawn and why_not(layout, drawn, length_mm) is None else None
+
+
 def why_not(layout: Layout, start: Start, length_mm: int) -> str | None:
     """What is in the way of a train there: fouling on a line, and points in a network."""
     network, (route, front_mm) = layout.network, start

@@ -12,7 +12,7 @@ from pydantic import Field
 from railway._errors import InputError
 from railway._files.calls import CallEntry, CallReader, CallTable, Written
 from railway._files.places import read_position
-from railway._files.starts import OffTheLineError, Start, start_on, why_not
+from railway._files.starts import OffTheLineError, Start, start_at_a_mark, start_on, why_not
 from railway._tables import Name, Place, Seconds, Table, known
 from railway._timetable import (
     AT_A_STOP_MM,
@@ -32,6 +32,9 @@ _MOST_CALLS = 10_000
 
 #: A train starts at its first call if the mark is no further ahead than this.
 _AT_THE_MARK_MM = 1_000
+
+#: Where a station has platforms in a row within this, a train calls at the first alone.
+_ONE_STATION_MM = 500_000
 
 
 class JourneyTable(Table):
@@ -63,6 +66,9 @@ class Timetable:
         self._table, self._layout, self._network = table, layout, layout.network
         self._file, self._key = file, key
         self._via = tuple(self._track(name, "via") for name in table.via)
+        self._is_at_first_call = table.start_m is None and table.entry is None
+        #: The starts that lie beyond the mark of the first call, for want of room behind it.
+        self._drawn_forward: list[Start] = []
         self._reader = CallReader(layout, table.dwell_s, file)
         self._written = self._reader.read(table.calls or [], f"{key}.calls") * table.laps
         if table.laps > 1 and not 0 < len(self._written) <= _MOST_CALLS:
@@ -75,15 +81,22 @@ class Timetable:
 
     def journey(self, length_mm: int) -> Journey:
         """For a train that is put on the track. It must be able to make every call."""
-        starts = sorted(self._starts(length_mm), key=self._rank)
-        if self._table.start_m is None:  # of several platforms, one at which it fits
-            starts = [s for s in starts if not why_not(self._layout, s, length_mm)] or starts
+        starts = [*self._starts(length_mm)]
+        if self._is_at_first_call:  # of several platforms, one at which it fits
+            fitting = (start_at_a_mark(self._layout, start, length_mm) for start in starts)
+            marks, starts = starts, [start for start in fitting if start] or starts
+            self._drawn_forward = [start for start in starts if start not in marks]
+        starts.sort(key=self._rank)
         if cause := why_not(self._layout, starts[0], length_mm):
             route, front_mm = starts[0]
             if self._network.is_uniform and route.from_mm == 0 and front_mm < length_mm:
                 error = OffTheLineError(self._file, f"{self._key}.start_m", cause)
                 error.end = int(route.legs[0].sign < 0)
                 raise error
+            if self._is_at_first_call:
+                name, length_m = self._written[0].call.station, length_mm / 1000
+                cause = f"{name!r} has no room to start a train of {length_m:g} m: {cause}"
+                raise self._refusal("calls[1]", cause)
             raise self._refusal("start_m", cause)
         try:
             return Journey(*starts[0], self.trips(starts[0], length_mm))
@@ -186,15 +199,16 @@ class Timetable:
             for at_mm, sign in ((high_mm, 1), (low_mm, -1))
         ]
 
-    def _rank(self, start: Start) -> tuple[bool, bool, int]:
+    def _rank(self, start: Start) -> tuple[bool, bool, bool, int]:
         """Toward its first call elsewhere, by the way that is normal or else the shorter; or up."""
         route, front_mm = start
         leg = route.legs[route.index_at(front_mm - 1)]
         normal = self._network.edges[leg.edge].direction
         is_wrong_way = normal is not None and normal.value != leg.sign
         if not self._written:
-            return False, is_wrong_way, 0
-        is_there = any(
+            return False, is_wrong_way, False, 0
+        is_drawn = start in self._drawn_forward
+        is_there = is_drawn or any(
             from_mm - AT_A_STOP_MM <= front_mm <= to_mm + AT_A_STOP_MM
             for stretch, _ in self._written[0].call.places
             for from_mm, to_mm in route.extents(stretch)
@@ -202,30 +216,35 @@ class Timetable:
         calls = [replace(each.call, stops=True) for each in self._written[is_there:][:1]]
         trip = begun(Trip(Direction.UP, tuple(calls), self._via), route, front_mm)
         if not calls or (found := find_route(route, trip, 0)) is None:
-            return bool(calls), is_wrong_way, 0
-        return False, is_wrong_way, placed(trip, found).calls[0].at_mm - front_mm
+            return bool(calls), is_wrong_way, is_drawn, 0
+        return False, is_wrong_way, is_drawn, placed(trip, found).calls[0].at_mm - front_mm
 
     def _trip(self, start: Start, written: Sequence[Written]) -> Trip:
         """A train that starts at its first call has been there for as long as it needs."""
         (route, front_mm), calls = start, [each.call for each in written]
         trip = begun(Trip(Direction.UP, tuple(calls[:1]), self._via), route, front_mm)
-        for call in placed(replace(trip, from_mm=front_mm - AT_A_STOP_MM), route).calls:
+        firsts = placed(replace(trip, from_mm=front_mm - AT_A_STOP_MM), route).calls
+        for call in [replace(calls[0], at_mm=front_mm)] if start in self._drawn_forward else firsts:
             if call.stops and call.at_mm <= front_mm + _AT_THE_MARK_MM:
                 is_timed = call.due_ms is not None and written[0].table.dwell_s is None
                 calls[0] = replace(
                     _fixed(call, call.at_mm), dwell_ms=call.dwell_ms * (not is_timed)
                 )
+                if not self._network.is_uniform:  # its front may be just over a joint
+                    tracks = dict.fromkeys((*calls[0].platforms, route.piece_at(front_mm).track))
+                    calls[0] = replace(calls[0], platforms=tuple(tracks))
         return replace(trip, calls=tuple(calls))
 
     def _on_its_way(self, start: Start) -> Iterator[Written]:
         """Each station that has a platform on its route, and the open end that this leads to."""
         trip = self._trip(start, self._written)
         route = find_route(start.route, trip, 0) or start.route
-        last_mm = start.front_mm
+        last_mm, last_name = start.front_mm, None
         for at_mm, station in self._layout.stops_along(route):
             is_served = not station.tracks or route.piece_at(at_mm).track in station.tracks
-            if is_served and last_mm < at_mm <= route.to_mm:
-                table, last_mm = CallTable(station=station.name), at_mm
+            is_again = station.name == last_name and at_mm < last_mm + _ONE_STATION_MM
+            if is_served and not is_again and last_mm < at_mm <= route.to_mm:
+                table, last_mm, last_name = CallTable(station=station.name), at_mm, station.name
                 yield Written(self._reader.call(table, self._key), table, self._key)
         if self._network.edges[route.legs[-1].edge].is_outside and not self._written:
             node = self._network.node_ahead(route.legs[-1].back)

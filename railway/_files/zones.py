@@ -1,7 +1,7 @@
 """The keys that say how the track is signalled, and the `[[zone]]` tables."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Literal
@@ -11,7 +11,17 @@ from pydantic import Field
 from railway._errors import InputError
 from railway._files.places import read_position, read_stretch
 from railway._tables import Name, Place, Table
-from railway._track import MAX_LENGTH_M, Layout, Leg, Network, Signalling, Station, Stretch, Zone
+from railway._track import (
+    MAX_LENGTH_M,
+    ByTrack,
+    Layout,
+    Leg,
+    Network,
+    Signalling,
+    Station,
+    Stretch,
+    Zone,
+)
 from railway._units import milli
 
 MAX_CIRCUITS = 10_000
@@ -40,10 +50,18 @@ class ZoneTable(SignallingTable):
 
 
 def load_zones(
-    tables: list[ZoneTable], control: SignallingTable, bare: Layout, file: Path
+    tables: list[ZoneTable],
+    control: SignallingTable,
+    bare: Layout,
+    signals_mm: Mapping[str | None, set[int]],
+    file: Path,
 ) -> tuple[Zone, ...]:
-    """By track and position. Track beyond an open end is under moving block."""
+    """By track and position. Track beyond an open end is under moving block.
+
+    The edges' own signals count where a zone does not say where its blocks end.
+    """
     network = bare.network
+    platforms = ByTrack((station.stretch, station) for station in bare.stations).on
     written: defaultdict[str | None, list[tuple[int, int, int]]] = defaultdict(list)
     for number, table in enumerate(tables, start=1):
         key = f"zone[{number}]"
@@ -59,8 +77,16 @@ def load_zones(
         whole = Stretch(track, 0, network.alignment(track).length_mm)
         for stretch, number in _parts(whole, sorted(written[track]), file):
             keys, key = (tables[number - 1], f"zone[{number}]") if number else (control, "control")
-            zones.append(_zone(keys, stretch, bare, file, key))
-    return tuple(zone for zone in zones if zone)
+            places_mm = _written_signals_mm(keys, stretch, network, file, key)
+            if keys.signalling != "moving" and stretch.low_mm < stretch.high_mm:
+                places_mm = signals_mm.get(track, set()) if places_mm is None else places_mm
+                for platform, _ in platforms.get(track, ()):
+                    places_mm = _beyond(platform, places_mm)
+                within_mm = (mm for mm in places_mm if stretch.low_mm < mm < stretch.high_mm)
+                zones.append(
+                    Zone(Signalling(keys.signalling), *stretch[1:], tuple(sorted(within_mm)), track)
+                )
+    return tuple(zones)
 
 
 def with_room_to_stop(station: Station, network: Network, has_blocks: bool) -> Station:
@@ -93,33 +119,30 @@ def _parts(
     yield whole._replace(low_mm=reached_mm), 0
 
 
-def _zone(
-    table: SignallingTable, stretch: Stretch, bare: Layout, file: Path, key: str
-) -> Zone | None:
-    signalling, (track, low_mm, high_mm), network = (
-        Signalling(table.signalling),
-        stretch,
-        bare.network,
-    )
+def _written_signals_mm(
+    table: SignallingTable, stretch: Stretch, network: Network, file: Path, key: str
+) -> set[int] | None:
     given = [name for name in ("block_m", "signals_m") if getattr(table, name) is not None]
-    if signalling is Signalling.MOVING:
+    if table.signalling == "moving":
         if given:
             raise InputError(file, f"{key}.{given[0]}", 'needs signalling = "fixed" or "ats_p"')
         return None
     if len(given) > 1 or (not given and network.is_uniform):
         cause = "cannot stand beside signals_m" if given else "is required with fixed blocks"
         raise InputError(file, f"{key}.block_m", cause)
-    places_mm = {
-        read_position(network, track, at_m, file, f"{key}.signals_m[{number}]")
-        for number, at_m in enumerate(table.signals_m or (), start=1)
-    }
     if table.block_m:
-        places_mm = set(range(low_mm, high_mm, milli(table.block_m)))
-    for own, *ends_mm in (station.stretch for station in bare.stations):
-        for mark_mm, sign in ((ends_mm[1], 1), (ends_mm[0], -1)) if own == track else ():
-            if close_mm := {
-                mm for mm in places_mm if 0 <= sign * (mm - mark_mm) < _BEYOND_A_MARK_MM
-            }:
-                places_mm = places_mm - close_mm | {mark_mm + sign * _BEYOND_A_MARK_MM}
-    signals_mm = tuple(sorted(at_mm for at_mm in places_mm if low_mm < at_mm < high_mm))
-    return Zone(signalling, low_mm, high_mm, signals_mm, track) if low_mm < high_mm else None
+        return set(range(stretch.low_mm, stretch.high_mm, milli(table.block_m)))
+    if table.signals_m is None:
+        return None
+    return {
+        read_position(network, stretch.track, at_m, file, f"{key}.signals_m[{number}]")
+        for number, at_m in enumerate(table.signals_m, start=1)
+    }
+
+
+def _beyond(platform: Stretch, signals_mm: set[int]) -> set[int]:
+    """The signals, with any that is just beyond an end of a platform moved further on."""
+    for mark_mm, sign in ((platform.high_mm, 1), (platform.low_mm, -1)):
+        if close_mm := {mm for mm in signals_mm if 0 <= sign * (mm - mark_mm) < _BEYOND_A_MARK_MM}:
+            signals_mm = signals_mm - close_mm | {mark_mm + sign * _BEYOND_A_MARK_MM}
+    return signals_mm

@@ -1,14 +1,17 @@
 """From a file to plain data. Every file that a user wrote is read here, within fixed limits."""
 
 import json
+import os
 import re
 import tomllib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 from railway._errors import InputError
-from railway._tables.encodings import readings, undecided
+from railway._tables.encodings import Encoding, check_encoding, note_guess, readings, undecided
 
 MAX_FILE_MB = 20
 MAX_YAML_MB = 2
@@ -22,6 +25,8 @@ _TOO_DEEP = f"is nested more than {MAX_DEPTH} levels deep"
 #: The TOML reader's work grows with the square of the parts of one key.
 _LONG_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{MAX_DEPTH}}}""")
 
+_ENCODING_COMMENT = re.compile(rb"# *(?:en)?coding *[:=] *([\w-]{1,40})")
+
 T = TypeVar("T")
 
 
@@ -29,32 +34,59 @@ class _LimitError(Exception):
     """The text is valid, and too much."""
 
 
-def read_with(file: Path, parse: Callable[[str], T], most_mb: int = MAX_FILE_MB) -> T:
-    """What `parse` makes of a file's text. Its encoding may be in doubt only if that is moot."""
+def beside(file: Path, name: str) -> Path:
+    """The file that another one names. Where the locale cannot spell it, it is taken as UTF-8."""
     try:
-        with file.open("rb") as stream:
-            data = stream.read(most_mb * 1_000_000 + 1)
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        name = os.fsdecode(name.encode(errors="replace"))
+    return file.parent / name
+
+
+@contextmanager
+def opened(file: Path) -> Iterator[BinaryIO]:
+    """A user's file, for reading its bytes."""
+    try:
+        stream = file.open("rb")
     except OSError as error:
         raise InputError(file, "", f"cannot be read: {error.strerror}") from None
     except ValueError:
         raise InputError(file, "", "is not a possible file name") from None
+    with stream:
+        yield stream
+
+
+def read_bytes(file: Path, most_mb: int = MAX_FILE_MB) -> bytes:
+    """All of a file that is not too large."""
+    with opened(file) as stream:
+        data = stream.read(most_mb * 1_000_000 + 1)
     if len(data) > most_mb * 1_000_000:
         raise InputError(file, "", f"is larger than {most_mb} MB")
-    texts = readings(data, file)
-    first, *others = map(parse, texts)
-    if any(other != first for other in others):
-        raise undecided(file, texts)
-    return first
+    return data
+
+
+def parsed(data: bytes, file: Path, parse: Callable[[str], T], encoding: Encoding) -> T:
+    """What `parse` makes of a file's text. Its encoding may be in doubt only if that is moot."""
+    first, *others = found = readings(data, file, encoding)
+    result = parse(first.text)
+    for other in others:
+        with suppress(InputError, ValueError):
+            if parse(other.text) == result:
+                continue
+        raise undecided(file, found, encoding)
+    if not others:
+        note_guess(file, first, encoding)
+    return result
 
 
 def read_toml(file: Path) -> dict[str, Any]:
     """The table at the top of a TOML file."""
-    return _read(file, "TOML", _parse_toml)
+    return _read(file, "TOML", _parse_toml, MAX_FILE_MB)
 
 
-def read_json(file: Path) -> dict[str, Any]:
+def read_json(file: Path, most_mb: int = MAX_FILE_MB) -> dict[str, Any]:
     """The object at the top of a JSON file."""
-    return _read(file, "JSON", lambda text: json.loads(text, object_pairs_hook=_unique_keys))
+    return _read(file, "JSON", partial(json.loads, object_pairs_hook=_unique_keys), most_mb)
 
 
 def read_yaml(file: Path) -> dict[str, Any]:
@@ -62,11 +94,18 @@ def read_yaml(file: Path) -> dict[str, Any]:
     return _read(file, "YAML", _parse_yaml, MAX_YAML_MB)
 
 
+def read_json_or_yaml(file: Path) -> dict[str, Any]:
+    """By the end of the file's name."""
+    return read_json(file) if file.suffix.lower() == ".json" else read_yaml(file)
+
+
 def _read(
-    file: Path, language: str, parse: Callable[[str], object], most_mb: int = MAX_FILE_MB
+    file: Path, language: str, parse: Callable[[str], object], most_mb: int
 ) -> dict[str, Any]:
+    data = read_bytes(file, most_mb)
     try:
-        document = read_with(file, lambda text: _shallow(parse(text)), most_mb)
+        encoding = Encoding() if language == "JSON" else _stated_in(data)
+        document = parsed(data, file, lambda text: _shallow(parse(text)), encoding)
     except ValueError as error:
         raise InputError(file, "", f"is not valid {language}: {error}") from None
     except RecursionError:
@@ -76,6 +115,15 @@ def _read(
     if not isinstance(document, dict):
         raise InputError(file, "", f"must hold keys and values in {language}")
     return document
+
+
+def _stated_in(data: bytes) -> Encoding:
+    """A comment that names no known encoding is only a comment."""
+    how = "begin it with the line `# encoding: NAME`"
+    with suppress(ValueError):
+        if stated := _ENCODING_COMMENT.match(data):
+            return Encoding(check_encoding(stated[1].decode()), how)
+    return Encoding(None, how)
 
 
 def _shallow(document: object) -> object:

@@ -5,9 +5,19 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from railway._tables.encodings import check_encoding
 from railway._track import MAX_KMH, MAX_LENGTH_M
 
 _MAX_SECONDS = 7 * 24 * 3600
+
+#: Another tool's name is cut to this many letters, which leaves room for what is added to it.
+_MOST_LETTERS = 160
+
+
+def as_name(text: str) -> str:
+    """Another tool's text as a name that a scenario could have."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[: 2 * _MOST_LETTERS])
+    return " ".join(shown.split())[:_MOST_LETTERS].strip()
 
 
 def _printable(text: str) -> str:
@@ -19,6 +29,7 @@ def _printable(text: str) -> str:
 
 
 Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
+EncodingName = Annotated[Name, AfterValidator(check_encoding)]
 Seconds = Annotated[float, Field(ge=0, le=_MAX_SECONDS)]
 Duration = Annotated[float, Field(ge=0.001, le=_MAX_SECONDS)]
 Place = Annotated[float, Field(ge=-2 * MAX_LENGTH_M, le=2 * MAX_LENGTH_M)]

@@ -5,16 +5,18 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from railway._errors import InputError
-from railway._tables.tables import Table, checked, suggestion
+from railway._tables.tables import Table, checked, spelt_as, suggestion
 
 T = TypeVar("T", bound=Table)
 
 
 def by_kind(kinds: Mapping[str, type[T]], table: dict[str, Any], file: Path | str, key: str) -> T:
-    """A table, checked against the model of its kind."""
+    """A table, checked against the model of its kind. The kind may be in any case."""
     kind = table.get("kind")
     if not isinstance(kind, str):
         raise InputError(file, f"{key}.kind", f"is required, as text; {suggestion('', kinds)}")
+    if kind not in kinds and (respelt := spelt_as(kind, kinds)):
+        kind = table["kind"] = respelt
     if kind not in kinds:
         raise InputError(file, f"{key}.kind", f"unknown kind {kind!r}; {suggestion(kind, kinds)}")
     return checked(kinds[kind], table, file, key)

@@ -1,168 +1,158 @@
-"""CSV tables as spreadsheets save them. docs/scenarios.md says what is accepted."""
+"""Tables as engineers keep them. docs/tables.md says what is accepted."""
 
-import csv
-import io
 import re
-import unicodedata
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from railway._errors import InputError
-from railway._tables.documents import read_with
+from railway._tables.archives import ZIP_MARK
+from railway._tables.documents import parsed, read_bytes
+from railway._tables.encodings import Encoding
+from railway._tables.headings import Column, Place, TwoColumnsError, find_columns
+from railway._tables.notes import counted, listed, note
+from railway._tables.quantities import decimal_marks, plain_words, quantity
+from railway._tables.sheets import (
+    MAX_ROWS,
+    BrokenQuote,
+    Cell,
+    Sheet,
+    csv_sheets,
+    workbook_sheets,
+)
 
-MAX_ROWS = 100_000
-
-#: The factor of a column in %, whose cells may carry the sign.
-PERCENT = 10
-
-#: By key, a column's place and its factor.
-_Places = dict[str, tuple[int, float]]
-
-_DELIMITERS = ",;\t"
-
-#: The headings must be within so many lines of the top.
+#: The headings must be within so many rows of the top.
 _TITLE_ROWS = 50
 
-_NUMBER = {
-    mark: re.compile(
-        rf"[+-]?((\d{{1,3}}([{other} ']\d{{3}})+|\d+)([{mark}]\d*)?|[{mark}]\d+)(e[+-]?\d+)?", re.I
-    )
-    for mark, other in (".,", ",.")
-}
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+
+#: The label of a row that sums up others, with no spaces or signs.
+_SUM = re.compile(
+    r"(grand|sub|line|route)?(totals?|totaal|totale|sum|summe|gesamt|average"
+    r"|合計|小計|総計|計|合计|小计|总计|總計|합계|소계|итого|всего)"
+    r"(line|route|track|of)*(length|distance|stations|länge|m|km|\d)*"
+)
+
+_Row = tuple[str, dict[str, Cell]]
 
 
-class Column(NamedTuple):
-    """The headings that it may have, each with the factor to the key's own unit. 0 is for text."""
+class _Table(NamedTuple):
+    """What is taken from a sheet. Each row has the words that locate it."""
 
-    headings: Mapping[str, float]
-    is_required: bool = True
-
-
-class _Sheet(NamedTuple):
     delimiter: str
-    places: _Places
-    #: Each with its line in the file.
-    rows: list[tuple[int, dict[str, str]]]
+    places: dict[str, Place]
+    rows: list[_Row]
+    left_out: list[str]
 
 
-def read_table(file: Path, columns: Mapping[str, Column]) -> list[tuple[str, dict[str, object]]]:
-    """The rows, each with the words that locate it, and its cells that are not empty, by key."""
-    sheet = read_with(file, partial(_sheet, file=file, columns=columns))
-    marks = _decimal_marks(sheet)
-    found = []
-    for line, cells in sheet.rows:
-        values: dict[str, object] = dict(cells)
-        for key, (_, factor) in sheet.places.items():
-            if factor and key in cells:
-                values[key] = factor * _number(
-                    cells[key], marks, factor, file, f"line {line}.{key}"
-                )
-        found.append((f"line {line}", values))
-    return found
+def read_table(
+    file: Path, title: str, columns: Mapping[str, Column], encoding: Encoding
+) -> list[tuple[str, dict[str, object]]]:
+    """The rows, each with the words that locate it, and its cells that are not empty, by key.
+
+    Of several sheets with such columns, the one whose name is most like `title` is read.
+    """
+    data = read_bytes(file)
+    if data.startswith(_OLD_EXCEL_MARK):
+        cause = "is an old .xls workbook, or has a password; save it as .xlsx, .ods or CSV"
+        raise InputError(file, "", cause)
+    if data.startswith(ZIP_MARK):
+        table = _first_table(_by_title(workbook_sheets(data, file), title), columns, file)
+    else:
+        table = parsed(
+            data, file, lambda text: _first_table(csv_sheets(text), columns, file), encoding
+        )
+    note("read", file, f"{counted(len(table.rows), 'row')} of {title}")
+    for what in table.left_out:
+        note("left out", file, what)
+    numbers = (cell for _, row in table.rows for key, cell in row.items() if columns[key].units)
+    marks = decimal_marks(numbers, table.delimiter)
+    return [(row[0], _values(row, table.places, columns, marks, file)) for row in table.rows]
 
 
-def _sheet(text: str, file: Path, columns: Mapping[str, Column]) -> _Sheet:
+def _by_title(sheets: list[Sheet], title: str) -> list[Sheet]:
+    stems = [word.removesuffix("s") for word in plain_words(title)]
+    return sorted(sheets, key=lambda sheet: -sum(stem in sheet.name.casefold() for stem in stems))
+
+
+def _first_table(sheets: list[Sheet], columns: Mapping[str, Column], file: Path) -> _Table:
     required = [key for key, column in columns.items() if column.is_required]
-    nearest: _Places = {}
-    for delimiter in _DELIMITERS:
-        lines = io.StringIO(text)
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        try:
-            for headings in reader:
-                places = _places(headings, columns, file, reader.line_num)
-                if all(key in places for key in required):
-                    width = max(at for at, heading in enumerate(headings, 1) if heading.strip())
-                    return _Sheet(
-                        delimiter,
-                        places,
-                        _rows(lines, delimiter, reader.line_num, width, places, file),
-                    )
-                nearest = max(nearest, places, key=len)
-                if reader.line_num > _TITLE_ROWS:
-                    break
-        except csv.Error as error:
-            raise InputError(file, f"line {reader.line_num}", f"is not CSV: {error}") from None
+    nearest: dict[str, Place] = {}
+    for sheet in sheets:
+        for number, cells in islice(sheet.rows, _TITLE_ROWS):
+            headings = [str(cell).strip() for cell in cells]
+            try:
+                places = find_columns(headings, columns)
+            except TwoColumnsError as error:
+                raise InputError(
+                    file, sheet.place(number), f"has two columns for {error}"
+                ) from None
+            if all(key in places for key in required):
+                table = _table(sheet, headings, places, file)
+                if others := [each.name for each in sheets if each.name != sheet.name]:
+                    table.left_out.append(f"all sheets but {sheet.name!r}: {listed(others)}")
+                return table
+            nearest = max(nearest, places, key=len)
     missing = next(key for key in required if key not in nearest)
-    names = ", ".join(columns[missing].headings)
-    raise InputError(file, "", f"has no column for {missing}; head one with any of: {names}")
+    names = ", ".join(filter(None, columns[missing].names))
+    unit = f", with its unit, as in {missing}" if columns[missing].units else ""
+    raise InputError(file, "", f"has no column for {missing}; head one with any of: {names}{unit}")
 
 
-def _rows(
-    lines: Iterable[str], delimiter: str, above: int, width: int, places: _Places, file: Path
-) -> list[tuple[int, dict[str, str]]]:
-    """Read strictly: a quote that is not closed would else swallow the rest of the table."""
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows, line = [], above + 1
-    try:
-        for cells in reader:
-            if held := _cells(cells, width, places, file, line):
-                rows.append((line, held))
-            if len(rows) > MAX_ROWS:
-                raise InputError(file, "", f"has more than {MAX_ROWS} rows")
-            line = above + reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(
-            file, f"line {line}", f"has a quote that does not end a cell: {error}"
-        ) from None
-    return rows
+def _table(sheet: Sheet, headings: list[str], places: dict[str, Place], file: Path) -> _Table:
+    width = max(at for at, heading in enumerate(headings, 1) if heading)
+    used = {place.at for place in places.values()}
+    unused = {at: heading for at, heading in enumerate(headings) if heading and at not in used}
+    rows, sums = [], []
+    for number, written in sheet.rows:
+        where = sheet.place(number)
+        if written and isinstance(written[0], BrokenQuote):
+            raise InputError(file, where, f"has a quote that does not end a cell: {written[0]}")
+        cells = [cell.strip() if isinstance(cell, str) else cell for cell in written]
+        if not any(cells) or cells[:width] == headings[:width]:  # as at the top of each page
+            continue
+        if _is_a_sum(cells):
+            sums.append(where)
+            continue
+        if sheet.delimiter and any(cells[width:]):
+            cause = "has more cells than there are headings; is a decimal comma outside quotes?"
+            raise InputError(file, where, cause)
+        for at, cell in enumerate(cells):
+            if cell and at not in used:
+                unused.setdefault(at, f"column {at + 1}")
+        if held := {k: cells[at] for k, (at, _) in places.items() if at < len(cells) and cells[at]}:
+            rows.append((where, held))
+        if len(rows) > MAX_ROWS:
+            raise InputError(file, "", f"has more than {MAX_ROWS} rows")
+    left_out = [f"columns that are not used: {listed(unused.values())}"] * bool(unused)
+    left_out += [f"{where}, which is a total" for where in sums[:10]]
+    return _Table(sheet.delimiter, places, rows, left_out)
 
 
-def _places(headings: list[str], columns: Mapping[str, Column], file: Path, line: int) -> _Places:
-    places: _Places = {}
-    for key, column in columns.items():
-        factors = {_plain(heading): factor for heading, factor in column.headings.items()}
-        for place, heading in enumerate(map(_plain, headings)):
-            if heading in factors:
-                if key in places:
-                    raise InputError(file, f"line {line}", f"has two columns for {key}")
-                places[key] = (place, factors[heading])
-    return places
+def _is_a_sum(cells: Sequence[Cell]) -> bool:
+    """By the first cell that has words."""
+    for cell in cells:
+        if isinstance(cell, str) and cell[:1].isalpha():
+            return bool(_SUM.fullmatch("".join(plain_words(cell[:60]))))
+    return False
 
 
-def _plain(heading: str) -> str:
-    words = unicodedata.normalize("NFKC", heading).casefold().replace("‰", "permille")
-    return re.sub(r"[^\w%,;\t]|_", "", words)
-
-
-def _cells(cells: list[str], width: int, places: _Places, file: Path, line: int) -> dict[str, str]:
-    if any(cell.strip() for cell in cells[width:]):
-        cause = "has more cells than there are headings; is a decimal comma outside quotes?"
-        raise InputError(file, f"line {line}", cause)
-    held = {key: cells[at].strip() for key, (at, _) in places.items() if at < len(cells)}
-    for key, (_, factor) in places.items():
-        if factor == PERCENT and key in held:
-            held[key] = held[key].removesuffix("%").strip()
-    return {key: cell for key, cell in held.items() if cell}
-
-
-def _decimal_marks(sheet: _Sheet) -> set[str]:
-    """Those with which every number of the table can be read."""
-    numbers = [
-        _typed(cell) for _, row in sheet.rows for key, cell in row.items() if sheet.places[key][1]
-    ]
-    marks = {mark for mark, form in _NUMBER.items() if all(map(form.fullmatch, numbers))}
-    if len(marks) > 1 and sheet.delimiter == "," and not any("," in each for each in numbers):
-        return {"."}
-    return marks or set(_NUMBER)
-
-
-def _typed(cell: str) -> str:
-    return unicodedata.normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-")
-
-
-def _number(cell: str, marks: set[str], factor: float, file: Path, key: str) -> float:
-    """Kilometres are written to three decimals, so there a lone mark is a decimal one."""
-    text = _typed(cell)
-    values = {
-        float(re.sub(rf"[^\de+{mark}-]", "", text.lower()).replace(mark, "."))
-        for mark in marks
-        if _NUMBER[mark].fullmatch(text)
-    }
-    if not values:
-        raise InputError(file, key, f"must be a number, not {cell[:40]!r}")
-    if len(values) > 1 and factor == 1 and not text.lstrip("+-").startswith("0"):
-        cause = "{!r} may be {:g} or {:g}; save the table without thousands separators"
-        raise InputError(file, key, cause.format(cell, *sorted(values)))
-    return min(values, key=abs)
+def _values(
+    row: _Row,
+    places: dict[str, Place],
+    columns: Mapping[str, Column],
+    marks: set[str],
+    file: Path,
+) -> dict[str, object]:
+    where, cells = row
+    values: dict[str, object] = {}
+    for key, cell in cells.items():
+        units, unit = columns[key].units, places[key].unit
+        if not unit and (unit := columns[key].usual_unit):
+            note("assumed", file, f"the column for {key} is in {unit}, where a cell does not say")
+        try:
+            values[key] = quantity(cell, units, unit, marks) if units else str(cell)
+        except ValueError as error:
+            raise InputError(file, f"{where}.{key}", str(error)) from None
+    return values

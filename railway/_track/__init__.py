@@ -2,8 +2,11 @@
 
 from railway._track.balises import LEAST_BALISE_GAP_MM, along_a_line, with_balises
 from railway._track.crossing import OVERSPEED_KMH, Crossing, Detection
+from railway._track.globe import Nearby, OnTheGlobe
 from railway._track.graph import (
     MAIN,
+    MAX_EDGE_M,
+    MAX_EDGES,
     ORIGIN_MM,
     Edge,
     Fouling,
@@ -27,6 +30,8 @@ from railway._track.zones import Signalling, Zone
 __all__ = [
     "LEAST_BALISE_GAP_MM",
     "MAIN",
+    "MAX_EDGES",
+    "MAX_EDGE_M",
     "MAX_KMH",
     "MAX_LENGTH_M",
     "MAX_PERMILLE",
@@ -49,9 +54,11 @@ __all__ = [
     "Lie",
     "LineForm",
     "Link",
+    "Nearby",
     "Network",
     "Node",
     "NodeKind",
+    "OnTheGlobe",
     "Passage",
     "Path",
     "Piece",

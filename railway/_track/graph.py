@@ -9,6 +9,9 @@ from typing import NamedTuple
 from railway._track.path import Alignment
 from railway._track.places import ByTrack, Direction, Leg, Side, Stretch
 
+MAX_EDGES = 20_000
+MAX_EDGE_M = 200_000
+
 #: The one track of a line that names none.
 MAIN = "main"
 

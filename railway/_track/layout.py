@@ -41,6 +41,14 @@ class Layout:
         """Where there is room for only one train."""
         return Foulings(self.network)
 
+    @cached_property
+    def stations_by_name(self) -> dict[str, list[Station]]:
+        """In a graph, a station has an entry for each platform."""
+        found: dict[str, list[Station]] = {}
+        for station in self.stations:
+            found.setdefault(station.name, []).append(station)
+        return found
+
     def zones_along(self, route: Route, *kinds: Signalling) -> list[tuple[int, int]]:
         """The distances between which the signalling is of some kinds. Neighbours are joined."""
         found: list[tuple[int, int]] = []

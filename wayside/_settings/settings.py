@@ -15,11 +15,10 @@ from hal._program import (
     ProgramFile,
     RealClock,
     TrainNumber,
-    beside,
 )
 from railway import InputError
 from railway._files import SignallingTable, load_layout, read_position, read_stretch, read_track
-from railway._tables import Cycle, Kmh, Margin, Name, Place, Rate, Table, read_versioned
+from railway._tables import Cycle, Kmh, Margin, Name, Place, Rate, Table, beside, read_versioned
 from railway._track import MAX_KMH, MAX_LENGTH_M, Layout, Wiring
 from railway._units import milli, mm_s
 from wayside._config import BaseStation, WaysideConfig

@@ -13,7 +13,7 @@ from hil._rigs.realtime.rig_file import RigFile
 from hil._rigs.start_configs import Cab, holds, seeded_key
 from hil._scenario import Scenario, TrainTable
 from railway._files import LayoutFile
-from railway._tables import Table
+from railway._tables import Table, beside
 from railway._timetable import Call
 from railway._track import Direction, Route
 from wayside._controller import BaseStation
@@ -171,7 +171,7 @@ class Configs:
         keys = table.model_dump(by_alias=True, exclude_unset=True, exclude=set(without))
         for key, name in keys.items():
             if key == "import" or key.endswith("_csv"):
-                keys[key] = str((self._scenario.file.parent / name).absolute())
+                keys[key] = str(beside(self._scenario.file, name).absolute())
         return keys
 
     def _write(self, name: str, own: dict[str, Any]) -> Path:

@@ -1,6 +1,10 @@
-"""Lines and trains in other tools' formats."""
+"""Lines, networks and trains in other tools' formats."""
 
-from railway._files.importers.lines import import_line
-from railway._files.importers.rolling_stock import import_stock
+from railway._files.importers.formats import (
+    import_line,
+    import_modes,
+    import_network,
+    import_stock,
+)
 
-__all__ = ["import_line", "import_stock"]
+__all__ = ["import_line", "import_modes", "import_network", "import_stock"]

@@ -2,14 +2,14 @@
 
 from bisect import bisect_right
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from railway._errors import InputError
 from railway._files.importers.railtoolkit import by_id, chosen, expect_schema
 from railway._stock import Effort, Resistance, Stock
-from railway._tables import ForeignTable, checked, read_yaml, suggestion
+from railway._tables import ForeignTable, checked, note, suggestion
 from railway._track import MAX_KMH
 from railway._units import GRAVITY_MPS2, KMH_PER_MPS
 
@@ -63,15 +63,21 @@ class _File(ForeignTable):
     vehicles: list[_Vehicle] = []
 
 
-def import_stock(file: Path, train_id: str | None = None) -> Stock:
-    """One train of a file, fully loaded. The file's one brake rate serves for both brakes."""
-    key, vehicles = _formation(file, train_id)
+def railtoolkit_stock(document: dict[str, Any], file: Path, train_id: str | None) -> Stock:
+    """One train or lone vehicle, fully loaded. The file's one brake rate serves for both brakes."""
+    key, vehicles = _formation(document, file, train_id)
     traction = _traction(vehicles)
     if not any(point.force_n for point in traction):
-        raise InputError(file, key, "none of its vehicles has a tractive_effort")
+        cause = "none of its vehicles has a tractive_effort"
+        if key.startswith("vehicles"):
+            cause = f"{vehicles[0].id!r} has no tractive_effort, so it cannot move alone; "
+            cause += "give it one, or form a train under `trains` with a vehicle that has"
+        raise InputError(file, key, cause)
     stated = [-vehicle.a_braking for vehicle in vehicles if vehicle.a_braking is not None]
-    freight = any(vehicle.vehicle_type == "freight" for vehicle in vehicles)
-    brake_mps2 = min(stated, default=_FREIGHT_BRAKE_MPS2 if freight else _PASSENGER_BRAKE_MPS2)
+    has_seats = any(vehicle.vehicle_type in ("passenger", "multiple unit") for vehicle in vehicles)
+    brake_mps2 = min(stated, default=_PASSENGER_BRAKE_MPS2 if has_seats else _FREIGHT_BRAKE_MPS2)
+    if not stated:
+        note("assumed", file, f"it gives no a_braking, so the train brakes at {brake_mps2} m/s²")
     empty_t = sum(vehicle.mass for vehicle in vehicles)
     rotating_t = sum(vehicle.mass * vehicle.rotating_factor for vehicle in vehicles)
     terms = zip(*(_resistance(vehicle) for vehicle in vehicles), strict=True)
@@ -87,15 +93,17 @@ def import_stock(file: Path, train_id: str | None = None) -> Stock:
     )
 
 
-def _formation(file: Path, train_id: str | None) -> tuple[str, list[_Vehicle]]:
-    document = read_yaml(file)
+def _formation(
+    document: dict[str, Any], file: Path, train_id: str | None
+) -> tuple[str, list[_Vehicle]]:
     expect_schema(document, file, "rolling-stock")
     source = checked(_File, document, file)
     for number, vehicle in enumerate(source.vehicles, start=1):
         _check_vehicle(vehicle, file, f"vehicles[{number}]")
-    if not source.trains:
-        raise InputError(file, "trains", "is required: the file forms no train")
     known = by_id(source.vehicles, file, "vehicles")
+    is_a_vehicle = train_id in known and train_id not in (train.id for train in source.trains)
+    if is_a_vehicle or not source.trains:
+        return _lone_vehicle(source.vehicles, train_id, file)
     key, train = chosen(source.trains, train_id, file, "trains")
     for number, name in enumerate(train.formation, start=1):
         if name not in known:
@@ -103,6 +111,19 @@ def _formation(file: Path, train_id: str | None) -> tuple[str, list[_Vehicle]]:
             cause = f"the file has no vehicle {name!r}{hint}"
             raise InputError(file, f"{key}.formation[{number}]", cause)
     return f"{key}.formation", [known[name] for name in train.formation]
+
+
+def _lone_vehicle(
+    vehicles: list[_Vehicle], wanted: str | None, file: Path
+) -> tuple[str, list[_Vehicle]]:
+    """The one that is wanted, or else the first that can pull."""
+    if not vehicles:
+        raise InputError(file, "vehicles", "is required")
+    pulling = next((vehicle.id for vehicle in vehicles if vehicle.tractive_effort), None)
+    key, vehicle = chosen(vehicles, pulling if wanted is None else wanted, file, "vehicles")
+    if wanted is None and len(vehicles) > 1:
+        note("assumed", file, f"it forms no train, so {vehicle.id!r} runs alone; see import_id")
+    return key, [vehicle]
 
 
 def _check_vehicle(vehicle: _Vehicle, file: Path, key: str) -> None:
