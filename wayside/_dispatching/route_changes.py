@@ -37,6 +37,8 @@ class RouteChanges:
         self.blocked: Sequence[Stretch] = ()
         #: Set it when routes have been planned with no regard to one another.
         self.may_deadlock = True
+        #: The ways that trains have been sent to end that. None is tried twice.
+        self._tried: set[object] = set()
 
     def order(self, service: Service, via: tuple[str, ...]) -> str | None:
         """Begin a change to some tracks, or say why not. Its outcome is an event."""
@@ -67,21 +69,27 @@ class RouteChanges:
     def untangle(self) -> None:
         """After a lost store, the timetable's routes may lead trains into one another.
 
-        A train is then sent round those that face it, if that lets it go on.
+        A train is then sent round those that face it, if that lets it go on. Or it gives up the
+        tracks that its timetable prefers, if that ends the danger.
         """
         setter = self._setter
         self.may_deadlock = not setter.is_safe()
+        if not self.may_deadlock:
+            self._tried.clear()
+            return
         choices = []
-        for service in self._services.values() if self.may_deadlock else ():
-            if plans := self._way_round(service):
-                others = (
-                    as_runner(each) for each in self._services.values() if each is not service
-                )
-                runner = as_runner(service)._replace(plans=plans)
-                if (is_safe := setter.is_safe(runner, *others)) or setter.frees(runner):
-                    choices.append((not is_safe, service.number, plans))
+        for service in self._services.values():
+            others = [as_runner(each) for each in self._services.values() if each is not service]
+            for rank, plans in enumerate((self._way_round(service), self._any_way(service))):
+                if not plans or _ways(service, plans) in self._tried:
+                    continue
+                if setter.is_safe(runner := as_runner(service)._replace(plans=plans), *others):
+                    choices.append((rank, service.number, plans))
+                elif not rank and setter.frees(runner):
+                    choices.append((2, service.number, plans))
         if choices:
             _, number, plans = min(choices, key=lambda choice: choice[:2])
+            self._tried.add(_ways(self._services[number], plans))
             self._begin(self._services[number], plans, is_ordered=False)
 
     def retry(self, now_ms: int, service: Service, change: Change) -> None:
@@ -130,6 +138,18 @@ class RouteChanges:
             return None
         length_mm = service.train.vehicle.length_mm
         return make_plans(first[0].route, trips, length_mm, self._config, self.blocked)
+
+    def _any_way(self, service: Service) -> list[Plan] | None:
+        """Plans for all its trips that keep off the others' track, whatever its timetable asks."""
+        trips, route = [_by_way_of(plan.trip, ()) for plan in service.plans], service.route
+        taken = [
+            Stretch(*stretch)
+            for held in (
+                other.route.held for other in self._services.values() if other is not service
+            )
+            for stretch in held.route.stretches(held.safe_rear_mm, held.held_to_mm)
+        ]
+        return None if service.change else self._plans(service, trips, route.routed_to_mm, taken)
 
     def _facing(self, service: Service) -> list[Stretch]:
         """The track that is held by trains which run the other way to it, or might."""
@@ -232,6 +252,10 @@ class RouteChanges:
         self._panel.changed.add(service.number)
         self._setter.think_again()
         self._journal.note("route_kept", service.number, why)
+
+
+def _ways(service: Service, plans: list[Plan]) -> object:
+    return service.number, tuple(plan.route.legs for plan in plans)
 
 
 def _by_way_of(trip: Trip, via: tuple[str, ...]) -> Trip:
