@@ -134,6 +134,8 @@ class Bench:
         """Give an order from the control room now, with the keys that `[[order]]` takes."""
         self._check_open()
         table = {"kind": kind, "at_s": self.time_s, **keys}
+        if isinstance(table["at_s"], str):
+            table["at_s"] = self._scenario.moment_s(table["at_s"], "order.at_s")
         for scheduled in self._scenario.check_order(table, "", "order"):
             self._rig.control_room.schedule(scheduled)
 

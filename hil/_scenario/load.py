@@ -23,7 +23,7 @@ from railway._files import (
     read_stretch,
     with_network_written_out,
 )
-from railway._tables import checked, known, read_format, taking_notes, with_clock_times
+from railway._tables import checked, known, read_format, spelt, taking_notes, with_clock_times
 from railway._track import Layout, Network
 from railway._units import milli
 from wayside._control_room import OrderBook
@@ -65,7 +65,7 @@ def _load(source: ScenarioFile, file: Path, for_planning: bool) -> Scenario:
     )
     scenario = Scenario(
         file=file,
-        name=source.name or "".join(c if c.isprintable() else "?" for c in file.stem),
+        name=source.name or "".join(c if c.isprintable() else "?" for c in spelt(file.stem)),
         duration_ms=milli(source.duration_s),
         seed=source.seed,
         must_arrive=source.must_arrive,

@@ -16,7 +16,7 @@ from onboard._controller import DriverKind, Rates
 from railway._design import Emitter
 from railway._gravity import GravityLine
 from railway._stock import Stock
-from railway._tables import Note, clock_text
+from railway._tables import Clock, Note, clock_text
 from railway._timetable import AT_A_STOP_MM, Call, Trip
 from railway._track import Layout, Route, Stretch
 from railway._units import milli
@@ -157,6 +157,10 @@ class Scenario:
         """A moment of the run as a clock time, if it has a `start_time`."""
         start_s = self.written.start_time
         return None if start_s is None else clock_text(start_s + at_s)
+
+    def moment_s(self, clock: str, key: str) -> float:
+        """The way back, for a time that a program gives."""
+        return Clock(self.written.start_time, self.written.duration_s).moment_s(clock, "", key)
 
     def emitter(self, fault: Interference) -> Emitter:
         """Where a source of interference is heard."""

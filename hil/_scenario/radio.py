@@ -28,6 +28,8 @@ from wayside._controller import BaseStation
 #: In a network, a station is heard this many spacings away at most.
 _SPACINGS_HEARD = 4
 
+_RAISE_DB, _MOST_RAISES = 6, 10
+
 
 def load_radio(table: RadioTable, network: Network, cycle_ms: int, file: Path) -> Radio:
     """The radio's settings. Unless a power is given, each station reaches its neighbours."""
@@ -44,11 +46,13 @@ def load_radio(table: RadioTable, network: Network, cycle_ms: int, file: Path) -
     )
     if (power_dbm := table.power_dbm) is None:
         power_dbm = planned_dbm + _budget_db(network, stations, table.spacing_m)
-    coverage = tuple(
-        BaseStation(number, milli(site_m), milli(from_m), milli(to_m), track)
-        for number, station in enumerate(stations, start=1)
-        for track, site_m, from_m, to_m in station.covers(power_dbm - planned_dbm)
-    )
+    coverage = _coverage(stations, power_dbm - planned_dbm)
+    # The budget comes from samples. Those of a small network can miss its furthest place.
+    for _ in range(_MOST_RAISES if table.power_dbm is None else 0):
+        if not any(gaps(network, coverage)):
+            break
+        power_dbm += _RAISE_DB
+        coverage = _coverage(stations, power_dbm - planned_dbm)
     for track, *ends_mm in gaps(network, coverage):
         places_m = map(network.alignment(track).chainage.position_m, ends_mm)
         cause = "leaves no coverage from {:.0f} m to {:.0f} m".format(*places_m)
@@ -68,6 +72,14 @@ def load_radio(table: RadioTable, network: Network, cycle_ms: int, file: Path) -
         receiver=Receiver(table.receiver),
         bursts=table.bursts,
         key_file=None if table.keys is None else beside(file, table.keys),
+    )
+
+
+def _coverage(stations: Iterable[Emitter], budget_db: float) -> tuple[BaseStation, ...]:
+    return tuple(
+        BaseStation(number, milli(site_m), milli(from_m), milli(to_m), track)
+        for number, station in enumerate(stations, start=1)
+        for track, site_m, from_m, to_m in station.covers(budget_db)
     )
 
 

@@ -13,7 +13,7 @@ from railway._errors import InputError
 from railway._files.calls import CallEntry, CallReader, CallTable, Written
 from railway._files.places import read_position
 from railway._files.starts import OffTheLineError, Start, start_at_a_mark, start_on, why_not
-from railway._tables import Name, Place, Seconds, Table, known
+from railway._tables import Name, Place, Seconds, Table, known, note
 from railway._timetable import (
     AT_A_STOP_MM,
     Call,
@@ -99,13 +99,21 @@ class Timetable:
                 raise self._refusal("calls[1]", cause)
             raise self._refusal("start_m", cause)
         try:
-            return Journey(*starts[0], self.trips(starts[0], length_mm))
+            return self._journey(starts[0], length_mm)
         except InputError:
             # Its first call may be reached, by way of a reversal, only if it faces the other way.
             for start in (s for s in starts[1:] if not why_not(self._layout, s, length_mm)):
                 with suppress(InputError):
-                    return Journey(*start, self.trips(start, length_mm))
+                    return self._journey(start, length_mm)
             raise
+
+    def _journey(self, start: Start, length_mm: int) -> Journey:
+        journey = Journey(*start, self.trips(start, length_mm))
+        if start in self._drawn_forward:
+            name, place = self._written[0].call.station, start.route.words(start.front_mm)
+            detail = f"for room behind it, a train starts beyond its mark at {name!r}, at {place}"
+            note("assumed", Path(self._file), detail)
+        return journey
 
     def trips(self, start: Start, length_mm: int) -> tuple[Trip, ...]:
         """From where a train stands. It turns back wherever no route leads on to its next call."""

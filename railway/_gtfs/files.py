@@ -75,7 +75,9 @@ class FeedFiles:
         )
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         for cells in reader:
-            self._line = above + reader.line_num
+            self._line, is_one_line = self._line + 1, self._line + 1 == above + reader.line_num
+            if not is_one_line:  # the format allows no line break in a cell
+                raise self.refusal("has a quote that is not closed")
             if len(cells) != width:
                 if any(cell.strip() for cell in cells[width:]):
                     raise self.refusal("has more cells than there are headings")

@@ -1,7 +1,7 @@
 """From a user's file to checked values: its encoding, its syntax, and one clear message."""
 
 from railway._tables.archives import check_members, unpacking
-from railway._tables.clock import DAY_S, clock_s, clock_text, with_clock_times
+from railway._tables.clock import DAY_S, Clock, clock_s, clock_text, with_clock_times
 from railway._tables.documents import beside, opened, read_json, read_json_or_yaml, read_yaml
 from railway._tables.encodings import Encoding, stream_encoding
 from railway._tables.fields import (
@@ -21,7 +21,7 @@ from railway._tables.fields import (
 )
 from railway._tables.headings import Column
 from railway._tables.kinds import by_kind, known, train_numbers
-from railway._tables.notes import Note, counted, listed, note, taking_notes
+from railway._tables.notes import Note, counted, listed, note, spelt, taking_notes
 from railway._tables.spreadsheet import read_table
 from railway._tables.tables import (
     ForeignTable,
@@ -38,6 +38,7 @@ __all__ = [
     "GRADIENT",
     "LENGTH",
     "SPEED",
+    "Clock",
     "Column",
     "Cycle",
     "Duration",
@@ -73,6 +74,7 @@ __all__ = [
     "read_table",
     "read_versioned",
     "read_yaml",
+    "spelt",
     "stream_encoding",
     "suggestion",
     "taking_notes",

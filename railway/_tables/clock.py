@@ -3,7 +3,7 @@
 import re
 from datetime import time
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from railway._errors import InputError
 
@@ -29,24 +29,32 @@ def clock_text(since_midnight_s: float, *, tenths: bool = False) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}:{rest // 10:02}" + f".{rest % 10}" * tenths
 
 
+class Clock(NamedTuple):
+    """A scenario's `start_time`, in seconds since midnight, and its duration."""
+
+    start_s: float | None
+    duration_s: float
+
+    def moment_s(self, given: str | time, file: Path | str, key: str) -> float:
+        """Since the start. A time before that is tomorrow's, if within the run or half a day."""
+        if (at_s := clock_s(given)) is None:
+            cause = f'must be a number, or a clock time such as "06:30:00", not {given!r:.40}'
+            raise InputError(file, key, cause)
+        if self.start_s is None:
+            raise InputError(file, key, "is a clock time, which needs start_time at the top")
+        since_s = round(at_s - self.start_s, 6)
+        if since_s < 0 and since_s % DAY_S > max(self.duration_s, DAY_S / 2):
+            raise InputError(file, key, f"{given} is before start_time, {clock_text(self.start_s)}")
+        return since_s if since_s >= 0 else since_s % DAY_S
+
+
 def with_clock_times(document: dict[str, Any], file: Path) -> dict[str, Any]:
     """A scenario's tables, with each clock time replaced by the seconds since `start_time`."""
     start_s, duration_s = clock_s(document.get("start_time")), document.get("duration_s")
     if start_s is None and "start_time" in document:
         cause = f'must be a clock time such as "06:30:00", not {document["start_time"]!r:.40}'
         raise InputError(file, "start_time", cause)
-    reach_s = max(duration_s if isinstance(duration_s, int | float) else 0, DAY_S / 2)
-
-    def seconds(given: str | time, key: str) -> float:
-        """A time before the start is tomorrow's, if that is within the run or half a day."""
-        if (at_s := clock_s(given)) is None:
-            cause = f'must be a number, or a clock time such as "06:30:00", not {given!r:.40}'
-            raise InputError(file, key, cause)
-        if start_s is None:
-            raise InputError(file, key, "is a clock time, which needs start_time at the top")
-        if at_s < start_s and (at_s - start_s) % DAY_S > reach_s:
-            raise InputError(file, key, f"{given} is before start_time, {clock_text(start_s)}")
-        return round(at_s - start_s if at_s >= start_s else (at_s - start_s) % DAY_S, 6)
+    clock = Clock(start_s, duration_s if isinstance(duration_s, int | float) else 0)
 
     def walk(value: Any, key: str) -> None:
         if isinstance(value, list):
@@ -55,7 +63,7 @@ def with_clock_times(document: dict[str, Any], file: Path) -> dict[str, Any]:
         elif isinstance(value, dict):
             for name, entry in value.items():
                 if name in _MOMENTS and isinstance(entry, str | time):
-                    value[name] = seconds(entry, f"{key}.{name}")
+                    value[name] = clock.moment_s(entry, file, f"{key}.{name}")
                 elif isinstance(entry, list):
                     walk(entry, f"{key}.{name}")
 

@@ -40,7 +40,12 @@ def taking_notes() -> Iterator[Collection[Note]]:
 def note(kind: NoteKind, file: Path, detail: str) -> None:
     """Make one, if anybody is taking notes."""
     if (notes := _notes.get()) is not None:
-        notes[Note(kind, file.name, detail)] = None
+        notes[Note(kind, spelt(file.name), detail)] = None
+
+
+def spelt(name: str) -> str:
+    """A file's name as text. Where the locale could not spell it, it is taken as UTF-8."""
+    return name.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def listed(names: Collection[object]) -> str:

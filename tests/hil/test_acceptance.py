@@ -71,6 +71,7 @@ def test_a_train_that_is_too_weak_for_a_rise_is_said_to_have_stalled(shared):
 
 # The others are for studies, and are run by their tests.
 SCENARIOS = [f for f in EXAMPLES.glob("*.toml") if not f.name.startswith(("gravity", "prediction"))]
+SCENARIOS += EXAMPLES.glob("imports/*.toml")
 
 
 @pytest.mark.parametrize("file", sorted(SCENARIOS), ids=lambda file: file.stem)

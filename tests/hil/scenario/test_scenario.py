@@ -64,7 +64,7 @@ def test_a_descending_line_is_run_and_reported_in_its_own_positions(write):
         (scenario(duration_s="long"), "duration_s: must be a number, not 'long'"),
         (scenario(duration_s=-1), "duration_s: must be greater than"),
         (scenario(seed=True), "seed: must be a whole number, not True"),
-        (scenario(trains=[]), "train: needs at least 1"),
+        (scenario(trains=[]), "train: is required"),
         (scenario(trains=train()), "train: must be a list"),
         (scenario(trains=[train(lenght_m=9)]), "train[1].lenght_m: unknown key; did you mean 'len"),
         (scenario(trains=[train(driver="auto")]), "train[1].driver: must be 'ato', 'reckless' or"),

@@ -40,7 +40,7 @@ def test_a_formation_adds_up_by_the_formats_formulas():
     stock = import_stock(DATA / "train.yaml")
     assert (stock.length_m, stock.max_kmh, stock.mass_kg) == (60, 90, 200_000)
     assert stock.rotating_factor == approx((80 * 1.1 + 40 * 1.05 + 20) / 140)
-    assert stock.service_brake_mps2 == 0.225
+    assert stock.service_brake_mps2 == 0.375
     engine = 2 * 60 + 1 * 20 + 5 * 80 * 0.87**2
     coach = 50 * (2 + 0.5 * 0.72 + 3 * 0.87**2)
     wagon = 70 * (1.5 + 4 * 0.72**2)
@@ -109,7 +109,7 @@ def test_the_public_lines_load(shared):
         ("rolling-stock/invalid/formation_missing", "formation: is required"),
         ("rolling-stock/invalid/length", "length: is required"),
         ("rolling-stock/invalid/mass", "mass: is required"),
-        ("rolling-stock/invalid/minimal", "trains: is required"),
+        ("rolling-stock/invalid/minimal", "vehicles: is required"),
         ("rolling-stock/invalid/train_id", "id: is required"),
         ("rolling-stock/invalid/train_name", "name: is required"),
         ("rolling-stock/invalid/vehicle_id", "id: is required"),

@@ -82,3 +82,10 @@ def test_a_file_beyond_a_limit_is_refused(write, reader, text, message):
 
 def test_aliases_within_the_limit_are_read(write):
     assert read_yaml(write("a: &a [1, 2]\nb: *a")) == {"a": [1, 2], "b": [1, 2]}
+
+
+def test_a_first_line_states_the_code_page_of_a_toml_file(write):
+    text = 'name = "서울"\n'
+    with pytest.raises(InputError, match=r"'name = \"서울\"' in CP949.*`# encoding: "):
+        read_toml(write(text.encode("cp949")))
+    assert read_toml(write(f"# encoding: cp949\n{text}".encode("cp949"))) == {"name": "서울"}
