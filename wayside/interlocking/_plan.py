@@ -20,6 +20,9 @@ _ROOM_AT_A_MARK_MM = 15_000
 
 _FROM_THE_START = -1
 
+#: Two parts of one fouling that a route meets within this belong to one passage.
+_ONE_PASSAGE_MM = 200_000
+
 
 class Rules(Protocol):
     """The track, and how far a stop limit stays short of what is on it."""
@@ -168,17 +171,42 @@ def _over_points(route: Route, passage: Passage, gate_mm: int) -> Iterator[Lock]
 
 
 def _exclusions(route: Route, layout: Layout) -> list[Lock]:
-    """The parts of one that touch are one lock."""
+    """The parts of one that a train meets in one passage are one lock.
+
+    Where nodes lie close together, a route can touch both sides of a fouling. Two locks would then
+    have the train wait for itself.
+    """
     parts = sorted(
-        (number, side * sign * its_sign, from_mm, to_mm)
+        (number, from_mm, to_mm, side * sign * its_sign)
         for from_mm, to_mm, sign, (number, side, its_sign) in route.meets(
             layout.foulings.exclusions
         )
     )
-    locks: list[Lock] = []
-    for number, setting, from_mm, to_mm in parts:
-        last, resource = locks[-1] if locks else None, (Kind.FOULING, number)
-        if last and (last.resource, last.setting) == (resource, setting) and from_mm <= last.to_mm:
-            from_mm, to_mm = last.from_mm, max(to_mm, locks.pop().to_mm)
-        locks.append(Lock(from_mm, to_mm, resource, setting))
-    return locks
+    passages: list[tuple[Lock, list[int]]] = []
+    for number, from_mm, to_mm, setting in parts:
+        lock, settings = Lock(from_mm, to_mm, (Kind.FOULING, number), setting), [setting]
+        if passages and _is_one_passage(route, *passages[-1], lock):
+            last, before = passages.pop()
+            lock = last._replace(to_mm=max(to_mm, last.to_mm))
+            settings = before if setting in before else [*before, setting]
+        passages.append((lock, settings))
+    return [lock._replace(setting=_combined(settings)) for lock, settings in passages]
+
+
+def _is_one_passage(route: Route, last: Lock, settings: list[int], lock: Lock) -> bool:
+    """Not if the route loops back over a node: the train could meet its own rear there."""
+    if lock.resource != last.resource or lock.from_mm > last.to_mm + _ONE_PASSAGE_MM:
+        return False
+    if lock.setting in settings:
+        return lock.from_mm <= last.to_mm or len(settings) > 1
+    legs = route.part(last.from_mm, lock.to_mm).legs[:-1]
+    return len(set(map(route.network.node_ahead, legs))) == len(legs)
+
+
+def _combined(settings: list[int]) -> int:
+    """A setting of its own for each sequence of them. The same way backward has its negative."""
+    backward = [-setting for setting in reversed(settings)]
+    if len(settings) == 1:
+        return settings[0]
+    code = sum((setting + 3) * 6**place for place, setting in enumerate(max(settings, backward)))
+    return code if settings >= backward else -code
