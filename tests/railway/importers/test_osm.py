@@ -221,3 +221,8 @@ def test_without_osmium_the_message_names_the_extra(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "osmium", None)
     with pytest.raises(InputError, match=r"pip install '\.\[osm\]'"):
         read(PLAIN)
+
+
+@pytest.mark.parametrize(("bearing", "fouling_m"), [(95, 50), (120, 16)])
+def test_branches_that_part_sharply_foul_for_less(read, bearing, fouling_m):
+    assert read(star((270, 90, bearing))).layout.network.points[0].fouling_mm == 1000 * fouling_m

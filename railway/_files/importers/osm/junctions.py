@@ -5,6 +5,7 @@ A train cannot turn sharply, so the tracks fall into two sides, and it runs from
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,6 +16,12 @@ from railway._files.importers.sketch import End, Sketch
 
 #: Tracks that cross at more than this have no slip between them, whatever the tags say.
 _WIDEST_SLIP = math.radians(45)
+
+#: Over this much track, the straight branch of a switch can be told from the curved one.
+FAR_BEARING_M = 30
+
+#: Trains on two tracks that are this far apart do not touch.
+_CLEAR_M = 4
 
 #: A scenario can state no lower limit for points.
 _LEAST_BRANCH_KMH = 5
@@ -54,6 +61,7 @@ def add_junction(sketch: Sketch, name: str, arms: list[Arm], tags: Tags) -> Coun
         guesses[TOO_SHARP] += len(a) + len(b) < len(arms)
         kmh = diverging_kmh(tags)
         keys = {"kmh": max(kmh, _LEAST_BRANCH_KMH)} if kmh and len(arms) == 3 else {}
+        keys |= _fouling(a, b)
         sketch.add_junction(name, _straightest_first(a, b), _straightest_first(b, a), **keys)
     else:
         guesses[TOO_SHARP] += 1
@@ -62,6 +70,19 @@ def add_junction(sketch: Sketch, name: str, arms: list[Arm], tags: Tags) -> Coun
 
 def _turn(one: Arm, other: Arm) -> float:
     return turn(one.bearing, other.bearing)
+
+
+def _fouling(*sides: Sequence[Arm]) -> dict[str, float]:
+    """Tracks that part sharply, as a tramway's do, come clear sooner than is usual.
+
+    They are taken to curve apart, which takes longer than to part in straight lines.
+    """
+    pairs = (pair for side in sides for pair in combinations(side, 2))
+    angle = min((math.pi - turn(a.far_bearing, b.far_bearing) for a, b in pairs), default=0)
+    apart_m = 2 * FAR_BEARING_M * math.sin(angle / 2)
+    if apart_m <= _CLEAR_M:
+        return {}
+    return {"fouling_m": math.ceil(FAR_BEARING_M * math.sqrt(_CLEAR_M / apart_m))}
 
 
 def _straight_pairs(arms: list[Arm]) -> list[tuple[Arm, Arm]]:
@@ -113,4 +134,6 @@ def _add_crossing(
     else:
         guesses[UNTYPED_SLIP] += kind != "double_slip"
         kind = "double_slip"
-    sketch.add_crossing(name, kind, (a1.end, a2.end), (b1.end, b2.end))
+    sketch.add_crossing(
+        name, kind, (a1.end, a2.end), (b1.end, b2.end), **_fouling((a1, a2), (b1, b2))
+    )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from railway._errors import InputError
 from railway._files.importers.osm.chains import BEARING_M, Chain, Chains
-from railway._files.importers.osm.junctions import Arm, add_junction
+from railway._files.importers.osm.junctions import FAR_BEARING_M, Arm, add_junction
 from railway._files.importers.osm.reader import RailwayMap, read_map
 from railway._files.importers.osm.stations import find_stations, is_a_stop
 from railway._files.importers.osm.tags import USUAL_KMH, way_facts
@@ -14,9 +14,6 @@ from railway._files.importers.sketch import End, ImportedNetwork, Sketch, Stop, 
 from railway._tables import counted, listed, note
 from railway._track import Steps
 from railway._units import milli
-
-#: Over this much track, the straight branch of a switch can be told from the curved one.
-_FAR_BEARING_M = 30
 
 #: A ring that is shorter, and joins nothing, is the outline of something else.
 _LEAST_RING_M = 100
@@ -90,7 +87,7 @@ class _Builder:
                 self._stops[node].append(Stop(name, milli(at_m), places[node]))
         for is_start, index in ((True, 0), (False, -1)):
             number = chain.segments[index].way.id
-            near, far = (chain.bearing(places, is_start, m) for m in (BEARING_M, _FAR_BEARING_M))
+            near, far = (chain.bearing(places, is_start, m) for m in (BEARING_M, FAR_BEARING_M))
             arm = Arm(End(name, is_start), near, far, number, self._facts[number].is_service)
             self._arms[chain.nodes[index]].append(arm)
 
