@@ -60,7 +60,7 @@ def checkout(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "page",
     [
-        *("README.md", "docs/commands.md", "docs/gravity.md"),
+        *("README.md", "docs/commands.md", "docs/gravity.md", "docs/imports.md"),
         *(
             pytest.param(f"docs/{name}.md", marks=pytest.mark.long)
             for name in ("controllers", "studies", "crossings")
@@ -85,7 +85,8 @@ def test_the_python_example_runs(capsys):
     assert capsys.readouterr().out.startswith("pass")
 
 
-@pytest.mark.parametrize("page", ["docs/scenarios.md", "docs/networks.md"])
+@pytest.mark.usefixtures("checkout")
+@pytest.mark.parametrize("page", ["docs/scenarios.md", "docs/networks.md", "docs/imports.md"])
 def test_the_scenario_of_a_page_passes(page, write, tmp_path):
     file = write(blocks(page, "toml")[0])
     assert railrig("run", file, "--out", tmp_path / "out", "--no-report").exit_code == 0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from railway._errors import InputError
 from railway._gtfs.files import FeedFiles
-from railway._tables import DAY_S, clock_s
+from railway._tables import DAY_S, clock_s, listed, note
 from railway._track import OnTheGlobe
 
 #: Trams, metros, trains and monorails, by the basic and by the extended `route_type`.
@@ -19,6 +19,7 @@ _RAIL_TYPES = {0, 1, 2, 12, *range(100, 118), 300, *range(400, 406), 500, 600, *
 #: No time of a trip is later, counted from the start of its day.
 LATEST_S = 7 * DAY_S
 
+_MOST_STRAYS = 1000
 _NO_TIME = -1
 _NOT_SERVED = "1"
 
@@ -101,12 +102,23 @@ def read_trips(
 ) -> Iterator[Trip]:
     """Those of some routes that run on any of their service's `days`."""
     wanted: dict[str, tuple[str, str]] = {}
+    others, unscheduled = set[str](), set[str]()
     for name, route, service in files.rows("trips.txt", ("trip_id", "route_id", "service_id")):
-        is_wanted = route in routes and days.get(service)
-        if is_wanted and wanted.setdefault(name, (route, service)) != (route, service):
+        if route not in routes or not days.get(service):
+            others.add(name)
+            unscheduled.update([name] if route in routes and service not in days else ())
+        elif wanted.setdefault(name, (route, service)) != (route, service):
             raise files.refusal(f"the trip_id {name!r} is used twice")
     headways, numbered = _headways(files, wanted), list(stops.values())
-    for name, cells in _stop_times(files, wanted, stops).items():
+    found, strays = _stop_times(files, wanted, others, stops)
+    for names, what in (
+        (unscheduled, "trips whose service is in no calendar"),
+        (wanted.keys() - found.keys(), "trips with no stop times"),
+        (strays, "stop times of trips that trips.txt does not have"),
+    ):
+        if names:
+            note("left out", files.file, f"{what}: {listed(sorted(names))}")
+    for name, cells in found.items():
         route, service = wanted[name]
         rows = sorted(set(zip(*[iter(cells)] * 4, strict=True)))
         try:
@@ -116,9 +128,13 @@ def read_trips(
 
 
 def _stop_times(
-    files: FeedFiles, trips: Collection[str], stops: Collection[str]
-) -> dict[str, "array[int]"]:
-    """Four numbers for each: its order, its stop, and its times. A large feed has millions."""
+    files: FeedFiles, trips: Collection[str], others: Collection[str], stops: Collection[str]
+) -> tuple[dict[str, "array[int]"], set[str]]:
+    """By trip, and the names that are no trip's.
+
+    A large feed has millions, so each is just four numbers: its order, its stop, and its times.
+    """
+    strays = set[str]()
     found: defaultdict[str, array[int]] = defaultdict(lambda: array("q"))
     numbers = {name: number for number, name in enumerate(stops)}
     required = ("trip_id", "stop_sequence", "stop_id")
@@ -137,7 +153,9 @@ def _stop_times(
                     _time_s(files, leaves or arrives) if arrives or leaves else _NO_TIME,
                 )
             )
-    return found
+        elif trip not in others and len(strays) < _MOST_STRAYS:
+            strays.add(trip[:60])
+    return found, strays
 
 
 def _timed(rows: list[tuple[int, ...]], stops: list[Stop]) -> list[StopTime]:

@@ -73,10 +73,10 @@ class FeedFiles:
         pick = itemgetter(
             *(headings.index(c) if c in headings else -1 for c in (*required, *optional))
         )
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        reader, last = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), above
         for cells in reader:
-            self._line, is_one_line = self._line + 1, self._line + 1 == above + reader.line_num
-            if not is_one_line:  # the format allows no line break in a cell
+            self._line, last = last + 1, above + reader.line_num
+            if self._line < last and _holds_a_row(cells, delimiter, width):
                 raise self.refusal("has a quote that is not closed")
             if len(cells) != width:
                 if any(cell.strip() for cell in cells[width:]):
@@ -85,6 +85,12 @@ class FeedFiles:
             cells.append("")
             if any(picked := [*map(str.strip, pick(cells))]):
                 yield picked
+
+
+def _holds_a_row(cells: list[str], delimiter: str, width: int) -> bool:
+    """A description may have a line break, but a quote that is left open swallows whole rows."""
+    broken = (line for cell in cells for line in cell.split("\n")[1:])
+    return len(cells) != width or any(line.count(delimiter) >= width - 1 for line in broken)
 
 
 @contextmanager

@@ -16,14 +16,18 @@ _MOST_LETTERS = 160
 
 def as_name(text: str) -> str:
     """Another tool's text as a name that a scenario could have."""
-    shown = "".join(letter if letter.isprintable() else " " for letter in text[: 2 * _MOST_LETTERS])
+    shown = "".join(" " if _is_control(letter) else letter for letter in text[: 2 * _MOST_LETTERS])
     return " ".join(shown.split())[:_MOST_LETTERS].strip()
+
+
+def _is_control(letter: str) -> bool:
+    return unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff"
 
 
 def _printable(text: str) -> str:
     if not text.strip():
         raise ValueError("must not be empty")
-    if any(unicodedata.category(letter) == "Cc" or letter in "\ufffe\uffff" for letter in text):
+    if any(map(_is_control, text)):
         raise ValueError("must not hold control characters")
     return text
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,6 +33,9 @@ _SUM = re.compile(
     r"|合計|小計|総計|計|合计|小计|总计|總計|합계|소계|итого|всего)"
     r"(line|route|track|of)*(length|distance|stations|länge|m|km|\d)*"
 )
+
+#: A cell may have been broken into lines to fit its column.
+_SPACES = re.compile(r"[\t\n][\t\n ]*")
 
 _Row = tuple[str, dict[str, Cell]]
 
@@ -80,8 +83,14 @@ def _first_table(sheets: list[Sheet], columns: Mapping[str, Column], file: Path)
     required = [key for key, column in columns.items() if column.is_required]
     nearest: dict[str, Place] = {}
     for sheet in sheets:
-        for number, cells in islice(sheet.rows, _TITLE_ROWS):
-            headings = [str(cell).strip() for cell in cells]
+        top = [*islice(sheet.rows, _TITLE_ROWS + 1)]
+        for at, (number, cells) in enumerate(top[:_TITLE_ROWS]):
+            headings, below = [str(cell).strip() for cell in cells], top[at + 1 :]
+            if below and _are_units(units := [str(cell) for cell in below[0][1]], columns):
+                headings = [
+                    " ".join(both).strip() for both in zip_longest(headings, units, fillvalue="")
+                ]
+                del below[0]
             try:
                 places = find_columns(headings, columns)
             except TwoColumnsError as error:
@@ -89,7 +98,8 @@ def _first_table(sheets: list[Sheet], columns: Mapping[str, Column], file: Path)
                     file, sheet.place(number), f"has two columns for {error}"
                 ) from None
             if all(key in places for key in required):
-                table = _table(sheet, headings, places, file)
+                rest = sheet._replace(rows=chain(below, sheet.rows))
+                table = _table(rest, headings, places, file)
                 if others := [each.name for each in sheets if each.name != sheet.name]:
                     table.left_out.append(f"all sheets but {sheet.name!r}: {listed(others)}")
                 return table
@@ -98,6 +108,12 @@ def _first_table(sheets: list[Sheet], columns: Mapping[str, Column], file: Path)
     names = ", ".join(filter(None, columns[missing].names))
     unit = f", with its unit, as in {missing}" if columns[missing].units else ""
     raise InputError(file, "", f"has no column for {missing}; head one with any of: {names}{unit}")
+
+
+def _are_units(cells: list[str], columns: Mapping[str, Column]) -> bool:
+    """Whether a row only gives the units of the headings above it."""
+    words = {"".join(plain_words(cell[:60])) for cell in cells} - {""}
+    return bool(words) and words <= {unit for each in columns.values() for unit in each.units or ()}
 
 
 def _table(sheet: Sheet, headings: list[str], places: dict[str, Place], file: Path) -> _Table:
@@ -109,7 +125,9 @@ def _table(sheet: Sheet, headings: list[str], places: dict[str, Place], file: Pa
         where = sheet.place(number)
         if written and isinstance(written[0], BrokenQuote):
             raise InputError(file, where, f"has a quote that does not end a cell: {written[0]}")
-        cells = [cell.strip() if isinstance(cell, str) else cell for cell in written]
+        cells = [
+            _SPACES.sub(" ", cell.strip()) if isinstance(cell, str) else cell for cell in written
+        ]
         if not any(cells) or cells[:width] == headings[:width]:  # as at the top of each page
             continue
         if _is_a_sum(cells):

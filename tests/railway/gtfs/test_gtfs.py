@@ -178,6 +178,15 @@ def test_a_feed_reads_alike_however_it_was_saved(read, contents, zipped):
     assert calls(read(contents, zipped=zipped)) == {"t": "A@5 B@8 C@11"}
 
 
+def test_rows_that_belong_to_nothing_are_listed(read):
+    contents = feed(STOPS, TRIP)
+    contents["trips"] += "R,never,u\nR,all,v\n"
+    contents["stop_times"] += "T,9,A,07:00,07:00\n"
+    contents["routes"] = 'route_id,route_desc,route_type\nR,"two\nlines",1\n'
+    listed = notes(read(contents))
+    assert all(each in listed for each in ("calendar: 'u'", "stop times: 'v'", "not have: 'T'"))
+
+
 def test_a_feed_in_a_chinese_code_page_needs_its_encoding_stated(read):
     contents = feed(dict.fromkeys(["北京南", "天津"]), {"t": "北京南 06:05, 天津 06:09"})
     keys = {"zipped": {"encoding": "gbk"}, "stops": {"北京南": "A", "天津": "B"}}

@@ -32,6 +32,7 @@ def line_of(write, encoding="utf-8", stated=None, **tables):
         "sep=;\nStart km;End km;gradient %\n0,000;1,200;0,25\n1,200;3,000;-1\n",
         "from_m,gradient (%)\n0,0.25%\n1200,-1.00%\n",
         "Permille\tFrom_m\n2.5\t0\n-10\t1,200\n",
+        "Position,Gradient,Note\n[km],[%],\n0,0.25,\n1.2,-1,\n",
         "km,Slope (‰)\n0,2.5\n1.2,-10\nTotal,\n",
         "Chainage,Gradient\n0+000,1 in 400\n1+200,-1 in 100\n",
         "Position;Grade\nkm 0,0;1:400 R\n1k200m;1/100 falling\n",
