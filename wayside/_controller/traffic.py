@@ -91,7 +91,7 @@ class Traffic:
         was_settled = grant.is_settled
         if layers.separation.follow(grant, report, service.route.routed_to_mm):
             layers.interlocking.follow(service.route)
-        if self._has_blocks and self._read_circuits(entry):
+        if self._has_blocks and self._read_circuits(now_ms, entry):
             self._reviewed = None
         if grant.is_settled and not was_settled:
             changes.may_deadlock, self._reviewed = True, None
@@ -108,7 +108,7 @@ class Traffic:
         while self._reviewed != (self.inputs, panel.version) or now_ms <= points.settled_ms:
             self._reviewed = (self.inputs, panel.version)
             for entry in layers.entries.values() if self._has_blocks else ():
-                self._read_circuits(entry)
+                self._read_circuits(now_ms, entry)
             if dispatcher.changes.may_deadlock and not layers.separation.unsettled:
                 dispatcher.changes.untangle()
             for number in dict.fromkeys([*dispatcher.setter.waiting(), *layers.entries]):
@@ -205,11 +205,11 @@ class Traffic:
             detail = "it is not whole, so the track behind it stays held"
             self._journal.note("train_parted", train.number, detail)
 
-    def _read_circuits(self, entry: Entry) -> bool:
+    def _read_circuits(self, now_ms: int, entry: Entry) -> bool:
         """True if that has freed track."""
         layers, grant = self.layers, entry.grant
         was_missing = grant.circuits is not None and grant.circuits.is_missing
-        if has_moved := layers.separation.read_circuits(grant, self.inputs or 0):
+        if has_moved := layers.separation.read_circuits(now_ms, grant, self.inputs or 0):
             layers.interlocking.follow(entry.service.route)
             layers.remember(entry)
         if grant.circuits and grant.circuits.is_missing and not was_missing and grant.train.report:

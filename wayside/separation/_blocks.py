@@ -39,6 +39,8 @@ class KnownFront(NamedTuple):
     whole_mm: int
     #: As far as anyone knows. Its rear then follows wherever the circuits show its front.
     is_whole: bool
+    #: A block from here on is not taken for the train's, unless those before it have shown it.
+    beyond_mm: int
 
 
 class Blocks:
@@ -114,7 +116,9 @@ class Blocks:
         first = bisect_right(blocks, rear_mm + ROLLBACK_MM, key=_end)
         occupied = [block for block in blocks[first:] if not inputs & block.line]
         within = [block for block in occupied if block.from_mm < held.held_to_mm]
-        front = self._front(blocks, within, max(known.reached_mm, rear_mm + ROLLBACK_MM), length_mm)
+        front = self._front(
+            blocks, within, max(known.reached_mm, rear_mm + ROLLBACK_MM), length_mm, known.beyond_mm
+        )
         shown_mm = front.from_mm if front and known.is_whole else 0
         left_mm = min(max(known.whole_mm, shown_mm), held.held_to_mm) - length_mm
         for block in blocks[first:]:
@@ -136,17 +140,24 @@ class Blocks:
         ]
 
     def _front(
-        self, blocks: list[Block], occupied: list[Block], front_mm: int, length_mm: int
+        self,
+        blocks: list[Block],
+        occupied: list[Block],
+        front_mm: int,
+        length_mm: int,
+        beyond_mm: int,
     ) -> Block | None:
         """A train shows in one block after another. What shows out of turn is something else.
 
-        It can show on both sides of track that has no circuit, if it is the longer.
+        It can show on both sides of track that has no circuit, if it is the longer. It can also
+        skip blocks, while nobody looks or a circuit loses it, but only to where it may be by now.
         """
         front = next((block for block in occupied if block.to_mm > front_mm), None)
         if front is None:
             return occupied[-1] if occupied else None
         expected = blocks[bisect_right(blocks, front_mm, key=_end)]
-        if expected.from_mm > front_mm and front != expected:
+        has_skipped_too_far = front.from_mm > expected.to_mm and front.from_mm >= beyond_mm
+        if (expected.from_mm > front_mm and front != expected) or has_skipped_too_far:
             return None
         for block in blocks[blocks.index(front) + 1 :]:
             if block not in occupied or block.from_mm > front.to_mm + length_mm:

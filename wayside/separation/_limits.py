@@ -152,7 +152,7 @@ class Limits:
             rear_mm = self.blocks.reported_rear_mm(held.route, rear_mm)
         return _move_rear(held, rear_mm)
 
-    def read_circuits(self, grant: Grant, inputs: int) -> bool:
+    def read_circuits(self, now_ms: int, grant: Grant, inputs: int) -> bool:
         """Move a holding on by the track circuits. True if its rear has moved."""
         train, seen = grant.train, grant.circuits
         if grant.entry_mm is not None:
@@ -165,7 +165,11 @@ class Limits:
         )
         whole_mm = whole_at_mm(train.report) if train.report else 0
         is_whole = not train.report or whole_mm == train.report.front_min_mm
-        known = KnownFront(known_mm, whole_mm, is_whole)
+        beyond_mm, timeout_ms = grant.held.stop_limit_mm, self._config.radio_timeout_ms
+        if train.report and train.heard(now_ms - timeout_ms):
+            run_mm = abs(train.report.speed_mm_s) * timeout_ms // 1000
+            beyond_mm = min(beyond_mm, train.report.front_max_mm + run_mm)
+        known = KnownFront(known_mm, whole_mm, is_whole, beyond_mm)
         grant.circuits = self.blocks.read(grant.held, train.vehicle.length_mm, known, inputs)
         if has_moved := _move_rear(grant.held, grant.circuits.safe_rear_mm):
             self.authorities.put(grant.held)

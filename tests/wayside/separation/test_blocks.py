@@ -110,3 +110,19 @@ def test_a_train_can_show_on_both_sides_of_track_with_no_circuit_only_if_it_span
     assert ground.limit_m(0, 2990) > 4000
     occupy(ground, 2, 3)
     assert (code(ground, 0)[1] is not None) == is_halted
+
+
+def test_a_failed_block_is_not_taken_for_a_train_that_is_heard_to_stand_in_one_that_has_lost_it():
+    ground = Ground(entry(0, 2500), layout=ZONE)
+    occupy(ground, 2)
+    ground.report(0, 2500)
+    occupy(ground, 4)
+    assert code(ground, 0)[1] == 4000
+    assert ground.order(entry(1, 2500)) == "another train holds track there"
+
+
+def test_a_train_that_is_not_heard_can_show_again_beyond_a_block_that_has_lost_it():
+    ground = Ground(entry(0, 2500), layout=ZONE)
+    for blocks in ((2,), (), (4,)):
+        occupy(ground, *blocks)
+    assert code(ground, 0) == (6978, None)
