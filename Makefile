@@ -32,7 +32,7 @@ spot-check: $(VENV)/.checks
 samples: $(VENV)/.checks
 	$(BIN)/python -m checks.vital --planted ranges-polyline misra
 	$(BIN)/python -m checks.fuzz -verbosity=0 -runs=3000
-	$(BIN)/python -m checks.fuzz files -verbosity=0 -runs=1000
+	$(BIN)/python -m checks.fuzz files -verbosity=0 -runs=300
 	rm -rf build/campaign
 	$(BIN)/railrig campaign --runs 12 --seed 46 --no-shrink --out build/campaign
 

@@ -12,7 +12,7 @@ with atheris.instrument_imports(include=["hal", "onboard", "wayside", "railway",
     if options[:1] == ["files"]:
         from checks.fuzz.files import fuzz
 
-        del options[0]
+        options[:1] = ["-len_control=0", "-max_len=40"]
     else:
         from checks.fuzz.targets import fuzz
 

@@ -11,12 +11,16 @@ from railway._errors import InputError
 from railway._files import CallTable
 from railway._gtfs.feed import Route, Stop, Trip
 from railway._gtfs.stops import plain_name
-from railway._gtfs.ways import Halt, WayFinder
+from railway._gtfs.ways import Halt, Mark, WayFinder
 from railway._tables import DAY_S, as_name, clock_text, counted, listed, note
 from railway._track import Direction, Layout
 
 #: A train is put on the track this long before it is to leave its first stop.
 _LEAD_S = 20
+
+#: A trip under way that is to leave its next stop within this is put there at once. Later, the
+#: train behind it would have been granted that track.
+_AT_ONCE_S = 300
 
 
 class FeedTrain(NamedTuple):
@@ -36,6 +40,16 @@ class Window(NamedTuple):
     from_s: float
     to_s: float
     most_trains: int
+
+
+class _Run(NamedTuple):
+    """From its first halt on. `shift_s` turns the trip's times into the scenario's."""
+
+    leaves_s: float
+    name: str
+    trip: Trip
+    halts: list[Halt]
+    shift_s: float
 
 
 class Runs:
@@ -58,7 +72,8 @@ class Runs:
         #: By route, for the trips that run in the scenario's time: each stop, and its stations.
         self._matches: defaultdict[str, dict[Stop, set[str]]] = defaultdict(dict)
         self._counts = Counter[str]()
-        self._under_way = self._elsewhere = 0
+        self._under_way: defaultdict[Mark, list[_Run]] = defaultdict(list)
+        self._elsewhere = 0
 
     def add(self, trip: Trip) -> None:
         """Make a train of each of its runs that has two stops on the layout still ahead."""
@@ -73,9 +88,17 @@ class Runs:
                 if leaves_s >= self._window.to_s - self._window.from_s:
                     break
                 if leaves_s >= 0 and not halt.turns_back and self._ways.can_start_at(halt.mark):
-                    self._add_train(name, trip, halts[first:], shift_s)
-                    self._under_way += first > 0
+                    run = _Run(leaves_s, name, trip, halts[first:], shift_s)
+                    if first and leaves_s < _AT_ONCE_S:
+                        self._under_way[halt.mark].append(run)
+                    else:
+                        self._add_train(run, max(leaves_s - _LEAD_S, 0))
                     break
+
+    def finish(self) -> None:
+        """Of trips under way that have the same next stop, there is room only for the first."""
+        for runs in self._under_way.values():
+            self._add_train(min(runs, key=lambda run: run.leaves_s), 0)
 
     def check(self, file: Path, *, are_named: bool) -> None:
         """Refuse a timetable that comes to nothing, or a named route that is not on the layout."""
@@ -120,9 +143,15 @@ class Runs:
                     f"stops of {title!r} that are not on its way here: {listed(missed)}",
                 )
         if self._under_way:
-            trains = counted(self._under_way, "trip")
+            trains = counted(len(self._under_way), "trip")
             note(
                 "assumed", file, f"of {trains} under way at the start, each begins at its next stop"
+            )
+        if behind := sum(len(runs) - 1 for runs in self._under_way.values()):
+            note(
+                "left out",
+                file,
+                f"{counted(behind, 'trip')} under way behind another with the same next stop",
             )
         if self._elsewhere:
             note(
@@ -161,9 +190,9 @@ class Runs:
             matches[stops[halt.stop]].add(halt.mark.station)
         return self._halts[stops]
 
-    def _add_train(self, name: str, trip: Trip, halts: list[Halt], shift_s: float) -> None:
+    def _add_train(self, run: _Run, enter_s: float) -> None:
         """Where a track has a normal direction, the wayside chooses the platform."""
-        calls = []
+        (_, name, trip, halts, shift_s), calls = run, []
         for halt in halts:
             edge, (_, arrives_s, leaves_s, is_timed) = (
                 self._network.edges[halt.mark.leg.edge],
@@ -182,7 +211,6 @@ class Runs:
         while unique in self.trains:  # on the next day
             unique = f"{name} ({next(repeats)})"
         groups = (trip.route, self._title(trip.route), *[trip.id] * bool(trip.headways))
-        enter_s = max(trip.times[halts[0].stop].leaves_s + shift_s - _LEAD_S, 0)
         direction = Direction(halts[0].mark.leg.sign).name.lower()
         self.trains[unique] = FeedTrain(unique, groups, enter_s, direction, calls)
         self._counts[trip.route] += 1

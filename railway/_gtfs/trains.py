@@ -86,6 +86,7 @@ def feed_trains(
         with imported(file, "timetable", table.source):
             for trip in read_trips(files, stops, chosen, calendar.days):
                 runs.add(trip)
+    runs.finish()
     if len(runs.trains) > window.most_trains:
         cause = f"gives more than {window.most_trains:,} trains; take fewer routes, or less time"
         raise InputError(file, "timetable", cause)

@@ -49,7 +49,9 @@ def test_a_trip_is_a_train_that_leaves_no_stop_before_its_time(read):
 
 
 def test_a_trip_that_is_under_way_begins_at_its_next_stop(read):
-    assert calls(read(feed(STOPS, TRIP), "06:06")) == {"t": "B@2 C@5"}
+    scenario = read(feed(STOPS, TRIP | {"u": "A 06:05:30, B 06:09, C 06:12"}), "06:06")
+    assert (calls(scenario), scenario.trains[0].enter_ms) == ({"t": "B@2 C@5"}, 0)
+    assert "left out: 1 trip under way behind another" in notes(scenario)
 
 
 def test_a_trip_runs_as_far_as_the_track_goes_and_the_rest_is_listed(read):
