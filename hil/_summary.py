@@ -12,6 +12,11 @@ RULES = (
 )
 
 
+def plain_fields(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    """For `asdict`. A run that has no clock shows none."""
+    return {name: value for name, value in fields if name != "clock" or value}
+
+
 class _Timed:
     time_s: float
     clock: str | None
@@ -183,4 +188,8 @@ class Summary:
 
     def as_dict(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        return {"format": _FORMAT, "verdict": self.verdict, **asdict(self)}
+        return {
+            "format": _FORMAT,
+            "verdict": self.verdict,
+            **asdict(self, dict_factory=plain_fields),
+        }

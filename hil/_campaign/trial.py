@@ -11,7 +11,7 @@ from hil._bench import run_to_first_violation
 from hil._campaign.scenarios import numbered_scenario
 from hil._campaign.shrinking import Table, shrink
 from hil._scenario import load_scenario, temporary_scenario
-from hil._summary import Summary
+from hil._summary import Summary, plain_fields
 from railway import InputError
 
 
@@ -58,7 +58,8 @@ def _run(document: Table, externals: ExternalControllers) -> tuple[Summary | Non
         except Exception as error:  # a controller that crashes is a finding like any other
             detail = traceback.format_exception_only(error)[-1].strip().replace(str(file), "")
             return None, {"kind": "crash", "detail": detail}
-    return summary, asdict(summary.violations[0]) if summary.violations else None
+    found = (asdict(each, dict_factory=plain_fields) for each in summary.violations)
+    return summary, next(found, None)
 
 
 def _fails(externals: ExternalControllers, document: Table) -> Table | None:

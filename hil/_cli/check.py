@@ -45,11 +45,12 @@ def _contents(scenario: "Scenario") -> dict[str, Any]:
         "points": len(network.points),
         "stations": [{"name": name, "at_m": None} for name in layout.stations_by_name],
         "trains": [train.id for train in scenario.trains],
-        "notes": [note._asdict() for note in scenario.notes],
     }
+    if scenario.notes:
+        held["notes"] = [note._asdict() for note in scenario.notes]
+        if written := scenario.written.network:
+            held["network"] = written.model_dump(by_alias=True, exclude_unset=True)
     if network.is_uniform:
         position_m = network.alignments[0].chainage.position_m
         held["stations"] = [{"name": s.name, "at_m": position_m(s.at_mm)} for s in layout.stations]
-    if scenario.written.network:
-        held["network"] = scenario.written.network.model_dump(by_alias=True, exclude_unset=True)
     return held

@@ -48,10 +48,10 @@ class FeedFiles:
             raise InputError(self.file, "", f"is no whole GTFS feed: it has no {name}")
         with self._openers[name]() as stream:
             encoding = stream_encoding(stream, self.file / name, self._encoding)
-        with self._openers[name]() as stream:
+        with self._openers[name]() as stream, io.TextIOWrapper(stream, encoding) as text:
             self._name, self._line = name, 0
             try:
-                yield from self._cells(io.TextIOWrapper(stream, encoding), required, optional)
+                yield from self._cells(text, required, optional)
             except UnicodeError:
                 raise InputError(self.file, name, f"is not {encoding} text throughout") from None
             except csv.Error as error:

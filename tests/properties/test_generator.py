@@ -28,6 +28,10 @@ LEFT_OUT = {
         *("train.calls.depart_s most", "train.calls.pass_s most"),
     ),
     "no seed is nearer to an edge than another": ("seed",),
+    "it changes only the clock, the delays or what a feed's stops are matched to": (
+        *("start_time", "train.calls.arrive_s"),
+        *("network.stations.platforms.lat", "network.stations.platforms.lon"),
+    ),
     "a series is the same as its trains written out": ("train.count", "train.every_s"),
     "it changes only the figures for energy": ("train.efficiency",),
     "it is outside the fault envelope": ("fault.fraction most", "adhesion.mu"),

@@ -34,7 +34,8 @@ def test_a_run_that_holds_exits_0_and_writes_its_files(write, out):
     summary = summary_in(out)
     assert (summary["format"], summary["verdict"], summary["seed"]) == (1, "pass", 7)
     assert summary["violations"] == summary["crossings"] == []
-    assert set(summary["trains"]["T"]["arrivals"][0]) == {"station", "time_s", "error_m"}
+    (arrival,) = summary["trains"]["T"]["arrivals"]
+    assert set(arrival) == {"station", "time_s", "error_m", "due_s", "delay_s"}
     assert ElementTree.parse(out / "junit.xml").getroot().get("failures") == "0"
 
 
