@@ -31,7 +31,8 @@ int64_t response_expected_mm_s2(const response *self, const response_lesson *les
     return (effort_mm_s2 + lesson->gravity_mm_s2) - lesson->drag_mm_s2;
 }
 
-/* Normalised least mean squares: each force takes the blame for the error by its share. */
+/* Normalised least mean squares: each force takes the blame for the error by its share. But a train
+ * that pulls against its brake learns nothing of its load: a strong brake would pass for a heavy one. */
 void response_learn(response *self, const response_lesson *lesson)
 {
     const int64_t pull_mm_s2 = lesson->pull_mm_s2;
@@ -41,8 +42,10 @@ void response_learn(response *self, const response_lesson *lesson)
             lesson->gained_um_s - ((response_expected_mm_s2(self, lesson) * lesson->interval_us) / THOUSAND);
         const int64_t weight = (pull_mm_s2 * pull_mm_s2) + (brake_mm_s2 * brake_mm_s2) + (FAINT_MM_S2 * FAINT_MM_S2);
         const int64_t blame = (error_um_s * THOUSAND * MILLION) / LEARNING_US;
-        self->pull_ppm =
-            span_clamp(span_of(LEAST_PULL_PPM, MOST_PULL_PPM), self->pull_ppm + ((blame * pull_mm_s2) / weight));
+        if (brake_mm_s2 < FAINT_MM_S2) {
+            self->pull_ppm =
+                span_clamp(span_of(LEAST_PULL_PPM, MOST_PULL_PPM), self->pull_ppm + ((blame * pull_mm_s2) / weight));
+        }
         self->strength_ppm = span_clamp(span_of(LEAST_STRENGTH_PPM, MOST_STRENGTH_PPM),
                                         self->strength_ppm - ((blame * brake_mm_s2) / weight));
     }
