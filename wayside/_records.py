@@ -66,7 +66,9 @@ class Records:
                 ) = json.loads(self._records[f"{_HELD}{number}"])
                 held = Authority(number, plans[0].route, *holding)
                 train = Train(number, Vehicle(**facts["vehicle"]), facts["trip"], front_mm)
-                service = Service(train, SetRoute(held, plans[0], routed_to_mm), plans[1:])
+                service = Service(
+                    train, SetRoute(held, plans[0], plans[0].gate_from(routed_to_mm)), plans[1:]
+                )
                 comer = Comer({each[1]: Hold(Restriction(*each), now_ms) for each in holds})
                 entry = Entry(service, comer, Grant(train, held, bool(is_settled)))
                 yield entry, Booking(set(stations), heard_on, told)

@@ -79,11 +79,13 @@ class RouteSetter:
         is_one_way = len(signs) < 2 and self._rules.layout.network.is_uniform
         if is_one_way or len(runners) < 2:
             return True
-        # Whether trains may close up depends on all the others, not only on those in their way.
-        everyone = self._runners(instead, is_whole=True)
-        if len(runners) < len(everyone) and self._check(runners).is_safe({}, may_close_up=False):
+        check, everyone = self._check(runners), self._runners(instead, is_whole=True)
+        if len(runners) == len(everyone):
+            return check.is_safe({})
+        if check.is_safe({}, may_close_up=False):
             return True
-        return self._check(everyone).is_safe({})
+        # Whether trains may close up depends on all the others, unless those are in danger anyway.
+        return check.is_safe({}) and (self._check(everyone).is_safe({}) or not self.is_safe())
 
     def frees(self, runner: Runner) -> bool:
         """Whether a train that cannot end its trip while the others stand could, were it so."""
