@@ -67,6 +67,8 @@ class Trip(NamedTuple):
     id: str
     route: str
     days: Collection[date]
+    #: When it leaves its first stop, even if that serves no passenger.
+    starts_s: int
     times: list[StopTime]
     headways: list[Headway]
 
@@ -122,9 +124,11 @@ def read_trips(
         route, service = wanted[name]
         rows = sorted(set(zip(*[iter(cells)] * 4, strict=True)))
         try:
-            yield Trip(name, route, days[service], _timed(rows, numbered), headways[name])
+            times = _timed(rows, numbered)
         except ValueError as error:
             raise InputError(files.file, "stop_times.txt", f"the trip {name!r} {error}") from None
+        if times:
+            yield Trip(name, route, days[service], rows[0][3], times, headways[name])
 
 
 def _stop_times(
@@ -133,6 +137,7 @@ def _stop_times(
     """By trip, and the names that are no trip's.
 
     A large feed has millions, so each is just four numbers: its order, its stop, and its times.
+    The stop's number is inverted if no passenger can get on or off.
     """
     strays = set[str]()
     found: defaultdict[str, array[int]] = defaultdict(lambda: array("q"))
@@ -178,7 +183,7 @@ def _timed(rows: list[tuple[int, ...]], stops: list[Stop]) -> list[StopTime]:
             stops[stop], guessed_s.get(n, arrives_s), guessed_s.get(n, leaves_s), n not in guessed_s
         )
         for n, (_, stop, arrives_s, leaves_s) in enumerate(rows)
-        if stop >= 0 or n == 0
+        if stop >= 0
     ]
 
 

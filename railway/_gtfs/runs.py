@@ -1,18 +1,16 @@
-"""The runs of a feed's trips that fall in a scenario's time, and an account of the rest."""
+"""The runs of a feed's trips that fall in a scenario's time."""
 
 import datetime
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator
 from itertools import count
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from railway._errors import InputError
 from railway._files import CallTable
-from railway._gtfs.feed import Route, Stop, Trip
-from railway._gtfs.stops import plain_name
+from railway._gtfs.account import Account
+from railway._gtfs.feed import Stop, Trip
 from railway._gtfs.ways import Halt, Mark, WayFinder
-from railway._tables import DAY_S, as_name, clock_text, counted, listed, note
+from railway._tables import DAY_S, as_name, clock_text
 from railway._track import Direction, Layout
 
 #: A train is put on the track this long before it is to leave its first stop.
@@ -61,19 +59,15 @@ class Runs:
         window: Window,
         layout: Layout,
         ways: WayFinder,
-        routes: Mapping[str, Route],
+        account: Account,
     ) -> None:
         self._day, self._window, self._network = day, window, layout.network
-        self._ways, self._routes = ways, routes
+        self._ways, self._account = ways, account
         self.trains: dict[str, FeedTrain] = {}
         #: Those on which any trip runs, wherever and whenever.
         self.days: set[datetime.date] = set()
         self._halts: dict[tuple[Stop, ...], list[Halt]] = {}
-        #: By route, for the trips that run in the scenario's time: each stop, and its stations.
-        self._matches: defaultdict[str, dict[Stop, set[str]]] = defaultdict(dict)
-        self._counts = Counter[str]()
         self._under_way: defaultdict[Mark, list[_Run]] = defaultdict(list)
-        self._elsewhere = 0
 
     def add(self, trip: Trip) -> None:
         """Make a train of each of its runs that has two stops on the layout still ahead."""
@@ -82,7 +76,6 @@ class Runs:
             if len(self.trains) > self._window.most_trains:
                 return
             halts = self._halts_of(trip)
-            self._elsewhere += not halts
             for first, halt in enumerate(halts[:-1]):
                 leaves_s = trip.times[halt.stop].leaves_s + shift_s
                 if leaves_s >= self._window.to_s - self._window.from_s:
@@ -99,73 +92,12 @@ class Runs:
         """Of trips under way that have the same next stop, there is room only for the first."""
         for runs in self._under_way.values():
             self._add_train(min(runs, key=lambda run: run.leaves_s), 0)
-
-    def check(self, file: Path, *, are_named: bool) -> None:
-        """Refuse a timetable that comes to nothing, or a named route that is not on the layout."""
-        off = [name for name, stops in self._matches.items() if not any(stops.values())]
-        if off and (are_named or len(off) == len(self._matches)):
-            stops = listed(dict.fromkeys(stop.name for stop in self._matches[off[0]]))
-            cause = f"no train can run between two stops of {self._title(off[0])!r} on this track: "
-            raise InputError(file, "timetable", f"{cause}{stops}; see timetable.stops")
-        if not self.trains:
-            times = " and ".join(map(clock_text, self._window[:2]))
-            cause = f"no trip runs on this track between {times} on {self._day}; see start_time"
-            raise InputError(file, "timetable", cause)
-
-    def take_notes(self, file: Path) -> None:
-        """Say what has become of each route and stop."""
-        for route, stops in self._matches.items():
-            title = self._title(route)
-            stations = dict.fromkeys(name for names in stops.values() for name in sorted(names))
-            if not stations:
-                note(
-                    "left out",
-                    file,
-                    f"the route {title!r}: no train can run between two of its stops here",
-                )
-                continue
-            trains = counted(self._counts[route], "train")
-            note(
-                "read", file, f"{trains} of the route {title!r}, which calls at {listed(stations)}"
-            )
-            if renamed := dict.fromkeys(
-                f"{stop.name!r} is {name!r}"
-                for stop, names in stops.items()
-                for name in sorted(names)
-                if plain_name(name) not in map(plain_name, (stop.name, stop.parent_name))
-            ):
-                note("assumed", file, f"on {title!r}, {', '.join(renamed)}")
-            matched = {stop.name for stop, names in stops.items() if names}
-            if missed := dict.fromkeys(s.name or s.id for s in stops if s.name not in matched):
-                note(
-                    "left out",
-                    file,
-                    f"stops of {title!r} that are not on its way here: {listed(missed)}",
-                )
-        if self._under_way:
-            trains = counted(len(self._under_way), "trip")
-            note(
-                "assumed", file, f"of {trains} under way at the start, each begins at its next stop"
-            )
-        if behind := sum(len(runs) - 1 for runs in self._under_way.values()):
-            note(
-                "left out",
-                file,
-                f"{counted(behind, 'trip')} under way behind another with the same next stop",
-            )
-        if self._elsewhere:
-            note(
-                "left out",
-                file,
-                f"{counted(self._elsewhere, 'trip')} with no two stops on this track",
-            )
-
-    def _title(self, route: str) -> str:
-        return self._routes[route].short_name or route
+            self._account.under_way += 1
+            self._account.behind += len(runs) - 1
 
     def _runs_of(self, trip: Trip) -> Iterator[tuple[str, float]]:
         """Each that touches the window: its name, and what turns its times into the scenario's."""
-        first_s, last_s = trip.times[0].leaves_s, trip.times[-1].arrives_s
+        first_s, last_s = trip.starts_s, trip.times[-1].arrives_s
         for day in sorted(trip.days):
             zero_s = (day - self._day).days * DAY_S - self._window.from_s
             earliest_s = -zero_s - (last_s - first_s)
@@ -183,11 +115,7 @@ class Runs:
         stops = tuple(each.stop for each in trip.times)
         if stops not in self._halts:
             self._halts[stops] = self._ways.find(stops)
-        matches = self._matches[trip.route]
-        for stop in stops:
-            matches.setdefault(stop, set())
-        for halt in self._halts[stops]:
-            matches[stops[halt.stop]].add(halt.mark.station)
+        self._account.add_trip(trip.route, stops, self._halts[stops])
         return self._halts[stops]
 
     def _add_train(self, run: _Run, enter_s: float) -> None:
@@ -210,7 +138,7 @@ class Runs:
         unique = name
         while unique in self.trains:  # on the next day
             unique = f"{name} ({next(repeats)})"
-        groups = (trip.route, self._title(trip.route), *[trip.id] * bool(trip.headways))
+        groups = (trip.route, self._account.title(trip.route), *[trip.id] * bool(trip.headways))
         direction = Direction(halts[0].mark.leg.sign).name.lower()
         self.trains[unique] = FeedTrain(unique, groups, enter_s, direction, calls)
-        self._counts[trip.route] += 1
+        self._account.trains[trip.route] += 1

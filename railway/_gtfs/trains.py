@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field
 
 from railway._errors import InputError
 from railway._files import imported
+from railway._gtfs.account import Account
 from railway._gtfs.calendar import as_date, read_calendar
 from railway._gtfs.feed import LATEST_S, Route, Stop, read_routes, read_stops, read_trips
 from railway._gtfs.files import feed_files
@@ -22,6 +23,7 @@ from railway._tables import (
     EncodingName,
     Name,
     Table,
+    clock_text,
     counted,
     known,
     note,
@@ -75,14 +77,12 @@ def feed_trains(
     with ExitStack() as stack:
         with imported(file, "timetable", table.source) as source:
             files = stack.enter_context(feed_files(source, encoding))
-            routes, stops, calendar = (
-                read_routes(files),
-                read_stops(files),
-                read_calendar(files, days),
-            )
+            routes, stops = read_routes(files), read_stops(files)
+            calendar = read_calendar(files, days)
         chosen = _chosen(table.routes, routes, file)
         matcher = StopMatcher(layout.stations_by_name, places, _stated(table, stops, layout, file))
-        runs = Runs(table.date, window, layout, WayFinder(layout, matcher, length_mm), chosen)
+        account = Account(chosen)
+        runs = Runs(table.date, window, layout, WayFinder(layout, matcher, length_mm), account)
         with imported(file, "timetable", table.source):
             for trip in read_trips(files, stops, chosen, calendar.days):
                 runs.add(trip)
@@ -93,8 +93,12 @@ def feed_trains(
     if table.date not in runs.days and not runs.trains:
         cause = f"no trip of these routes runs on {table.date}; the feed covers {calendar.covers}"
         raise InputError(file, "timetable.date", cause)
-    runs.check(file, are_named=table.routes is not None)
-    runs.take_notes(source)
+    account.check(file, are_named=table.routes is not None)
+    if not runs.trains:
+        times = " and ".join(map(clock_text, window[:2]))
+        cause = f"no trip runs on this track between {times} on {table.date}; see start_time"
+        raise InputError(file, "timetable", cause)
+    account.take_notes(source)
     if others := len(routes) - len(chosen):
         why = "not named" if table.routes else "not by rail"
         note("left out", source, f"{counted(others, 'route')} {why}")

@@ -21,7 +21,7 @@ from railway._tables.fields import (
 )
 from railway._tables.headings import Column
 from railway._tables.kinds import by_kind, known, train_numbers
-from railway._tables.notes import Note, counted, listed, note, spelt, taking_notes
+from railway._tables.notes import Note, NoteKind, counted, listed, note, spelt, taking_notes
 from railway._tables.spreadsheet import read_table
 from railway._tables.tables import (
     ForeignTable,
@@ -49,6 +49,7 @@ __all__ = [
     "Margin",
     "Name",
     "Note",
+    "NoteKind",
     "Period",
     "Place",
     "Rate",

@@ -30,6 +30,7 @@ class Place(NamedTuple):
 
     at: int
     unit: str
+    heading: str
 
 
 class TwoColumnsError(Exception):
@@ -43,7 +44,7 @@ def find_columns(headings: Sequence[str], columns: Mapping[str, Column]) -> dict
     for key, column in columns.items():
         taken = {place.at for place in places.values()}
         fits = sorted(
-            (fit[0], Place(index, fit[1]))
+            (fit[0], Place(index, fit[1], headings[index]))
             for index, each in enumerate(words)
             if each and index not in taken and (fit := _fit(each, column))
         )
@@ -51,7 +52,14 @@ def find_columns(headings: Sequence[str], columns: Mapping[str, Column]) -> dict
             raise TwoColumnsError(key)
         if fits:
             places[key] = fits[0][1]
-    return places
+    # Beside "From (km)", a bare "To" may as well hold the name of a place.
+    with_units = [columns[key].units for key, place in places.items() if place.unit]
+    return {
+        key: place
+        for key, place in places.items()
+        for column in [columns[key]]
+        if place.unit or column.is_required or column.usual_unit or column.units not in with_units
+    }
 
 
 def _fit(words: list[str], column: Column) -> tuple[tuple[bool, ...], str] | None:

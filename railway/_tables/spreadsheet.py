@@ -66,12 +66,22 @@ def read_table(
         table = parsed(
             data, file, lambda text: _first_table(csv_sheets(text), columns, file), encoding
         )
-    note("read", file, f"{counted(len(table.rows), 'row')} of {title}")
+    headings = listed([place.heading for place in table.places.values()])
+    note("read", file, f"{counted(len(table.rows), 'row')} of {title}, from {headings}")
     for what in table.left_out:
         note("left out", file, what)
     numbers = (cell for _, row in table.rows for key, cell in row.items() if columns[key].units)
     marks = decimal_marks(numbers, table.delimiter)
-    return [(row[0], _values(row, table.places, columns, marks, file)) for row in table.rows]
+    found = [(row[0], _values(row, table.places, columns, marks, file)) for row in table.rows]
+    for key, place in table.places.items():
+        values = [value for _, row in found if isinstance(value := row.get(key), float)]
+        if "distance" in plain_words(place.heading) and sorted(values) not in (
+            values,
+            values[::-1],
+        ):
+            cause = "goes up and down, so it may be from row to row; give positions along the line"
+            raise InputError(file, repr(place.heading), cause)
+    return found
 
 
 def _by_title(sheets: list[Sheet], title: str) -> list[Sheet]:
@@ -139,7 +149,9 @@ def _table(sheet: Sheet, headings: list[str], places: dict[str, Place], file: Pa
         for at, cell in enumerate(cells):
             if cell and at not in used:
                 unused.setdefault(at, f"column {at + 1}")
-        if held := {k: cells[at] for k, (at, _) in places.items() if at < len(cells) and cells[at]}:
+        if held := {
+            k: cells[at] for k, (at, _, _) in places.items() if at < len(cells) and cells[at]
+        }:
             rows.append((where, held))
         if len(rows) > MAX_ROWS:
             raise InputError(file, "", f"has more than {MAX_ROWS} rows")

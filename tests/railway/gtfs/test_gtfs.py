@@ -63,6 +63,16 @@ def test_a_trip_runs_as_far_as_the_track_goes_and_the_rest_is_listed(read):
     assert "1 trip with no two stops on this track" in notes(scenario)
 
 
+def test_a_train_does_not_call_where_nobody_can_get_on_or_off(read):
+    often = "trip_id,start_time,end_time,headway_secs\nt,06:30:00,06:31:00,600\n"
+    contents = feed(STOPS, TRIP, frequencies=often)
+    heading, first, *others = contents["stop_times"].splitlines()
+    contents["stop_times"] = "\n".join(
+        [f"{heading},pickup_type,drop_off_type", f"{first},1,1", *others]
+    )
+    assert calls(read(contents)) == {"t 06:30:00": "B@33 C@36"}
+
+
 def test_a_trip_may_turn_back_at_a_stop(read):
     (train,) = read(feed(STOPS, {"t": "A 06:05, C 06:11, B 06:20"})).trains
     assert [[call.station for call in trip.calls] for trip in train.trips] == [["A", "C"], ["B"]]

@@ -33,6 +33,7 @@ def line_of(write, encoding="utf-8", stated=None, **tables):
         "from_m,gradient (%)\n0,0.25%\n1200,-1.00%\n",
         "Permille\tFrom_m\n2.5\t0\n-10\t1,200\n",
         "Position,Gradient,Note\n[km],[%],\n0,0.25,\n1.2,-1,\n",
+        "from_m,To,permille\n0,Mill,2.5\n1200,Park,-10\n",
         "km,Slope (‰)\n0,2.5\n1.2,-10\nTotal,\n",
         "Chainage,Gradient\n0+000,1 in 400\n1+200,-1 in 100\n",
         "Position;Grade\nkm 0,0;1:400 R\n1k200m;1/100 falling\n",
@@ -126,6 +127,11 @@ def test_platforms_have_their_length_and_all_that_is_not_used_is_named(write):
 def test_a_row_of_sums_is_no_station(write, label):
     stations = line_of(write, stations=f"Name,km\nTotton,1\nSuma,2\n{label},3\n").stations
     assert [station.name for station in stations] == ["Totton", "Suma"]
+
+
+def test_distances_from_station_to_station_are_not_taken_for_positions(write):
+    with pytest.raises(InputError, match="goes up and down, so it may be from row to row"):
+        line_of(write, stations="Name,Distance (m)\nA,0\nB,1200\nC,950\n")
 
 
 OTHER_PAGES = {
