@@ -95,8 +95,8 @@ def stopped_by_and_resumed(result, at_s):
         [fault("onboard_restart"), fault("onboard_hang", for_s=2), fault("serial_cut", for_s=2)],
         [
             fault("serial_noise", probability=0.3, for_s=3),
-            fault("wayside_restart", for_s=10),
-            fault("wayside_hang", for_s=10),
+            fault("wayside_restart", for_s=15),
+            fault("wayside_hang", for_s=15),
         ],
     ],
     ids=["killed, frozen, unplugged", "noise, wayside killed, wayside frozen"],
