@@ -36,9 +36,7 @@ def start_on(network: Network, track: str, at_mm: int, sign: int, length_mm: int
         offset_mm += network.edges[legs[0].edge].length_mm
     route = Route(network, legs)
     front_mm = route.from_mm + offset_mm
-    while route.to_mm < front_mm + _CLEAR_MM and network.is_joined(route.legs[-1]):
-        route = route.then([network.onward(route.legs[-1])[0].leg])
-    return Start(route, front_mm)
+    return Start(_over_joints(route, front_mm + _CLEAR_MM), front_mm)
 
 
 def start_at_a_mark(layout: Layout, start: Start, length_mm: int) -> Start | None:
@@ -53,8 +51,7 @@ def start_at_a_mark(layout: Layout, start: Start, length_mm: int) -> Start | Non
     node = network.node_ahead(back)
     clear_mm = min(node.moving_mm, network.fouls_mm(back)) if node else 0
     needed_mm = route.from_mm + clear_mm + _CLEAR_MM + length_mm
-    while route.to_mm < needed_mm and network.is_joined(route.legs[-1]):
-        route = route.then([network.onward(route.legs[-1])[0].leg])
+    route = _over_joints(route, needed_mm)
     if network.is_uniform or not front_mm < needed_mm <= route.to_mm:
         return None
     track, at_mm = route.position_mm(needed_mm)
@@ -92,6 +89,13 @@ def why_not(layout: Layout, start: Start, length_mm: int) -> str | None:
         if from_mm < at_mm < to_mm:
             return f"must leave the train 6 m clear of the crossing at {_place(route, at_mm)}"
     return None
+
+
+def _over_joints(route: Route, to_mm: int) -> Route:
+    """The route carried on up to a distance, or as far as plain joints lead."""
+    while route.to_mm < to_mm and route.network.is_joined(route.legs[-1]):
+        route = route.then([route.network.onward(route.legs[-1])[0].leg])
+    return route
 
 
 def _place(route: Route, distance_mm: int) -> str:

@@ -74,11 +74,10 @@ def read_table(
     marks = decimal_marks(numbers, table.delimiter)
     found = [(row[0], _values(row, table.places, columns, marks, file)) for row in table.rows]
     for key, place in table.places.items():
+        if "distance" not in plain_words(place.heading):
+            continue
         values = [value for _, row in found if isinstance(value := row.get(key), float)]
-        if "distance" in plain_words(place.heading) and sorted(values) not in (
-            values,
-            values[::-1],
-        ):
+        if sorted(values) not in (values, values[::-1]):
             cause = "goes up and down, so it may be from row to row; give positions along the line"
             raise InputError(file, repr(place.heading), cause)
     return found

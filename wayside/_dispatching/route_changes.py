@@ -3,7 +3,7 @@
 What has been granted is cancelled only once the train confirms a shorter stop limit.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from hal._journal import Journal
@@ -141,25 +141,21 @@ class RouteChanges:
 
     def _any_way(self, service: Service) -> list[Plan] | None:
         """Plans for all its trips that keep off the others' track, whatever its timetable asks."""
-        trips, route = [_by_way_of(plan.trip, ()) for plan in service.plans], service.route
-        taken = [
-            Stretch(*stretch)
-            for held in (
-                other.route.held for other in self._services.values() if other is not service
-            )
-            for stretch in held.route.stretches(held.safe_rear_mm, held.held_to_mm)
-        ]
-        return None if service.change else self._plans(service, trips, route.routed_to_mm, taken)
+        if service.change:
+            return None
+        trips = [_by_way_of(plan.trip, ()) for plan in service.plans]
+        taken = _held_by(other for other in self._services.values() if other is not service)
+        return self._plans(service, trips, service.route.routed_to_mm, taken)
 
     def _facing(self, service: Service) -> list[Stretch]:
         """The track that is held by trains which run the other way to it, or might."""
         route, rear_mm = service.route.held.route, service.rear_mm
-        return [
-            Stretch(*stretch)
-            for held in (other.route.held for other in self._services.values())
-            if route.shift_from(held.route, held.safe_rear_mm + 1, rear_mm) is None
-            for stretch in held.route.stretches(held.safe_rear_mm, held.held_to_mm)
-        ]
+
+        def faces(other: Service) -> bool:
+            held = other.route.held
+            return route.shift_from(held.route, held.safe_rear_mm + 1, rear_mm) is None
+
+        return _held_by(filter(faces, self._services.values()))
 
     def _plans(
         self,
@@ -252,6 +248,14 @@ class RouteChanges:
         self._panel.changed.add(service.number)
         self._setter.think_again()
         self._journal.note("route_kept", service.number, why)
+
+
+def _held_by(services: Iterable[Service]) -> list[Stretch]:
+    return [
+        Stretch(*stretch)
+        for held in (service.route.held for service in services)
+        for stretch in held.route.stretches(held.safe_rear_mm, held.held_to_mm)
+    ]
 
 
 def _ways(service: Service, plans: list[Plan]) -> object:
